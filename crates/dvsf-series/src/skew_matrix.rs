@@ -1,0 +1,181 @@
+//! Sparse matrices of skew polynomials.
+
+use dvsf_field::{Elem, Field, Ore};
+
+/// The term `coefficient` s^`power` of the entry in `column`. The coefficient stands on the left.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Term<T> {
+    /// The column.
+    pub column: usize,
+    /// The power of the operator. It may be negative only where δ = 0.
+    pub power: i64,
+    /// The coefficient.
+    pub coefficient: T,
+}
+
+/// A row of skew polynomials: nonzero terms, sorted by column and then by power, with no two alike.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SkewRow<T>(Vec<Term<T>>);
+
+impl<T> Default for SkewRow<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> SkewRow<T> {
+    /// The sum of `terms`, which may come in any order, repeat or be zero.
+    pub fn new<F: Field<Elem = T>>(field: &F, mut terms: Vec<Term<T>>) -> Self {
+        let key = |term: &Term<T>| (term.column, term.power);
+        if !terms.is_sorted_by(|a, b| key(a) < key(b)) {
+            terms.sort_by_key(key);
+            terms.dedup_by(|later, kept| {
+                let alike = key(later) == key(kept);
+                if alike {
+                    kept.coefficient = field.add(&kept.coefficient, &later.coefficient);
+                }
+                alike
+            });
+        }
+        terms.retain(|term| !field.is_zero(&term.coefficient));
+        Self(terms)
+    }
+
+    /// The terms, in order.
+    pub fn terms(&self) -> &[Term<T>] {
+        &self.0
+    }
+
+    /// The terms, in order.
+    pub fn into_terms(self) -> Vec<Term<T>> {
+        self.0
+    }
+
+    /// The nonzero entries, each as its terms from the lowest power to the highest.
+    pub fn entries(&self) -> impl Iterator<Item = &[Term<T>]> {
+        self.0.chunk_by(|a, b| a.column == b.column)
+    }
+
+    /// The highest power, or `None` for a zero row.
+    pub fn degree(&self) -> Option<i64> {
+        self.0.iter().map(|term| term.power).max()
+    }
+
+    /// The lowest power, or `None` for a zero row.
+    pub fn order(&self) -> Option<i64> {
+        self.0.iter().map(|term| term.power).min()
+    }
+}
+
+impl<T: Clone> SkewRow<T> {
+    /// s^`power` times this row, on the left. Panics if the power is negative and δ is not zero.
+    pub fn shifted<R: Ore<Field: Field<Elem = T>>>(&self, ring: &R, power: i64) -> Self {
+        let raise = |term: &Term<T>, by: i64| Term {
+            column: term.column,
+            power: term.power + by,
+            coefficient: ring.sigma_power(&term.coefficient, by),
+        };
+        if !ring.has_delta() {
+            return Self(self.0.iter().map(|term| raise(term, power)).collect());
+        }
+        assert!(power >= 0, "s has no polynomial inverse");
+        (0..power).fold(self.clone(), |row, _| {
+            let derive = |term: &Term<T>| Term { coefficient: ring.delta(&term.coefficient), ..*term };
+            Self::new(ring.field(), row.0.iter().flat_map(|term| [derive(term), raise(term, 1)]).collect())
+        })
+    }
+
+    /// This row times the matrix whose rows `row` gives: Σ c s^k row(j), over the terms c s^k in column j.
+    pub fn times<'a, R>(&self, ring: &R, row: impl Fn(usize) -> &'a Self) -> Self
+    where
+        R: Ore<Field: Field<Elem = T>>,
+        T: 'a,
+    {
+        let mut sum = Vec::new();
+        for entry in self.entries() {
+            let (mut shifted, mut reached) = (std::borrow::Cow::Borrowed(row(entry[0].column)), 0);
+            for factor in entry {
+                if factor.power != reached {
+                    shifted = std::borrow::Cow::Owned(shifted.shifted(ring, factor.power - reached));
+                    reached = factor.power;
+                }
+                sum.extend(shifted.0.iter().map(|term| -> Term<Elem<R>> {
+                    Term { coefficient: ring.field().mul(&factor.coefficient, &term.coefficient), ..*term }
+                }));
+            }
+        }
+        Self::new(ring.field(), sum)
+    }
+}
+
+/// A matrix of skew polynomials that stores only its nonzero terms.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SkewMatrix<T> {
+    columns: usize,
+    rows: Vec<SkewRow<T>>,
+}
+
+impl<T> SkewMatrix<T> {
+    /// The matrix with these rows. Panics if a term lies beyond `columns`.
+    pub fn new(columns: usize, rows: Vec<SkewRow<T>>) -> Self {
+        assert!(rows.iter().filter_map(|row| row.0.last()).all(|term| term.column < columns));
+        Self { columns, rows }
+    }
+
+    /// The rows.
+    pub fn rows(&self) -> &[SkewRow<T>] {
+        &self.rows
+    }
+
+    /// The rows.
+    pub fn into_rows(self) -> Vec<SkewRow<T>> {
+        self.rows
+    }
+
+    /// The number of rows.
+    pub fn row_count(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The number of columns.
+    pub fn column_count(&self) -> usize {
+        self.columns
+    }
+
+    /// Every term, row by row.
+    pub fn terms(&self) -> impl Iterator<Item = &Term<T>> {
+        self.rows.iter().flat_map(|row| &row.0)
+    }
+
+    /// The number of terms.
+    pub fn term_count(&self) -> usize {
+        self.rows.iter().map(|row| row.0.len()).sum()
+    }
+
+    /// The highest power, or `None` for a zero matrix.
+    pub fn degree(&self) -> Option<i64> {
+        self.terms().map(|term| term.power).max()
+    }
+
+    /// The lowest power, or `None` for a zero matrix.
+    pub fn order(&self) -> Option<i64> {
+        self.terms().map(|term| term.power).min()
+    }
+
+    /// Replaces each coefficient, in the order of [`terms`](Self::terms), by an element of `field`.
+    pub fn map<F: Field>(&self, field: &F, mut f: impl FnMut(&T) -> F::Elem) -> SkewMatrix<F::Elem> {
+        let mut term =
+            |t: &Term<T>| Term { column: t.column, power: t.power, coefficient: f(&t.coefficient) };
+        let rows = self.rows.iter().map(|row| SkewRow::new(field, row.0.iter().map(&mut term).collect()));
+        SkewMatrix { columns: self.columns, rows: rows.collect() }
+    }
+}
+
+impl<T: Clone> SkewMatrix<T> {
+    /// The product `self · other` in `ring`. Panics if the shapes do not fit.
+    pub fn mul<R: Ore<Field: Field<Elem = T>>>(&self, ring: &R, other: &Self) -> Self {
+        assert_eq!(self.columns, other.row_count());
+        let rows = self.rows.iter().map(|row| row.times(ring, |j| &other.rows[j]));
+        Self { columns: other.columns, rows: rows.collect() }
+    }
+}
