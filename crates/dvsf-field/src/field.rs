@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use rand::RngCore;
 
-use crate::{MatMut, MatRef};
+use crate::{MatMut, MatRef, Poly};
 
 /// A skew field: multiplication need not commute.
 ///
@@ -51,11 +51,7 @@ pub trait Field: Clone + Debug + Send + Sync {
 
     /// `a` to the power `exponent`.
     fn pow(&self, a: &Self::Elem, exponent: u64) -> Self::Elem {
-        let Some(top) = exponent.checked_ilog2() else { return self.one() };
-        (0..top).rev().fold(a.clone(), |power, bit| {
-            let square = self.mul(&power, &power);
-            if exponent >> bit & 1 == 1 { self.mul(&square, a) } else { square }
-        })
+        power(self.one(), a, exponent, |x, y| self.mul(x, y))
     }
 
     /// `a` as a person would write it.
@@ -100,7 +96,17 @@ pub trait Field: Clone + Debug + Send + Sync {
 }
 
 /// A field whose multiplication commutes.
-pub trait Commutative: Field {}
+pub trait Commutative: Field {
+    /// The monic gcd of two polynomials, or zero if both are. The default is Euclid's algorithm.
+    fn gcd(&self, a: &Poly<Self::Elem>, b: &Poly<Self::Elem>) -> Poly<Self::Elem> {
+        let (mut a, mut b) = (a.clone(), b.clone());
+        while !b.is_zero() {
+            a = a.divide(self, &b).remainder;
+            std::mem::swap(&mut a, &mut b);
+        }
+        a.monic(self)
+    }
+}
 
 /// A field from which elements can be drawn at random.
 pub trait Sample: Field {
@@ -108,4 +114,14 @@ pub trait Sample: Field {
     fn sample(&self, rng: &mut dyn RngCore) -> Self::Elem;
     /// A number N such that no element is drawn with probability above 1/N.
     fn sample_size(&self) -> f64;
+}
+
+/// `base` to the power `exponent`, by repeated squaring.
+#[inline]
+pub(crate) fn power<T>(one: T, base: &T, exponent: u64, mul: impl Fn(&T, &T) -> T) -> T {
+    let Some(top) = exponent.checked_ilog2() else { return one };
+    (0..top).rev().fold(mul(&one, base), |power, bit| {
+        let square = mul(&power, &power);
+        if exponent >> bit & 1 == 1 { mul(&square, base) } else { square }
+    })
 }

@@ -12,7 +12,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 use rand::{Rng, RngCore};
 
-use crate::{Commutative, Field, Sample};
+use crate::{Commutative, Field, Poly, Sample};
 
 /// A value that fits `Small` is always stored so. The other two forms overlap.
 #[derive(Clone)]
@@ -303,7 +303,11 @@ impl Field for Rationals {
     }
 }
 
-impl Commutative for Rationals {}
+impl Commutative for Rationals {
+    fn gcd(&self, a: &Poly<Rational>, b: &Poly<Rational>) -> Poly<Rational> {
+        crate::modular_gcd::gcd(a, b)
+    }
+}
 
 /// Draws small integers, which keep exact arithmetic cheap.
 impl Sample for Rationals {

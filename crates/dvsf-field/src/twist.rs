@@ -48,6 +48,17 @@ pub trait HigherDerivation: Ring {
     /// δ_d(a).
     fn delta_at(&self, d: usize, a: &Elem<Self>) -> Elem<Self>;
 
+    /// Whether the operator s, in which matrices are written, is π^-1. Otherwise it is π.
+    fn at_infinity(&self) -> bool {
+        false
+    }
+
+    /// True only if the field comes from a skew polynomial ring. Then, and only then, every nonsingular
+    /// n × n matrix of degree l in π has ζ ≤ ln, so that singularity can be decided.
+    fn is_polynomial(&self) -> bool {
+        false
+    }
+
     /// True only if π commutes with every coefficient. Algorithms then take short cuts.
     fn commutes(&self) -> bool {
         false
