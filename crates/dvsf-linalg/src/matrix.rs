@@ -43,6 +43,11 @@ impl<T> Matrix<T> {
         &self.data
     }
 
+    /// Gives up the entries, row by row.
+    pub fn into_entries(self) -> Vec<T> {
+        self.data
+    }
+
     /// Row `i`.
     pub fn row(&self, i: usize) -> &[T] {
         &self.data[i * self.columns..(i + 1) * self.columns]
@@ -88,6 +93,14 @@ impl<T: Clone> Matrix<T> {
     /// The given rows and columns, in the order given.
     pub fn select(&self, rows: &[usize], columns: &[usize]) -> Self {
         Self::from_fn(rows.len(), columns.len(), |i, j| self[(rows[i], columns[j])].clone())
+    }
+}
+
+impl<T: Clone> From<MatRef<'_, T>> for Matrix<T> {
+    fn from(view: MatRef<'_, T>) -> Self {
+        let mut data = Vec::with_capacity(view.rows() * view.columns());
+        (0..view.rows()).for_each(|i| data.extend_from_slice(view.row(i)));
+        Self::new(view.rows(), view.columns(), data)
     }
 }
 

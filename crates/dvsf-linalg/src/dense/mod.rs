@@ -1,0 +1,24 @@
+//! Dense products and elimination.
+
+mod bruhat;
+mod echelon;
+mod factors;
+mod lu;
+mod product;
+mod triangular;
+
+pub use bruhat::Bruhat;
+pub use echelon::{Echelon, Inserted};
+pub use lu::Lu;
+pub use product::{mul_add, product};
+
+use dvsf_field::Field;
+
+use crate::Matrix;
+
+/// The rank. Over a skew field it is the dimension of the left span of the rows.
+pub fn rank<F: Field>(field: &F, matrix: Matrix<F::Elem>) -> usize {
+    let mut echelon = Echelon::new(field, matrix.columns(), matrix.columns());
+    echelon.insert(matrix);
+    echelon.rank()
+}

@@ -1,0 +1,4 @@
+//! Every routine, checked against its definition over small, large and skew fields.
+
+mod dense;
+mod support;

@@ -1,0 +1,74 @@
+//! Random matrices, and slow arithmetic that shares no code with the crate.
+
+use dvsf_field::{Field, Sample};
+use dvsf_linalg::Matrix;
+use rand::Rng;
+use rand::rngs::StdRng;
+
+pub(crate) fn random<F: Sample>(
+    field: &F,
+    rng: &mut StdRng,
+    rows: usize,
+    columns: usize,
+    density: f64,
+) -> Matrix<F::Elem> {
+    Matrix::from_fn(
+        rows,
+        columns,
+        |_, _| if rng.random_bool(density) { field.sample(rng) } else { field.zero() },
+    )
+}
+
+/// A product of two thin, partly sparse factors, so that dependent rows and columns turn up everywhere.
+pub(crate) fn deficient<F: Sample>(
+    field: &F,
+    rng: &mut StdRng,
+    rows: usize,
+    columns: usize,
+) -> Matrix<F::Elem> {
+    let inner = rng.random_range(0..=rows.max(columns) + 2);
+    let density = [1.0, 0.3, (1.5 / inner as f64).min(1.0)][rng.random_range(0..3)];
+    times(field, &random(field, rng, rows, inner, density), &random(field, rng, inner, columns, density))
+}
+
+pub(crate) fn times<F: Field>(field: &F, a: &Matrix<F::Elem>, b: &Matrix<F::Elem>) -> Matrix<F::Elem> {
+    assert_eq!(a.columns(), b.rows());
+    Matrix::from_fn(a.rows(), b.columns(), |i, j| {
+        (0..b.rows()).fold(field.zero(), |sum, k| field.add(&sum, &field.mul(&a[(i, k)], &b[(k, j)])))
+    })
+}
+
+#[track_caller]
+pub(crate) fn assert_equal<F: Field>(field: &F, a: &Matrix<F::Elem>, b: &Matrix<F::Elem>) {
+    assert_eq!((a.rows(), a.columns()), (b.rows(), b.columns()));
+    assert!(a.entries().iter().zip(b.entries()).all(|(x, y)| field.equal(x, y)), "{a:?} is not {b:?}");
+}
+
+/// Schoolbook elimination, with pivots in the first `lead` columns.
+pub(crate) struct Schoolbook<T> {
+    pub(crate) pivot_rows: Vec<usize>,
+    pub(crate) pivot_columns: Vec<usize>,
+    /// Each row, after the earlier pivots are cancelled.
+    pub(crate) reduced: Matrix<T>,
+}
+
+pub(crate) fn schoolbook<F: Field>(field: &F, matrix: &Matrix<F::Elem>, lead: usize) -> Schoolbook<F::Elem> {
+    let (mut a, mut pivot_rows, mut pivot_columns) = (matrix.clone(), vec![], vec![]);
+    for row in 0..a.rows() {
+        let Some(column) = (0..lead).find(|&j| !field.is_zero(&a[(row, j)])) else { continue };
+        let inverse = field.inv(&a[(row, column)]).unwrap();
+        for i in row + 1..a.rows() {
+            let scalar = field.mul(&a[(i, column)], &inverse);
+            for j in (0..a.columns()).filter(|_| !field.is_zero(&scalar)) {
+                a[(i, j)] = field.sub(&a[(i, j)], &field.mul(&scalar, &a[(row, j)]));
+            }
+        }
+        pivot_rows.push(row);
+        pivot_columns.push(column);
+    }
+    Schoolbook { pivot_rows, pivot_columns, reduced: a }
+}
+
+pub(crate) fn slow_rank<F: Field>(field: &F, matrix: &Matrix<F::Elem>) -> usize {
+    schoolbook(field, matrix, matrix.columns()).pivot_rows.len()
+}
