@@ -10,6 +10,7 @@ mod poly;
 mod prime;
 mod quaternion;
 mod rational;
+pub mod symbolic;
 mod twist;
 mod view;
 
