@@ -3,6 +3,8 @@
 mod completion;
 mod field;
 mod function_field;
+mod galois;
+mod kernel;
 pub mod laws;
 mod modular_gcd;
 mod operators;
@@ -17,6 +19,7 @@ mod view;
 pub use completion::{AtInfinity, AtZero, Root};
 pub use field::{Commutative, Field, Sample};
 pub use function_field::{Fraction, RationalFunctions};
+pub use galois::GaloisField;
 pub use operators::{Backward, Difference, Differential, Inner, Shift};
 pub use poly::{Division, Poly, show_sum, show_term};
 pub use prime::{NotPrime, PrimeField};

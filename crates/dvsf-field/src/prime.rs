@@ -134,9 +134,9 @@ impl PrimeField {
     /// The residues of a numerator and a denominator that have no factor p in common.
     #[inline]
     fn fraction(&self, x: &Rational) -> (u64, u64) {
-        match x.repr() {
-            &Repr::Small(n, d) => (self.integer(n), self.integer(d.into())),
-            &Repr::Decimal(mantissa, exponent) if self.modulus > 5 => {
+        match *x.repr() {
+            Repr::Small(n, d) => (self.integer(n), self.integer(d.into())),
+            Repr::Decimal(mantissa, exponent) if self.modulus > 5 => {
                 let power = self.pow(&self.integer(10), exponent.unsigned_abs().into());
                 let mantissa = self.integer(mantissa);
                 if exponent < 0 { (mantissa, power) } else { (self.mul(&mantissa, &power), 1) }

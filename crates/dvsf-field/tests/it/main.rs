@@ -1,4 +1,5 @@
 //! Tests of the public API.
 
+mod galois;
 mod rings;
 mod symbolic;

@@ -1,0 +1,3 @@
+//! The vectorised inner loops. All `unsafe` code is here.
+
+pub(crate) mod carryless;
