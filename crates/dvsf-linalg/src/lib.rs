@@ -1,10 +1,12 @@
-//! Elimination over a skew field.
+#![doc = include_str!("../README.md")]
 
 mod dense;
 mod matrix;
 pub mod memory;
 mod progress;
+mod sparse;
 
 pub use dense::{Bruhat, Echelon, Inserted, Lu, mul_add, product, rank};
 pub use matrix::Matrix;
 pub use progress::{Cancelled, Progress, Silent};
+pub use sparse::{SparseError, SparseLu, SparseMatrix, SparseRow, SparseVector};

@@ -1,5 +1,6 @@
 //! Dense products and elimination.
 
+mod block_pivot;
 mod bruhat;
 mod echelon;
 mod factors;
@@ -7,6 +8,7 @@ mod lu;
 mod product;
 mod triangular;
 
+pub(crate) use block_pivot::BlockPivot;
 pub use bruhat::Bruhat;
 pub use echelon::{Echelon, Inserted};
 pub use lu::Lu;

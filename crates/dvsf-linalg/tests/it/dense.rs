@@ -1,9 +1,9 @@
-use dvsf_field::{Field, PrimeField, Rationals, Sample};
+use dvsf_field::{Field, GaloisField, PrimeField, Quaternions, Rationals, Sample};
 use dvsf_linalg::{Echelon, Lu, Matrix, product, rank};
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
-use crate::support::{assert_equal, deficient, random, schoolbook, slow_rank, times};
+use crate::support::{ModularQuaternions, assert_equal, deficient, random, schoolbook, slow_rank, times};
 
 fn check_lu<F: Sample>(field: &F, rng: &mut StdRng, a: &Matrix<F::Elem>) {
     let (m, n) = (a.rows(), a.columns());
@@ -135,4 +135,21 @@ fn the_determinant_is_multiplicative() {
         let (a, b) = (random(&field, rng, n, n, 0.4), random(&field, rng, n, n, 0.4));
         assert_eq!(det(&times(&field, &a, &b)), field.mul(&det(&a), &det(&b)));
     }
+}
+
+#[test]
+fn quaternions() {
+    check_field(&Quaternions, 16, 5);
+}
+
+#[test]
+fn extension_fields() {
+    for p in [2, 5] {
+        check_field(&GaloisField::new(PrimeField::new(p).unwrap(), 3).unwrap(), 6, 40);
+    }
+}
+
+#[test]
+fn blocked_paths_keep_left_and_right_apart() {
+    check_field(&ModularQuaternions::default(), 12, 80);
 }

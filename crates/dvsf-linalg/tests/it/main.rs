@@ -1,4 +1,5 @@
 //! Every routine, checked against its definition over small, large and skew fields.
 
 mod dense;
+mod sparse;
 mod support;

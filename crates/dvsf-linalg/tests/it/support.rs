@@ -1,9 +1,9 @@
 //! Random matrices, and slow arithmetic that shares no code with the crate.
 
-use dvsf_field::{Field, Sample};
+use dvsf_field::{Field, PrimeField, Sample};
 use dvsf_linalg::Matrix;
-use rand::Rng;
 use rand::rngs::StdRng;
+use rand::{Rng, RngCore};
 
 pub(crate) fn random<F: Sample>(
     field: &F,
@@ -71,4 +71,62 @@ pub(crate) fn schoolbook<F: Field>(field: &F, matrix: &Matrix<F::Elem>, lead: us
 
 pub(crate) fn slow_rank<F: Field>(field: &F, matrix: &Matrix<F::Elem>) -> usize {
     schoolbook(field, matrix, matrix.columns()).pivot_rows.len()
+}
+
+/// The rational quaternions modulo a large prime, where numbers do not grow, so that large matrices are cheap.
+/// A random element is a zero divisor with probability 2^-61.
+#[derive(Clone, Debug)]
+pub(crate) struct ModularQuaternions(PrimeField);
+
+impl Default for ModularQuaternions {
+    fn default() -> Self {
+        Self(PrimeField::new((1 << 61) - 1).unwrap())
+    }
+}
+
+impl Field for ModularQuaternions {
+    type Elem = [u64; 4];
+
+    fn characteristic(&self) -> u64 {
+        self.0.modulus()
+    }
+
+    fn integer(&self, n: i64) -> [u64; 4] {
+        [self.0.integer(n), 0, 0, 0]
+    }
+
+    fn is_zero(&self, a: &[u64; 4]) -> bool {
+        *a == [0; 4]
+    }
+
+    fn add(&self, a: &[u64; 4], b: &[u64; 4]) -> [u64; 4] {
+        std::array::from_fn(|i| self.0.add(&a[i], &b[i]))
+    }
+
+    fn neg(&self, a: &[u64; 4]) -> [u64; 4] {
+        a.map(|x| self.0.neg(&x))
+    }
+
+    fn mul(&self, x: &[u64; 4], y: &[u64; 4]) -> [u64; 4] {
+        let ([a, b, c, d], [_, nb, nc, nd]) = (*x, self.neg(x));
+        [[a, nb, nc, nd], [b, a, nd, c], [c, d, a, nb], [d, nc, b, a]].map(|row| self.0.dot(&row, y))
+    }
+
+    fn inv(&self, a: &[u64; 4]) -> Option<[u64; 4]> {
+        assert!(!self.is_zero(a), "elimination inverts only what it has tested");
+        let mut conjugate = self.neg(a);
+        conjugate[0] = a[0];
+        self.0.scale(&self.0.inv(&self.0.dot(a, a))?, &mut conjugate);
+        Some(conjugate)
+    }
+}
+
+impl Sample for ModularQuaternions {
+    fn sample(&self, rng: &mut dyn RngCore) -> [u64; 4] {
+        std::array::from_fn(|_| self.0.sample(rng))
+    }
+
+    fn sample_size(&self) -> f64 {
+        self.0.sample_size().powi(4)
+    }
 }

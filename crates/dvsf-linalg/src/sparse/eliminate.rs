@@ -1,0 +1,153 @@
+//! Right-looking sparse elimination, with dense arithmetic wherever the pattern allows.
+
+use dvsf_field::Field;
+
+use super::active::{Active, Front};
+use super::lists::Entry;
+use super::lu::{DenseRest, SparseFactors};
+use super::{SparseError, SparseMatrix};
+use crate::dense::BlockPivot;
+use crate::{Lu, Matrix, Progress, memory, product};
+
+/// Fronts with fewer entries than this are not searched for further pivots.
+const SMALL_FRONT: usize = 100;
+/// Entries updated between two reports of progress.
+const REPORT: usize = 1 << 18;
+/// The bytes of bookkeeping for each row and column.
+const OVERHEAD: usize = 64;
+
+/// How many multiplications in a dense product cost as much as one update of a sparse entry.
+fn sparse_slowdown<T>() -> usize {
+    // With big numbers or polynomials, the arithmetic is all that counts.
+    if std::mem::needs_drop::<T>() { 0 } else { 100 }
+}
+
+/// Factors `matrix` as far as it stays sparse, and then the rest.
+pub(super) fn eliminate<F: Field>(
+    field: &F,
+    matrix: &SparseMatrix<F::Elem>,
+    progress: &dyn Progress,
+) -> Result<(SparseFactors<F::Elem>, DenseRest<F>), SparseError> {
+    let (height, width) = (matrix.rows(), matrix.columns());
+    let overhead = height.saturating_add(width).saturating_mul(OVERHEAD);
+    memory::check::<u8>(&[overhead])?;
+    assert!(height.max(width) < 1 << 31, "indices are kept in 32 bits");
+    let mut factors = SparseFactors::new(field, height);
+    if matrix.stored() >= height * width / if sparse_slowdown::<F::Elem>() > 0 { 4 } else { 1 } {
+        memory::check::<F::Elem>(&[height, width])?;
+        let lu = Lu::with_progress(field, matrix.to_dense(field), progress)?;
+        return Ok((factors, DenseRest { lu, rows: (0..height).collect(), columns: (0..width).collect() }));
+    }
+
+    let mut active = Active::new(field, matrix);
+    let (mut front, mut change, mut work) = (Front::default(), Vec::new(), REPORT);
+    while active.row_counts.occupied > 0 {
+        active.open(&mut front);
+        let size = front.rows.len() * front.columns.len();
+        work += size;
+        if work >= REPORT {
+            work = 0;
+            progress.advance(
+                "sparse elimination",
+                (height - active.row_counts.occupied) as u64,
+                height as u64,
+            )?;
+            // A new entry takes room in a row, in a column and in the dense update.
+            let growth = 3 * size * size_of::<Entry<F::Elem>>();
+            memory::check::<u8>(&[overhead + active.bytes() + factors.bytes() + growth])?;
+        }
+        let fills = front.rows.len() > 1 && front.columns.len() > 1;
+        let [rows, columns] = if fills && size >= SMALL_FRONT { active.enclosed(&mut front) } else { [1, 1] };
+        let cost_per_pivot = size + size * sparse_slowdown::<F::Elem>() / rows.min(columns);
+        if fills && cost_per_pivot >= active.row_counts.occupied * active.column_counts.occupied {
+            break;
+        }
+        if rows.min(columns) == 1 {
+            single_pivot(field, &mut active, &mut front, &mut factors, &mut change);
+        } else {
+            block_pivot(field, &mut active, &mut front, &mut factors, [rows, columns]);
+        }
+    }
+
+    let (rows, columns) = (active.row_counts.lines(), active.column_counts.lines());
+    let dense_bytes = (rows.len() * columns.len()).saturating_mul(size_of::<F::Elem>());
+    memory::check::<u8>(&[dense_bytes.saturating_add(overhead + active.bytes() + factors.bytes())])?;
+    let mut rest = Matrix::zero(field, rows.len(), columns.len());
+    columns.iter().zip(0..).for_each(|(&column, place)| active.place[column] = place);
+    for (i, &row) in rows.iter().enumerate() {
+        let target = rest.row_mut(i);
+        for entry in active.rows.get(row as u32) {
+            target[active.place[entry.index as usize] as usize] = entry.value.clone();
+        }
+    }
+    drop(active);
+    Ok((factors, DenseRest { lu: Lu::with_progress(field, rest, progress)?, rows, columns }))
+}
+
+/// Eliminates the first row and column of the front.
+fn single_pivot<F: Field>(
+    field: &F,
+    active: &mut Active<'_, F>,
+    front: &mut Front,
+    factors: &mut SparseFactors<F::Elem>,
+    scratch: &mut Vec<F::Elem>,
+) {
+    let (row, width, k) = (front.rows[0], front.columns.len(), factors.pivots.len() as u32);
+    scratch.clear();
+    scratch.resize(2 * width - 1, field.zero());
+    let (pivot_row, change) = scratch.split_at_mut(width);
+    active.gather(row, front, pivot_row);
+    active.remove(row, front);
+    let scalar = field.neg(&field.inv(&pivot_row[0]).expect("a nonzero element has an inverse"));
+    let u = &mut pivot_row[1..];
+    field.scale(&scalar, u);
+    factors.push_pivot(field, row, &front.columns, scalar, u);
+    for i in 1..front.rows.len() {
+        let (row, mut multiplier) = (front.rows[i], [field.zero()]);
+        active.gather(row, front, &mut multiplier);
+        let [value] = multiplier;
+        change.clone_from_slice(u);
+        field.scale(&value, change);
+        active.update(row, front, change);
+        factors.lower.push(row, Entry { index: k, value });
+    }
+    active.close(front, 1);
+}
+
+/// Eliminates as many pivots as there are in the first rows and columns of the front, with one update of the rest.
+fn block_pivot<F: Field>(
+    field: &F,
+    active: &mut Active<'_, F>,
+    front: &mut Front,
+    factors: &mut SparseFactors<F::Elem>,
+    [rows, columns]: [usize; 2],
+) {
+    let gather = |active: &Active<'_, F>, front: &Front, rows: usize, columns: usize| {
+        let mut block = Matrix::zero(field, rows, columns);
+        (0..rows).for_each(|i| active.gather(front.rows[i], front, block.row_mut(i)));
+        block
+    };
+    let (height, width, first) = (front.rows.len(), front.columns.len(), factors.pivots.len() as u32);
+    let block = BlockPivot::new(field, gather(active, front, rows, width), columns);
+    let rank = block.rank();
+    block.reorder(&mut front.rows, &mut front.columns);
+    active.place_columns(front);
+    let multipliers = block.multipliers(gather(active, front, height, rank));
+    let u = block.rows();
+    let below = multipliers.view().block(rank..height, 0..rank).into();
+    let changes = product(field, &below, &u.block(0..rank, rank..width).into());
+    for i in 0..height {
+        let (row, earlier) = (front.rows[i], &multipliers.row(i)[..i.min(rank)]);
+        factors.lower.reserve(row, earlier.len() as u32);
+        for (value, index) in earlier.iter().zip(first..).filter(|(value, _)| !field.is_zero(value)) {
+            factors.lower.push(row, Entry { index, value: value.clone() });
+        }
+        if i < rank {
+            factors.push_pivot(field, row, &front.columns[i..], u.row(i)[i].clone(), &u.row(i)[i + 1..]);
+            active.remove(row, front);
+        } else {
+            active.update(row, front, changes.row(i - rank));
+        }
+    }
+    active.close(front, rank);
+}

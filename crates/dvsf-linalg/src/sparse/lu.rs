@@ -1,0 +1,189 @@
+//! The factors of a sparse matrix, and solves with them.
+
+use dvsf_field::Field;
+
+use super::eliminate::eliminate;
+use super::kernel::LeftKernel;
+use super::lists::{Entry, Lists};
+use super::{SparseMatrix, SparseVector};
+use crate::memory::TooLarge;
+use crate::{Cancelled, Lu, Matrix, Progress};
+
+/// Why a sparse elimination stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum SparseError {
+    /// The caller cancelled it.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+    /// The fill, or the dense rest, would pass the memory limit.
+    #[error(transparent)]
+    TooLarge(#[from] TooLarge),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Pivot<T> {
+    pub(super) row: u32,
+    column: u32,
+    /// e_k: minus the inverse of the pivot.
+    pub(super) scalar: T,
+    /// Where u_k ends in `upper`.
+    end: usize,
+}
+
+/// The pivots that were taken while the matrix was sparse.
+///
+/// Row i of A, plus Σ c_ik u_k, is what elimination left of it. For the row of pivot k, u_k is e_k times that, so
+/// that u_k is -1 in the pivot column.
+#[derive(Clone, Debug)]
+pub(super) struct SparseFactors<T> {
+    pub(super) pivots: Vec<Pivot<T>>,
+    /// For each row i, the nonzero c_ik.
+    pub(super) lower: Lists<Entry<T>>,
+    /// Each u_k in turn, without its -1.
+    upper: Vec<Entry<T>>,
+}
+
+impl<T: Clone> SparseFactors<T> {
+    pub(super) fn new<F: Field<Elem = T>>(field: &F, rows: usize) -> Self {
+        let lower = Lists::new(std::iter::repeat_n(0, rows), Entry { index: 0, value: field.zero() });
+        Self { pivots: Vec::new(), lower, upper: Vec::new() }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.lower.bytes() + size_of_val(&self.upper[..]) + size_of_val(&self.pivots[..])
+    }
+
+    /// Adds the pivot in the first of `columns`. `u` has a value for each of the others.
+    pub(super) fn push_pivot<F: Field<Elem = T>>(
+        &mut self,
+        field: &F,
+        row: u32,
+        columns: &[u32],
+        scalar: T,
+        u: &[T],
+    ) {
+        let nonzero = columns[1..].iter().zip(u).filter(|(_, value)| !field.is_zero(value));
+        self.upper.extend(nonzero.map(|(&index, value)| Entry { index, value: value.clone() }));
+        self.pivots.push(Pivot { row, column: columns[0], scalar, end: self.upper.len() });
+    }
+
+    fn upper(&self, k: usize) -> &[Entry<T>] {
+        &self.upper[k.checked_sub(1).map_or(0, |before| self.pivots[before].end)..self.pivots[k].end]
+    }
+}
+
+/// What the sparse pivots left, in its nonzero rows and columns.
+#[derive(Clone, Debug)]
+pub(super) struct DenseRest<F: Field> {
+    pub(super) lu: Lu<F>,
+    pub(super) rows: Vec<usize>,
+    pub(super) columns: Vec<usize>,
+}
+
+/// A rank-revealing factorisation of a sparse matrix A of any shape.
+///
+/// Pivots follow Markowitz's rule, singletons first. Those that share a pattern are eliminated together by dense
+/// products, and the rest turns dense once that is cheaper. Entries that cancel are dropped.
+///
+/// ```
+/// use dvsf_field::PrimeField;
+/// use dvsf_linalg::{Silent, SparseLu, SparseMatrix};
+///
+/// let mut a = SparseMatrix::new(1000);
+/// (0..1000).for_each(|i| a.push_row([(i / 2, 1), (999 - i / 2, 5)]));
+/// let lu = SparseLu::new(&PrimeField::new(7)?, &a, &Silent)?;
+/// assert_eq!(lu.rank(), 500);
+/// assert!(lu.left_kernel().all(|y| y.indices.len() == 2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct SparseLu<F: Field> {
+    pub(super) field: F,
+    pub(super) sparse: SparseFactors<F::Elem>,
+    pub(super) rest: DenseRest<F>,
+    width: usize,
+    pivot_rows: Vec<usize>,
+    pivot_columns: Vec<usize>,
+    dependent_rows: Vec<usize>,
+}
+
+impl<F: Field> SparseLu<F> {
+    /// Factors `matrix`, within the [memory limit](crate::memory).
+    pub fn new(
+        field: &F,
+        matrix: &SparseMatrix<F::Elem>,
+        progress: &dyn Progress,
+    ) -> Result<Self, SparseError> {
+        let (sparse, rest) = eliminate(field, matrix, progress)?;
+        let mut pivot_rows: Vec<usize> = sparse.pivots.iter().map(|pivot| pivot.row as usize).collect();
+        pivot_rows.extend(rest.lu.pivot_rows().iter().map(|&i| rest.rows[i]));
+        let mut pivot_columns: Vec<usize> = sparse.pivots.iter().map(|pivot| pivot.column as usize).collect();
+        pivot_columns.extend(rest.lu.pivot_columns().iter().map(|&j| rest.columns[j]));
+        let mut dependent = vec![true; matrix.rows()];
+        pivot_rows.iter().for_each(|&row| dependent[row] = false);
+        let dependent_rows = (0..matrix.rows()).filter(|&row| dependent[row]).collect();
+        let (field, width) = (field.clone(), matrix.columns());
+        Ok(Self { field, sparse, rest, width, pivot_rows, pivot_columns, dependent_rows })
+    }
+
+    /// The rank.
+    pub fn rank(&self) -> usize {
+        self.pivot_rows.len()
+    }
+
+    /// The rows of the pivots, in the order of elimination.
+    pub fn pivot_rows(&self) -> &[usize] {
+        &self.pivot_rows
+    }
+
+    /// The columns of the pivots, in the same order. With the pivot rows they cut out a nonsingular submatrix.
+    pub fn pivot_columns(&self) -> &[usize] {
+        &self.pivot_columns
+    }
+
+    /// The rows with no pivot, in increasing order.
+    pub fn dependent_rows(&self) -> &[usize] {
+        &self.dependent_rows
+    }
+
+    /// A basis of the y with y A = 0, with a vector for each of the [`dependent_rows`](Self::dependent_rows) in turn.
+    ///
+    /// A vector's first entry is a 1 at its dependent row, and its others are at pivot rows. It is computed when it
+    /// is asked for, in time that follows the part of the factors that it reaches.
+    pub fn left_kernel(&self) -> impl ExactSizeIterator<Item = SparseVector<F::Elem>> {
+        let mut kernel = LeftKernel::new(self);
+        self.dependent_rows.iter().map(move |&row| kernel.vector(row))
+    }
+
+    /// The x with A x = b that is supported on the pivot columns, or `None` if there is no solution.
+    ///
+    /// Panics unless `b` has an entry for each row.
+    pub fn solve(&self, b: &[F::Elem]) -> Option<Vec<F::Elem>> {
+        assert_eq!(b.len(), self.rank() + self.dependent_rows.len());
+        let (field, sparse, rest) = (&self.field, &self.sparse, &self.rest);
+        let add_dot = |start: F::Elem, entries: &[Entry<F::Elem>], x: &[F::Elem]| {
+            entries.iter().fold(start, |sum, entry| match &x[entry.index as usize] {
+                x if field.is_zero(x) => sum,
+                x => field.add(&sum, &field.mul(&entry.value, x)),
+            })
+        };
+        // z_k = u_k x.
+        let mut z = Vec::with_capacity(sparse.pivots.len());
+        let reduced = |row: usize, z: &[F::Elem]| add_dot(b[row].clone(), sparse.lower.get(row as u32), z);
+        for pivot in &sparse.pivots {
+            z.push(field.mul(&pivot.scalar, &reduced(pivot.row as usize, &z)));
+        }
+        let mut vanished = self.dependent_rows.iter().filter(|row| rest.rows.binary_search(row).is_err());
+        if vanished.any(|&row| !field.is_zero(&reduced(row, &z))) {
+            return None;
+        }
+        let dense =
+            rest.lu.solve_right(&Matrix::from_fn(rest.rows.len(), 1, |i, _| reduced(rest.rows[i], &z)))?;
+        let mut x = vec![field.zero(); self.width];
+        rest.columns.iter().zip(dense.into_entries()).for_each(|(&column, value)| x[column] = value);
+        for (k, pivot) in sparse.pivots.iter().enumerate().rev() {
+            x[pivot.column as usize] = add_dot(field.neg(&z[k]), sparse.upper(k), &x);
+        }
+        Some(x)
+    }
+}

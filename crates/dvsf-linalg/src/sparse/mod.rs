@@ -1,0 +1,13 @@
+//! Sparse matrices and their elimination.
+
+mod active;
+mod buckets;
+mod eliminate;
+mod kernel;
+mod lists;
+mod lu;
+mod matrix;
+
+pub use kernel::SparseVector;
+pub use lu::{SparseError, SparseLu};
+pub use matrix::{SparseMatrix, SparseRow};
