@@ -93,8 +93,10 @@ fn single_bytes(bytes: &[u8]) -> Cow<'_, str> {
     let line = |line| {
         str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Cow::from)
     };
-    str::from_utf8(bytes)
-        .map_or_else(|_| bytes.split_inclusive(|&b| b == b'\n').map(line).collect(), Cow::from)
+    str::from_utf8(bytes).map_or_else(
+        |_| bytes.split_inclusive(|&b| b == b'\n').map(line).collect::<String>().into(),
+        Cow::from,
+    )
 }
 
 /// Drops byte-order marks, and the padding that old programs leave at the end.
