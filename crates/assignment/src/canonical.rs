@@ -1,0 +1,103 @@
+//! The extreme points of the lattice of optimal potentials.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::answer::{Assignment, Potentials};
+use crate::costs::{Costs, oriented};
+use crate::matching::Matching;
+use crate::network::Network;
+use crate::number::Number;
+use crate::options::Objective;
+use crate::weight::Weight;
+
+impl<W: Weight> Costs<W> {
+    /// The optimal potentials whose row part is pointwise least among those at or above `floors`.
+    ///
+    /// With floors of 0 these are Pryce's canonical offsets. They do not depend on which optimal matching
+    /// `optimal` holds. Takes O(m log n) time.
+    ///
+    /// # Panics
+    /// If `optimal` is not a perfect matching found for these costs, or there is not one finite floor per row.
+    ///
+    /// ```
+    /// let costs = assignment::Costs::<i64>::from_edges(2, 2, [(0, 0, -2), (0, 1, -1), (1, 0, 0)]);
+    /// let least = costs.least_row_potentials(&costs.minimize()?, &[0, 0]);
+    /// assert_eq!((least.rows, least.columns), (vec![0, 2], vec![-2, -1]));
+    /// # Ok::<(), assignment::Error>(())
+    /// ```
+    pub fn least_row_potentials(&self, optimal: &Assignment<W>, floors: &[W]) -> Potentials<W::Exact> {
+        self.extreme_potentials(optimal, floors, optimal.objective == Objective::Minimize)
+    }
+
+    /// The optimal potentials whose row part is pointwise greatest among those at or below `caps`.
+    ///
+    /// # Panics
+    /// As for [`Self::least_row_potentials`].
+    pub fn greatest_row_potentials(&self, optimal: &Assignment<W>, caps: &[W]) -> Potentials<W::Exact> {
+        self.extreme_potentials(optimal, caps, optimal.objective == Objective::Maximize)
+    }
+
+    /// `least` says which end is wanted once the problem is written as a minimisation.
+    fn extreme_potentials(&self, optimal: &Assignment<W>, limits: &[W], least: bool) -> Potentials<W::Exact> {
+        let (objective, matching) = (optimal.objective, &optimal.matching);
+        assert!(matching.is_perfect(), "the matching is not perfect");
+        assert_eq!(limits.len(), self.pattern().rows(), "there must be one limit per row");
+        let network = self.network(objective, W::to_exact);
+        let limits = oriented(limits.iter().map(W::to_exact).collect(), objective);
+        let mut rows = oriented(optimal.potentials.rows.clone(), objective);
+        let mut columns = oriented(optimal.potentials.columns.clone(), objective);
+        if least {
+            lower_rows(&network, matching, &mut rows, &mut columns, &limits);
+        } else {
+            // A cap on a row is a floor on its column, since their sum is fixed.
+            let matching = matching.transpose();
+            let floor = |pair: crate::Pair| columns[pair.row].plus(&rows[pair.column]) - &limits[pair.column];
+            let floors: Vec<_> = matching.pairs().map(floor).collect();
+            lower_rows(&network.transpose(), &matching, &mut columns, &mut rows, &floors);
+        }
+        Potentials { rows: oriented(rows, objective), columns: oriented(columns, objective) }
+    }
+}
+
+/// Moves feasible potentials that are tight on `matching`, which covers the rows, to those with the least row
+/// potentials at or above `floors`. Edges to unmatched columns are ignored.
+pub(crate) fn lower_rows<N: Number>(
+    network: &Network<'_, N>,
+    matching: &Matching,
+    rows: &mut [N],
+    columns: &mut [N],
+    floors: &[N],
+) {
+    // A row can fall no further than a row that points at its column, plus that edge's slack: these are
+    // shortest paths. One pass over all rows leaves only the rows that it restrained for Dijkstra's heap.
+    let mut falls: Vec<N> =
+        rows.iter().zip(floors).map(|(potential, floor)| potential.minus(floor)).collect();
+    let (mut heap, mut first_pass) = (BinaryHeap::new(), 0..rows.len());
+    loop {
+        let row = match first_pass.next() {
+            Some(row) => row,
+            None => match heap.pop() {
+                Some(Reverse((fall, row))) if fall == falls[row] => row,
+                Some(_) => continue,
+                None => break,
+            },
+        };
+        let base = falls[row].minus(&rows[row]);
+        for (column, weight) in network.row(row) {
+            let Some(mate) = matching.row_of(column) else { continue };
+            let fall = base.plus(weight) - &columns[column];
+            if fall < falls[mate] {
+                assert!(fall >= falls[row], "the potentials are not feasible for these costs");
+                falls[mate] = fall.clone();
+                if !first_pass.contains(&mate) {
+                    heap.push(Reverse((fall, mate)));
+                }
+            }
+        }
+    }
+    for pair in matching.pairs() {
+        rows[pair.row] -= &falls[pair.row];
+        columns[pair.column] += &falls[pair.row];
+    }
+}

@@ -1,0 +1,243 @@
+//! A weighted bipartite graph, and the way from its weights to the solvers and back.
+
+use std::borrow::Cow;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::Zero;
+
+use crate::answer::{Assignment, Potentials};
+use crate::error::Error;
+use crate::network::Network;
+use crate::number::Number;
+use crate::options::{Objective, Options};
+use crate::pattern::{EdgeList, Pair, Pattern};
+use crate::solve::{Solution, Solver};
+use crate::weight::Weight;
+use crate::weight::sealed::{Class, Grid};
+
+/// A weighted edge between a row and a column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Edge<W> {
+    /// The row, from 0.
+    pub row: usize,
+    /// The column, from 0.
+    pub column: usize,
+    /// The weight.
+    pub weight: W,
+}
+
+impl<W> From<(usize, usize, W)> for Edge<W> {
+    fn from((row, column, weight): (usize, usize, W)) -> Self {
+        Self { row, column, weight }
+    }
+}
+
+/// An assignment problem: a bipartite graph between rows and columns, with a weight on each edge.
+///
+/// Among floats, +∞ in a minimisation and -∞ in a maximisation mean that the edge is missing.
+/// The constructors panic if there are 2^32 - 1 or more rows and columns together.
+#[derive(Clone, Debug)]
+pub struct Costs<W> {
+    pattern: Pattern,
+    /// The weight at each position of `pattern`.
+    weights: Vec<W>,
+    /// The caller's index of the edge at each position, unless that is the position itself.
+    indices: Option<Vec<usize>>,
+    left_out: LeftOut,
+}
+
+/// The weights that are not finite: where they stood in the caller's order, and the first of each kind.
+#[derive(Clone, Debug, Default)]
+struct LeftOut {
+    indices: Vec<usize>,
+    not_a_number: Option<Pair>,
+    plus_infinity: Option<Pair>,
+    minus_infinity: Option<Pair>,
+}
+
+impl<W: Weight> Costs<W> {
+    /// The problem with these edges, given in any order. Parallel edges are allowed.
+    ///
+    /// # Panics
+    /// If an edge lies outside the shape.
+    pub fn from_edges(
+        rows: usize,
+        columns: usize,
+        edges: impl IntoIterator<Item = impl Into<Edge<W>>>,
+    ) -> Self {
+        let (mut list, mut weights, mut left_out) =
+            (EdgeList::new(rows, columns), Vec::new(), LeftOut::default());
+        edges.into_iter().enumerate().for_each(|(index, edge)| {
+            let Edge { row, column, weight } = edge.into();
+            let first = match weight.class() {
+                Class::Finite => {
+                    list.push(Pair { row, column });
+                    return weights.push(weight);
+                }
+                Class::NotANumber => &mut left_out.not_a_number,
+                Class::PlusInfinity => &mut left_out.plus_infinity,
+                Class::MinusInfinity => &mut left_out.minus_infinity,
+            };
+            first.get_or_insert(Pair { row, column });
+            left_out.indices.push(index);
+        });
+        let (pattern, mut indices) = list.group();
+        if let Some(order) = &indices {
+            weights = order.iter().map(|&index| weights[index].clone()).collect();
+        }
+        if !left_out.indices.is_empty() {
+            let mut gaps = std::mem::take(&mut left_out.indices).into_iter().peekable();
+            let kept: Vec<usize> =
+                (0..).filter(|i| gaps.next_if_eq(i).is_none()).take(weights.len()).collect();
+            indices = Some(indices.map_or(kept.clone(), |order| order.iter().map(|&i| kept[i]).collect()));
+        }
+        Self { pattern, weights, indices, left_out }
+    }
+
+    /// The problem in which every row may take every column. `weights` holds the table row by row.
+    ///
+    /// # Panics
+    /// If there are not `rows * columns` weights.
+    pub fn from_table(rows: usize, columns: usize, weights: Vec<W>) -> Self {
+        assert_eq!(Some(weights.len()), rows.checked_mul(columns), "the table is not {rows} by {columns}");
+        if weights.iter().all(|weight| matches!(weight.class(), Class::Finite)) {
+            let pattern = Pattern::complete(rows, columns);
+            return Self { pattern, weights, indices: None, left_out: LeftOut::default() };
+        }
+        let edges = weights.into_iter().enumerate().map(|(cell, w)| (cell / columns, cell % columns, w));
+        Self::from_edges(rows, columns, edges)
+    }
+
+    /// The table whose cell in a row and a column is `weight(row, column)`, where `None` is a missing edge.
+    pub fn from_fn(rows: usize, columns: usize, mut weight: impl FnMut(usize, usize) -> Option<W>) -> Self {
+        let cells = (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)));
+        Self::from_edges(
+            rows,
+            columns,
+            cells.filter_map(|(row, column)| Some((row, column, weight(row, column)?))),
+        )
+    }
+
+    /// The graph without its weights, which has the vertex cover and the Hall violator.
+    pub fn pattern(&self) -> &Pattern {
+        &self.pattern
+    }
+
+    /// The edges, row by row.
+    pub fn edges(&self) -> impl Iterator<Item = Edge<&W>> {
+        self.pattern.edges().zip(&self.weights).map(|(Pair { row, column }, weight)| Edge {
+            row,
+            column,
+            weight,
+        })
+    }
+
+    /// The matching of least total weight among the largest ones.
+    ///
+    /// # Errors
+    /// As for [`Self::solve`].
+    pub fn minimize(&self) -> Result<Assignment<W>, Error> {
+        self.solve(&Options::new(Objective::Minimize))
+    }
+
+    /// The matching of greatest total weight among the largest ones.
+    ///
+    /// # Errors
+    /// As for [`Self::solve`].
+    pub fn maximize(&self) -> Result<Assignment<W>, Error> {
+        self.solve(&Options::new(Objective::Maximize))
+    }
+
+    /// The best among the largest matchings, with potentials that prove it. Memory is linear in the graph.
+    ///
+    /// # Errors
+    /// If a float is NaN or infinite in the direction that is optimised, if the total of floats overflows, or
+    /// if the caller cancels. Having no complete matching is not an error.
+    ///
+    /// # Panics
+    /// If the potentials of a warm start have another shape.
+    pub fn solve(&self, options: &Options<'_, W>) -> Result<Assignment<W>, Error> {
+        self.check_weights(options.objective)?;
+        let grid = W::grid(&self.weights);
+        // No potential, price or distance in the solvers exceeds 64 n² times the largest weight.
+        let vertices = (self.pattern.rows() + self.pattern.columns()).next_power_of_two();
+        match grid.bits.map(|bits| bits + 2 * u64::from(vertices.ilog2()) + 6) {
+            Some(..63) => self.solve_in::<i64>(&grid, options),
+            Some(..127) => self.solve_in::<i128>(&grid, options),
+            Some(_) => self.solve_in::<BigInt>(&grid, options),
+            None => self.solve_in::<BigRational>(&grid, options),
+        }
+    }
+
+    pub(crate) fn check_weights(&self, objective: Objective) -> Result<(), Error> {
+        let unbounded = match objective {
+            Objective::Minimize => self.left_out.minus_infinity,
+            Objective::Maximize => self.left_out.plus_infinity,
+        };
+        self.left_out
+            .not_a_number
+            .map(Error::NotANumber)
+            .or(unbounded.map(Error::Unbounded))
+            .map_or(Ok(()), Err)
+    }
+
+    /// The same problem as a minimisation, with each weight converted.
+    pub(crate) fn network<N: Number>(
+        &self,
+        objective: Objective,
+        convert: impl Fn(&W) -> N,
+    ) -> Network<'_, N> {
+        let weights = oriented(self.weights.iter().map(convert).collect(), objective);
+        Network { pattern: Cow::Borrowed(&self.pattern), weights }
+    }
+
+    fn solve_in<N: Number>(&self, grid: &Grid, options: &Options<'_, W>) -> Result<Assignment<W>, Error> {
+        let objective = options.objective;
+        let start = options.start.map(|Potentials { rows, columns }| {
+            let shape = (self.pattern.rows(), self.pattern.columns());
+            assert_eq!((rows.len(), columns.len()), shape, "the warm start has another shape");
+            let scale = |side| oriented(grid.scale::<N>(side), objective);
+            Potentials { rows: scale(rows), columns: scale(columns) }
+        });
+        let solver = Solver { algorithm: options.algorithm, cancelled: options.cancelled };
+        let Solution { matching, potentials, algorithm } =
+            solver.solve(&self.network(objective, |weight| weight.scaled(grid)), start)?;
+
+        let unscale = |side| grid.unscale(&oriented(side, objective)).ok_or(Error::Overflow);
+        let potentials =
+            Potentials { rows: unscale(potentials.rows)?, columns: unscale(potentials.columns)? };
+        let mut edges: Vec<usize> =
+            matching.pairs().map(|pair| self.best_position(pair, objective)).collect();
+        let sum = edges.iter().fold(W::Exact::zero(), |sum, &edge| sum + &self.weights[edge].to_exact());
+        if let Some(indices) = &self.indices {
+            edges.iter_mut().for_each(|edge| *edge = indices[*edge]);
+        }
+        let total = W::total(sum).ok_or(Error::Overflow)?;
+        Ok(Assignment { objective, matching, edges, total, potentials, algorithm })
+    }
+
+    /// The position of the best of the parallel edges that join a matched pair.
+    fn best_position(&self, Pair { row, column }: Pair, objective: Objective) -> usize {
+        let positions = self.pattern.positions(row);
+        if self.pattern.is_complete() {
+            return positions.start + column;
+        }
+        let better = |new: usize, old: usize| match objective {
+            Objective::Minimize => self.weights[new] < self.weights[old],
+            Objective::Maximize => self.weights[new] > self.weights[old],
+        };
+        (positions.zip(self.pattern.neighbours(row)))
+            .filter_map(|(position, &target)| (target as usize == column).then_some(position))
+            .reduce(|old, new| if better(new, old) { new } else { old })
+            .expect("a matched pair is an edge")
+    }
+}
+
+/// Negates the values of a maximisation, which turns it into a minimisation or back.
+pub(crate) fn oriented<N: Number>(values: Vec<N>, objective: Objective) -> Vec<N> {
+    match objective {
+        Objective::Minimize => values,
+        Objective::Maximize => values.into_iter().map(|value| -value).collect(),
+    }
+}

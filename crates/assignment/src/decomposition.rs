@@ -1,0 +1,169 @@
+//! The Dulmage–Mendelsohn decomposition.
+
+use crate::matching::{Matching, select};
+use crate::pattern::{NONE, Pattern};
+
+/// An order of the rows and columns that makes a matrix block upper triangular.
+///
+/// Down the diagonal stand the [underdetermined](Self::underdetermined) part, the irreducible square
+/// [blocks](Self::blocks), and the [overdetermined](Self::overdetermined) part. A row has edges only to
+/// columns of its own part or block and of later ones. The parts and blocks depend on the graph alone.
+#[derive(Clone, Debug)]
+pub struct DulmageMendelsohn {
+    matching: Matching,
+    rows: Vec<usize>,
+    columns: Vec<usize>,
+    first_square_row: usize,
+    first_square_column: usize,
+    /// Where each block starts within the square part, and where the last one ends.
+    bounds: Vec<usize>,
+}
+
+/// The rows and columns of a diagonal block.
+///
+/// `rows[k]` is matched with `columns[k]` wherever both exist.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Block<'a, V = usize> {
+    /// The block's rows.
+    pub rows: &'a [V],
+    /// The block's columns.
+    pub columns: &'a [V],
+}
+
+impl Pattern {
+    /// The coarse and fine Dulmage–Mendelsohn decomposition, in linear time after a maximum matching.
+    ///
+    /// ```
+    /// let pattern = assignment::Pattern::new(3, 3, [(0, 0), (1, 0), (1, 1), (1, 2), (2, 1), (2, 2)]);
+    /// let decomposition = pattern.dulmage_mendelsohn();
+    /// let sizes: Vec<usize> = decomposition.blocks().map(|block| block.rows.len()).collect();
+    /// assert_eq!(sizes, [2, 1]);
+    /// ```
+    pub fn dulmage_mendelsohn(&self) -> DulmageMendelsohn {
+        let matching = self.maximum_matching();
+        let (tall, wide) = (self.reach(&matching), self.reach_from_columns(&matching));
+        let square: Vec<bool> = (0..self.rows()).map(|row| !tall.rows[row] && !wide.columns[row]).collect();
+        let mate = |row: &usize| matching.column_of(*row);
+
+        let mut rows = select(&wide.columns, true);
+        let mut columns: Vec<usize> = rows.iter().filter_map(mate).collect();
+        columns.extend((0..self.columns()).filter(|&column| matching.row_of(column).is_none()));
+        let (first_square_row, first_square_column) = (rows.len(), columns.len());
+
+        let (order, bounds) = strong_components(self, &matching, &square);
+        rows.extend(order);
+        rows.extend((0..self.rows()).filter(|row| tall.rows[*row] && mate(row).is_some()));
+        columns.extend(rows[first_square_row..].iter().filter_map(mate));
+        rows.extend(matching.free_rows().into_iter().map(|row| row as usize));
+        DulmageMendelsohn { matching, rows, columns, first_square_row, first_square_column, bounds }
+    }
+}
+
+impl DulmageMendelsohn {
+    /// The maximum matching that lies on the diagonals of the blocks.
+    pub fn matching(&self) -> &Matching {
+        &self.matching
+    }
+
+    /// All rows, in block triangular order.
+    pub fn rows(&self) -> &[usize] {
+        &self.rows
+    }
+
+    /// All columns, in block triangular order.
+    pub fn columns(&self) -> &[usize] {
+        &self.columns
+    }
+
+    /// The columns that some maximum matching leaves out, and the fewer rows adjacent to them.
+    pub fn underdetermined(&self) -> Block<'_> {
+        Block {
+            rows: &self.rows[..self.first_square_row],
+            columns: &self.columns[..self.first_square_column],
+        }
+    }
+
+    /// The part that every maximum matching matches perfectly: all [blocks](Self::blocks) together.
+    pub fn square(&self) -> Block<'_> {
+        self.between(0, self.square_size())
+    }
+
+    /// The rows that some maximum matching leaves out, and the fewer columns adjacent to them.
+    pub fn overdetermined(&self) -> Block<'_> {
+        Block {
+            rows: &self.rows[self.first_square_row + self.square_size()..],
+            columns: &self.columns[self.first_square_column + self.square_size()..],
+        }
+    }
+
+    /// The irreducible blocks of the square part, from the top left to the bottom right.
+    pub fn blocks(&self) -> impl ExactSizeIterator<Item = Block<'_>> + DoubleEndedIterator {
+        self.bounds.windows(2).map(|bounds| self.between(bounds[0], bounds[1]))
+    }
+
+    /// One of the [blocks](Self::blocks), in constant time.
+    ///
+    /// # Panics
+    /// If there are not that many.
+    pub fn block(&self, index: usize) -> Block<'_> {
+        self.between(self.bounds[index], self.bounds[index + 1])
+    }
+
+    fn square_size(&self) -> usize {
+        self.bounds[self.bounds.len() - 1]
+    }
+
+    fn between(&self, start: usize, end: usize) -> Block<'_> {
+        Block {
+            rows: &self.rows[self.first_square_row..][start..end],
+            columns: &self.columns[self.first_square_column..][start..end],
+        }
+    }
+}
+
+/// Tarjan's algorithm on the `included` rows, where a row points to the mates of its columns.
+///
+/// Returns the rows, component by component in topological order, and the bounds of the components.
+fn strong_components(pattern: &Pattern, matching: &Matching, included: &[bool]) -> (Vec<usize>, Vec<usize>) {
+    const UNSEEN: u32 = 0;
+    // A row's entry is the lowest height on `open`, from 1, that it is known to reach; `NONE` once placed.
+    let mut low: Vec<u32> = included.iter().map(|&included| if included { UNSEEN } else { NONE }).collect();
+    let mut end = included.iter().filter(|&&included| included).count();
+    let (mut order, mut bounds) = (vec![0; end], vec![end]);
+    let (mut open, mut path) = (Vec::new(), Vec::new());
+    // Components are placed from the back, so this keeps unrelated ones in the order of their rows.
+    for root in (0..pattern.rows()).rev() {
+        let mut entering = (low[root] == UNSEEN).then_some(root);
+        loop {
+            if let Some(row) = entering.take() {
+                open.push(row);
+                low[row] = open.len() as u32;
+                path.push((row, open.len(), pattern.neighbours(row).iter()));
+            }
+            let Some((row, height, untried)) = path.last_mut() else { break };
+            let (row, height) = (*row, *height);
+            if let Some(&column) = untried.next() {
+                let next = matching.row_of[column as usize] as usize;
+                match low[next] {
+                    UNSEEN => entering = Some(next),
+                    reached => low[row] = low[row].min(reached),
+                }
+                continue;
+            }
+            path.pop();
+            if low[row] as usize == height {
+                let component = &mut open[height - 1..];
+                component.sort_unstable();
+                component.iter().for_each(|&member| low[member] = NONE);
+                end -= component.len();
+                order[end..][..component.len()].copy_from_slice(component);
+                bounds.push(end);
+                open.truncate(height - 1);
+            } else if let Some(&(parent, ..)) = path.last() {
+                low[parent] = low[parent].min(low[row]);
+            }
+        }
+    }
+    bounds.reverse();
+    (order, bounds)
+}

@@ -1,0 +1,6 @@
+//! The crate against brute force, planted answers and its own checker.
+
+mod brute;
+mod large;
+mod structure;
+mod weighted;
