@@ -20,6 +20,7 @@ pub use completion::{AtInfinity, AtZero, Root};
 pub use field::{Commutative, Field, Sample};
 pub use function_field::{Fraction, RationalFunctions};
 pub use galois::GaloisField;
+pub use kernel::{Kernel, UnknownKernel, UnsupportedKernel};
 pub use operators::{Backward, Difference, Differential, Inner, Shift};
 pub use poly::{Division, Poly, show_sum, show_term};
 pub use prime::{NotPrime, PrimeField};

@@ -3,8 +3,12 @@
 use num_bigint::{BigInt, Sign};
 use rand::{Rng, RngCore};
 
+use crate::kernel::{Axpy, Dot, MulAdd, Scale};
 use crate::rational::Repr;
-use crate::{Commutative, Field, Rational, Sample};
+use crate::{Commutative, Field, Kernel, MatMut, MatRef, Rational, Sample};
+
+/// Vectors up to this length are not worth a call to a kernel.
+const SHORT: usize = 4;
 
 /// The modulus asked for is not a prime below 2^63.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -201,6 +205,52 @@ impl Field for PrimeField {
             (x, next_x) = (next_x, x.wrapping_sub((quotient as i64).wrapping_mul(next_x)));
         }
         (r == 1).then(|| self.integer(x))
+    }
+
+    #[inline]
+    fn dot(&self, x: &[u64], y: &[u64]) -> u64 {
+        assert_eq!(x.len(), y.len());
+        if x.len() > SHORT {
+            return self.long_dot(x, y);
+        }
+        x.iter().zip(y).fold(0, |sum, (x, y)| self.add(&sum, &self.mul(x, y)))
+    }
+
+    #[inline]
+    fn axpy(&self, y: &mut [u64], a: &u64, x: &[u64]) {
+        assert_eq!(x.len(), y.len());
+        if x.len() > SHORT {
+            return self.long_axpy(y, *a, x);
+        }
+        y.iter_mut().zip(x).for_each(|(y, x)| *y = self.add(y, &self.mul(a, x)));
+    }
+
+    #[inline]
+    fn scale(&self, a: &u64, x: &mut [u64]) {
+        if x.len() > SHORT {
+            return self.long_scale(*a, x);
+        }
+        x.iter_mut().for_each(|x| *x = self.mul(a, x));
+    }
+
+    fn mul_add(&self, c: MatMut<'_, u64>, a: MatRef<'_, u64>, b: MatRef<'_, u64>) {
+        assert_eq!((a.rows(), a.columns(), b.columns()), (c.rows(), b.rows(), c.columns()));
+        Kernel::current().run(self, MulAdd { c, a, b });
+    }
+}
+
+/// These are not inlined, so that the kernels are compiled once, in this crate.
+impl PrimeField {
+    fn long_dot(&self, x: &[u64], y: &[u64]) -> u64 {
+        Kernel::current().run(self, Dot { x, y })
+    }
+
+    fn long_axpy(&self, y: &mut [u64], a: u64, x: &[u64]) {
+        Kernel::current().run(self, Axpy { y, a, x });
+    }
+
+    fn long_scale(&self, a: u64, x: &mut [u64]) {
+        Kernel::current().run(self, Scale { a, x });
     }
 }
 

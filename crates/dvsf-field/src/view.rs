@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 /// The part of an array that holds a rectangle whose rows start `stride` apart.
+#[inline]
 fn span(rows: &Range<usize>, columns: &Range<usize>, stride: usize) -> Range<usize> {
     if rows.is_empty() || columns.is_empty() {
         return 0..0;
@@ -48,6 +49,13 @@ impl<'a, T> MatRef<'a, T> {
     pub fn row(&self, i: usize) -> &'a [T] {
         assert!(i < self.rows);
         &self.data[span(&(i..i + 1), &(0..self.columns), self.stride)]
+    }
+
+    /// Each row from `column` on, together with whatever the array holds after it.
+    #[inline]
+    pub(crate) fn rows_from(&self, column: usize) -> impl Iterator<Item = &'a [T]> {
+        let (data, stride) = (self.data, self.stride);
+        (0..self.rows).map(move |i| &data[i * stride + column..])
     }
 
     /// The rectangle in the given rows and columns.
@@ -99,6 +107,13 @@ impl<'a, T> MatMut<'a, T> {
         assert!(rows.end <= self.rows && columns.end <= self.columns);
         let part = span(&rows, &columns, self.stride);
         MatMut::new(&mut self.data[part], rows.len(), columns.len(), self.stride)
+    }
+
+    /// The first `N` rows. Those past the last are empty.
+    #[inline]
+    pub(crate) fn into_rows<const N: usize>(self) -> [&'a mut [T]; N] {
+        let mut rows = self.data.chunks_mut(self.stride.max(1));
+        std::array::from_fn(|_| rows.next().map(|row| &mut row[..self.columns]).unwrap_or_default())
     }
 
     /// The first `rows` rows, and the rest.
