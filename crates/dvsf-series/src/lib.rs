@@ -1,5 +1,21 @@
-//! Series and skew polynomials.
+#![doc = include_str!("../README.md")]
 
+mod eliminate;
+mod error;
+mod expansion;
+mod exponents;
+mod horizon;
+mod series;
+mod series_matrix;
 mod skew_matrix;
+mod views;
 
+pub use eliminate::{Elimination, Pivot, SmithForm, eliminate, smith_form};
+pub use error::Error;
+pub use expansion::{Exact, Expansion, Extent, Nature};
+pub use exponents::{Exponents, Valuation};
+pub use horizon::Horizon;
+pub use series::Series;
+pub use series_matrix::SeriesMatrix;
 pub use skew_matrix::{SkewMatrix, SkewRow, Term};
+pub use views::{Reflected, Scaled, Submatrix};

@@ -1,6 +1,10 @@
 //! Sparse matrices of skew polynomials.
 
-use dvsf_field::{Elem, Field, Ore};
+use std::borrow::Cow;
+
+use dvsf_field::{Field, HigherDerivation, Ore};
+
+use crate::Extent;
 
 /// The term `coefficient` s^`power` of the entry in `column`. The coefficient stands on the left.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,6 +60,37 @@ impl<T> SkewRow<T> {
         self.0.chunk_by(|a, b| a.column == b.column)
     }
 
+    /// The column and the range of powers of each nonzero entry.
+    pub fn outline(&self) -> impl Iterator<Item = Extent> {
+        self.entries().map(|terms| Extent {
+            column: terms[0].column,
+            degree: terms[terms.len() - 1].power,
+            order: terms[0].power,
+        })
+    }
+
+    /// The row with s^-1 written for s.
+    pub fn reflected(mut self) -> Self {
+        self.0.iter_mut().for_each(|term| term.power = -term.power);
+        self.0.chunk_by_mut(|a, b| a.column == b.column).for_each(<[_]>::reverse);
+        self
+    }
+
+    /// The row with the entry in each column j multiplied on the right by s^`power(j)`.
+    pub fn shifted_right(mut self, power: impl Fn(usize) -> i64) -> Self {
+        self.0.iter_mut().for_each(|term| term.power += power(term.column));
+        self
+    }
+
+    /// The row with column j moved to `place(j)`, or dropped. No two columns may get one place.
+    pub fn renumbered(mut self, place: impl Fn(usize) -> Option<usize>) -> Self {
+        self.0.retain_mut(|term| place(term.column).map(|column| term.column = column).is_some());
+        if !self.0.is_sorted_by_key(|term| term.column) {
+            self.0.sort_by_key(|term| term.column);
+        }
+        self
+    }
+
     /// The highest power, or `None` for a zero row.
     pub fn degree(&self) -> Option<i64> {
         self.0.iter().map(|term| term.power).max()
@@ -93,13 +128,13 @@ impl<T: Clone> SkewRow<T> {
     {
         let mut sum = Vec::new();
         for entry in self.entries() {
-            let (mut shifted, mut reached) = (std::borrow::Cow::Borrowed(row(entry[0].column)), 0);
+            let (mut shifted, mut reached) = (Cow::Borrowed(row(entry[0].column)), 0);
             for factor in entry {
                 if factor.power != reached {
-                    shifted = std::borrow::Cow::Owned(shifted.shifted(ring, factor.power - reached));
+                    shifted = Cow::Owned(shifted.shifted(ring, factor.power - reached));
                     reached = factor.power;
                 }
-                sum.extend(shifted.0.iter().map(|term| -> Term<Elem<R>> {
+                sum.extend(shifted.0.iter().map(|term| {
                     Term { coefficient: ring.field().mul(&factor.coefficient, &term.coefficient), ..*term }
                 }));
             }
@@ -120,6 +155,20 @@ impl<T> SkewMatrix<T> {
     pub fn new(columns: usize, rows: Vec<SkewRow<T>>) -> Self {
         assert!(rows.iter().filter_map(|row| row.0.last()).all(|term| term.column < columns));
         Self { columns, rows }
+    }
+
+    /// Calls `entry(i, j)` for the coefficients of each entry, from that of s^0 up.
+    pub fn from_fn<F: Field<Elem = T>>(
+        field: &F,
+        rows: usize,
+        columns: usize,
+        mut entry: impl FnMut(usize, usize) -> Vec<T>,
+    ) -> Self {
+        let mut row = |i: usize| {
+            let term = |column: usize| move |(coefficient, power)| Term { column, power, coefficient };
+            SkewRow::new(field, (0..columns).flat_map(|j| entry(i, j).into_iter().zip(0..).map(term(j))).collect())
+        };
+        Self { columns, rows: (0..rows).map(&mut row).collect() }
     }
 
     /// The rows.
@@ -160,6 +209,17 @@ impl<T> SkewMatrix<T> {
     /// The lowest power, or `None` for a zero matrix.
     pub fn order(&self) -> Option<i64> {
         self.terms().map(|term| term.power).min()
+    }
+
+    /// The matrix with s^-1 written for s.
+    pub fn reflected(self) -> Self {
+        Self { columns: self.columns, rows: self.rows.into_iter().map(SkewRow::reflected).collect() }
+    }
+
+    /// The most coefficients that an entry has below π^`precision`.
+    pub(crate) fn length_up_to(&self, ring: &impl HigherDerivation, precision: i64) -> usize {
+        let lowest = if ring.at_infinity() { self.degree().map(|degree| -degree) } else { self.order() };
+        lowest.map_or(0, |lowest| precision.saturating_sub(lowest).max(0) as usize)
     }
 
     /// Replaces each coefficient, in the order of [`terms`](Self::terms), by an element of `field`.

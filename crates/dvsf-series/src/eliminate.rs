@@ -1,0 +1,207 @@
+//! The Smith–McMillan form by direct elimination.
+
+use std::collections::BTreeMap;
+
+use dvsf_field::{Elem, Field, Invertible};
+use dvsf_linalg::{Progress, memory};
+
+use crate::{Error, Exact, Exponents, Horizon, Series, SeriesMatrix, SkewMatrix};
+
+/// The row and the column that one step of the elimination took.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Pivot {
+    /// The row.
+    pub row: usize,
+    /// The column.
+    pub column: usize,
+}
+
+/// The result of [`eliminate`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Elimination {
+    /// The exponents.
+    pub exponents: Exponents,
+    /// The minor in the rows and columns of the first k pivots has valuation ζ_k.
+    pub pivots: Vec<Pivot>,
+}
+
+/// S A T = diag(π^α_1, ..., π^α_r, 0, ..., 0), with S and T biproper.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SmithForm<T> {
+    /// The exponents.
+    pub exponents: Exponents,
+    /// S.
+    pub left: SeriesMatrix<T>,
+    /// T.
+    pub right: SeriesMatrix<T>,
+}
+
+/// Finds the exponents of a matrix of any shape, or those up to `bound`, and minors that attain each ζ_k.
+///
+/// Each step takes an entry of least valuation in the Schur complement. That valuation is what the entry's
+/// row and column add to the minor so far, so this is the greedy algorithm on the valuated bimatroid. The
+/// precision starts low and doubles. Only entries that are not zero are stored.
+pub fn eliminate<R: Invertible>(
+    ring: &R,
+    matrix: &SkewMatrix<Elem<R>>,
+    bound: Option<i64>,
+    progress: &dyn Progress,
+) -> Result<Elimination, Error> {
+    let horizon = Horizon::of(&Exact::new(ring, matrix), bound)?;
+    let mut precision = horizon.lowest() + 1;
+    loop {
+        let mut work = Work::new(ring, matrix, precision, None)?;
+        work.run(&horizon, progress)?;
+        match horizon.next_at_most(work.values.len(), work.values.iter().sum()) {
+            Some(last) if last >= precision => precision += precision - horizon.lowest(),
+            _ => {
+                let reached = bound.map_or(precision, |bound| precision.min(bound.saturating_add(1)));
+                return Ok(Elimination { exponents: horizon.conclude(work.values, reached), pivots: work.pivots });
+            }
+        }
+    }
+}
+
+/// As [`eliminate`], and also S and T up to but not including π^`precision`.
+pub fn smith_form<R: Invertible>(
+    ring: &R,
+    matrix: &SkewMatrix<Elem<R>>,
+    bound: Option<i64>,
+    precision: u32,
+    progress: &dyn Progress,
+) -> Result<SmithForm<Elem<R>>, Error> {
+    let Elimination { exponents, .. } = eliminate(ring, matrix, bound, progress)?;
+    let (rows, columns, precision) = (matrix.row_count(), matrix.column_count(), i64::from(precision));
+    let identity = |n: usize| (0..n).map(|i| [(i, Series::monomial(ring.field(), ring.field().one(), 0, precision))].into());
+    let transforms = Transforms { precision, left: identity(rows).collect(), right: identity(columns).collect() };
+    memory::check::<Series<Elem<R>>>(&[rows.max(columns), rows.max(columns), 1 + precision as usize])?;
+    let enough = exponents.values().last().unwrap_or(&0) + precision.max(1);
+    let mut work = Work::new(ring, matrix, enough, Some(transforms))?;
+    work.run(&Horizon::of(&Exact::new(ring, matrix), bound)?, progress)?;
+
+    let Transforms { left, right, .. } = work.transforms.expect("they were put there");
+    let pivots_first = |pivots: Vec<usize>, n: usize| -> Vec<usize> {
+        pivots.iter().copied().chain((0..n).filter(|i| !pivots.contains(i))).collect()
+    };
+    let row_order = pivots_first(work.pivots.iter().map(|pivot| pivot.row).collect(), rows);
+    let column_order = pivots_first(work.pivots.iter().map(|pivot| pivot.column).collect(), columns);
+    let entry = |line: &Line<Elem<R>>, k: usize| line.get(&k).cloned().unwrap_or(Series::zero(precision));
+    Ok(SmithForm {
+        exponents,
+        left: SeriesMatrix::from_fn(rows, rows, |i, j| entry(&left[row_order[i]], j)),
+        right: SeriesMatrix::from_fn(columns, columns, |i, j| entry(&right[column_order[j]], i)),
+    })
+}
+
+/// The entries of a row or a column that are not zero, to the working precision.
+type Line<T> = BTreeMap<usize, Series<T>>;
+
+/// `line -= product(entry)`, for each entry of `source`.
+fn subtract<F: Field>(
+    field: &F,
+    line: &mut Line<F::Elem>,
+    source: &Line<F::Elem>,
+    precision: i64,
+    product: impl Fn(&Series<F::Elem>) -> Series<F::Elem>,
+) {
+    for (&place, entry) in source {
+        let difference = line.remove(&place).unwrap_or(Series::zero(precision)).sub(field, &product(entry));
+        if difference.valuation().is_some() {
+            line.insert(place, difference);
+        }
+    }
+}
+
+/// The rows of S and the columns of T.
+struct Transforms<T> {
+    precision: i64,
+    left: Vec<Line<T>>,
+    right: Vec<Line<T>>,
+}
+
+/// A pivot of least valuation costs no precision, so one serves the whole matrix.
+struct Work<'a, R: Invertible> {
+    ring: &'a R,
+    precision: i64,
+    rows: Vec<Line<Elem<R>>>,
+    values: Vec<i64>,
+    pivots: Vec<Pivot>,
+    transforms: Option<Transforms<Elem<R>>>,
+}
+
+impl<'a, R: Invertible> Work<'a, R> {
+    fn new(
+        ring: &'a R,
+        matrix: &SkewMatrix<Elem<R>>,
+        precision: i64,
+        transforms: Option<Transforms<Elem<R>>>,
+    ) -> Result<Self, Error> {
+        let entries = matrix.rows().iter().map(|row| row.entries().count()).sum();
+        memory::check::<Elem<R>>(&[entries, matrix.length_up_to(ring, precision)])?;
+        let rows = matrix.rows().iter().map(|row| {
+            let entries = row.entries().map(|terms| (terms[0].column, Series::from_terms(ring, terms, precision)));
+            entries.filter(|(_, entry)| entry.valuation().is_some()).collect()
+        });
+        Ok(Self { ring, precision, rows: rows.collect(), values: Vec::new(), pivots: Vec::new(), transforms })
+    }
+
+    fn run(&mut self, horizon: &Horizon, progress: &dyn Progress) -> Result<(), Error> {
+        // Among entries of least valuation, one in a short row causes little fill.
+        let best = |row: &Line<Elem<R>>| row.iter().map(|(&j, entry)| (entry.valuation_at_least(), row.len(), j)).min();
+        let mut candidates: Vec<_> = self.rows.iter().map(best).collect();
+        let mut zeta = 0;
+        while let Some(((value, _, column), row)) = candidates.iter().zip(0..).filter_map(|(c, i)| Some(((*c)?, i))).min()
+            && horizon.next_at_most(self.values.len(), zeta).is_some_and(|last| value <= last)
+        {
+            progress.advance("eliminating", self.values.len() as u64, horizon.rank_bound() as u64)?;
+            progress.explain(format_args!("pivot in row {}, column {}: valuation {value}", row + 1, column + 1));
+            for changed in self.clear(Pivot { row, column }, value)? {
+                candidates[changed] = best(&self.rows[changed]);
+            }
+            self.values.push(value);
+            self.pivots.push(Pivot { row, column });
+            zeta += value;
+        }
+        Ok(())
+    }
+
+    /// Takes the Schur complement, and returns the rows that changed.
+    fn clear(&mut self, Pivot { row, column }: Pivot, value: i64) -> Result<Vec<usize>, Error> {
+        let (ring, field) = (self.ring, self.ring.field());
+        let mut pivot_row = std::mem::take(&mut self.rows[row]);
+        let pivot = pivot_row.remove(&column).expect("the pivot is an entry");
+        // Only arithmetic that is no field, such as values at an unlucky point, can fail here.
+        let inverse = pivot.inverse(ring).ok_or(dvsf_linalg::Cancelled)?;
+        let mut changed = vec![row];
+        let mut entries = 0;
+        for (i, line) in self.rows.iter_mut().enumerate() {
+            if let Some(entry) = line.remove(&column) {
+                let factor = entry.mul(ring, &inverse);
+                subtract(field, line, &pivot_row, self.precision, |entry| factor.mul(ring, entry));
+                if let Some(Transforms { precision, left, .. }) = &mut self.transforms {
+                    let [line, source] = left.get_disjoint_mut([i, row]).expect("the rows differ");
+                    subtract(field, line, source, *precision, |entry| factor.mul(ring, entry));
+                }
+                changed.push(i);
+            }
+            entries += line.len();
+        }
+        memory::check::<Elem<R>>(&[entries, (self.precision - value) as usize + 8])?;
+        if let Some(Transforms { precision, left, right }) = &mut self.transforms {
+            for (&j, entry) in &pivot_row {
+                let factor = inverse.mul(ring, entry);
+                let [line, source] = right.get_disjoint_mut([j, column]).expect("the columns differ");
+                subtract(field, line, source, *precision, |entry| entry.mul(ring, &factor));
+            }
+            let mut unit = inverse;
+            unit.shift_left(ring, value);
+            for entry in left[row].values_mut() {
+                *entry = unit.mul(ring, entry);
+                entry.truncate(*precision);
+            }
+        }
+        Ok(changed)
+    }
+}

@@ -1,0 +1,34 @@
+//! Why a valuation could not be computed.
+
+use dvsf_linalg::Cancelled;
+use dvsf_linalg::memory::TooLarge;
+
+/// Why an algorithm gave no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The caller's progress callback asked to stop.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+    /// The job would not fit in memory.
+    #[error(transparent)]
+    TooLarge(#[from] TooLarge),
+    /// The ring has no bound of its own on ζ, and the caller gave none.
+    #[error("no bound on the valuation is known in this ring, so one must be given")]
+    NoBound,
+    /// The cancellation runs through more levels than this method can follow on a matrix of this size.
+    #[error("the expansion is still open after {levels} levels, which is the limit for a matrix of this size")]
+    TooDeep {
+        /// The levels that were finished.
+        levels: usize,
+    },
+}
+
+impl From<dvsf_linalg::SparseError> for Error {
+    fn from(error: dvsf_linalg::SparseError) -> Self {
+        match error {
+            dvsf_linalg::SparseError::TooLarge(error) => error.into(),
+            _ => Cancelled.into(),
+        }
+    }
+}

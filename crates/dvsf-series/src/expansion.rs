@@ -1,0 +1,160 @@
+//! A matrix as the algorithms on leading coefficients see it.
+
+use std::fmt;
+use std::sync::Mutex;
+
+use dvsf_field::{AtInfinity, Elem, Field, HigherDerivation, Ore};
+
+use crate::{Series, SkewMatrix, SkewRow, Term};
+
+/// The powers of s = π^-1 that an entry holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Extent {
+    /// The entry's column.
+    pub column: usize,
+    /// The highest power: minus the valuation.
+    pub degree: i64,
+    /// The lowest power.
+    pub order: i64,
+}
+
+/// What is known of a ring, which decides the short cuts that are sound in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Nature {
+    /// The operator commutes with every coefficient.
+    pub commutes: bool,
+    /// The ring comes from skew polynomials, so that ζ ≤ ln.
+    pub polynomial: bool,
+}
+
+/// A matrix over a split DVSF, which gives the coefficients of s^k times any of its rows, for s = π^-1.
+///
+/// Putting a number for t is no homomorphism of an Ore ring, but it is one of these coefficients. So an
+/// implementation may move s past the coefficients first and then map them to a faster field `F`. Ranks
+/// can only fall under that map, and every degree found is then a lower bound on the true one.
+pub trait Expansion<F: Field>: Sync {
+    /// The field of the coefficients that [`row`](Self::row) returns.
+    fn field(&self) -> &F;
+    /// The number of rows.
+    fn row_count(&self) -> usize;
+    /// The number of columns.
+    fn column_count(&self) -> usize;
+    /// What is known of the ring.
+    fn nature(&self) -> Nature;
+    /// The entries of a row that are not zero in the true matrix, before any map to `F`.
+    fn outline(&self, row: usize) -> Vec<Extent>;
+
+    /// s^`power` times a row, with at least the `depth` highest powers that each entry can have.
+    ///
+    /// Every term returned is right. Only [`Exact::ore`] and its like allow a positive power, and the
+    /// algorithms that ask for one say so.
+    fn row(&self, row: usize, power: i64, depth: usize) -> SkewRow<F::Elem>;
+
+    /// Random constants, or `None` if results must not depend on luck.
+    fn random(&self, count: usize) -> Option<Vec<F::Elem>> {
+        let _ = count;
+        None
+    }
+}
+
+/// The expansion of a matrix in exact arithmetic.
+pub struct Exact<'a, R: HigherDerivation> {
+    ring: R,
+    matrix: &'a SkewMatrix<Elem<R>>,
+    /// Multiplies by a positive power of s, where the ring can.
+    raise: Option<Raise<R>>,
+    /// The last product of each row with a power of π, since callers ask for one power after another.
+    recent: Vec<Mutex<Lowered<Elem<R>>>>,
+}
+
+type Raise<R> = fn(&R, &SkewRow<Elem<R>>, i64) -> SkewRow<Elem<R>>;
+
+struct Lowered<T> {
+    steps: u64,
+    depth: usize,
+    entries: Vec<Series<T>>,
+}
+
+impl<'a, R: HigherDerivation> Exact<'a, R> {
+    /// The expansion of a matrix that is written in the operator of `ring`.
+    pub fn new(ring: &R, matrix: &'a SkewMatrix<Elem<R>>) -> Self {
+        let cached = if ring.commutes() { 0 } else { matrix.row_count() };
+        let recent = (0..cached).map(|_| Mutex::new(Lowered { steps: 0, depth: 0, entries: Vec::new() }));
+        Self { ring: ring.clone(), matrix, raise: None, recent: recent.collect() }
+    }
+
+    fn lowered(&self, row: usize, steps: u64, depth: usize) -> SkewRow<Elem<R>> {
+        let mut recent = self.recent[row].lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+        let outline = self.outline(row);
+        if recent.steps > steps || recent.depth < depth {
+            let entries = self.matrix.rows()[row].entries().zip(&outline);
+            let series = entries.map(|(terms, at)| Series::from_terms(&self.ring, terms, depth as i64 - at.degree));
+            *recent = Lowered { steps: 0, depth, entries: series.collect() };
+        }
+        let more = steps - recent.steps;
+        (recent.steps, recent.depth) = (steps, depth);
+        let mut terms = Vec::new();
+        for (entry, Extent { column, .. }) in recent.entries.iter_mut().zip(outline) {
+            entry.truncate(entry.valuation_at_least() + depth as i64);
+            entry.raise(&self.ring, more);
+            let known = entry.coefficients().iter().cloned().zip(entry.valuation_at_least()..);
+            terms.extend(known.map(|(coefficient, exponent)| Term { column, power: -exponent, coefficient }));
+        }
+        SkewRow::new(self.ring.field(), terms)
+    }
+}
+
+impl<'a, R: Ore> Exact<'a, AtInfinity<R>> {
+    /// The expansion of a matrix of skew polynomials at infinity. It allows positive powers of s.
+    pub fn ore(ring: &R, matrix: &'a SkewMatrix<Elem<R>>) -> Self {
+        let raise: Raise<AtInfinity<R>> = |ring, row, power| row.shifted(&ring.0, power);
+        Self { raise: Some(raise), ..Self::new(&AtInfinity(ring.clone()), matrix) }
+    }
+}
+
+impl<R: HigherDerivation> Expansion<R::Field> for Exact<'_, R> {
+    fn field(&self) -> &R::Field {
+        self.ring.field()
+    }
+
+    fn row_count(&self) -> usize {
+        self.matrix.row_count()
+    }
+
+    fn column_count(&self) -> usize {
+        self.matrix.column_count()
+    }
+
+    fn nature(&self) -> Nature {
+        Nature { commutes: self.ring.commutes(), polynomial: self.ring.is_polynomial() }
+    }
+
+    fn outline(&self, row: usize) -> Vec<Extent> {
+        let outline = self.matrix.rows()[row].outline();
+        if self.ring.at_infinity() { outline.collect() } else { outline.map(Extent::reflected).collect() }
+    }
+
+    fn row(&self, row: usize, power: i64, depth: usize) -> SkewRow<Elem<R>> {
+        let written = &self.matrix.rows()[row];
+        if self.ring.commutes() || power == 0 {
+            let upright = if self.ring.at_infinity() { written.clone() } else { written.clone().reflected() };
+            upright.shifted_right(|_| power)
+        } else if power > 0 {
+            self.raise.expect("a positive power needs `Exact::ore`")(&self.ring, written, power)
+        } else {
+            self.lowered(row, power.unsigned_abs(), depth)
+        }
+    }
+}
+
+impl<R: HigherDerivation> fmt::Debug for Exact<'_, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Exact").field("ring", &self.ring).field("matrix", self.matrix).finish_non_exhaustive()
+    }
+}
+
+impl Extent {
+    pub(crate) fn reflected(self) -> Self {
+        Self { column: self.column, degree: -self.order, order: -self.degree }
+    }
+}

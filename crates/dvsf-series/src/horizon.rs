@@ -1,0 +1,140 @@
+//! How far a search for exponents has to look.
+
+use crate::{Error, Expansion, Exponents, Valuation};
+
+/// The point past which a matrix has no more exponents, or the caller does not want them.
+#[derive(Clone, Debug)]
+pub struct Horizon {
+    /// No entry has a lower valuation.
+    lowest: i64,
+    most: usize,
+    /// Entry k is an upper bound on ζ_k. Empty where none is known.
+    zeta_bounds: Vec<i64>,
+    goal: Goal,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Goal {
+    All,
+    UpTo(i64),
+    /// Only ζ_n is wanted, and only if it is at most this.
+    Determinant { size: usize, bound: i64 },
+}
+
+impl Horizon {
+    /// For a matrix of skew polynomials in π^-1 whose entries have valuation at least `lowest`, given the
+    /// highest power of π in each column that is not zero.
+    ///
+    /// Those powers can be taken out on the right, so that k of them bound any minor of size k.
+    pub fn polynomial(rows: usize, lowest: i64, mut highest: Vec<i64>) -> Self {
+        highest.sort_unstable_by_key(|&power| std::cmp::Reverse(power));
+        let mut zeta_bounds = vec![0i64];
+        for (k, power) in highest.iter().enumerate() {
+            zeta_bounds.push(zeta_bounds[k].saturating_add(*power));
+        }
+        Self { lowest, most: rows.min(highest.len()), zeta_bounds, goal: Goal::All }
+    }
+
+    /// For every exponent of `matrix`, or those up to `bound`. Only a polynomial ring can do without one.
+    pub fn of<F: dvsf_field::Field>(matrix: &dyn Expansion<F>, bound: Option<i64>) -> Result<Self, Error> {
+        let mut highest = vec![None; matrix.column_count()];
+        let mut lowest = None;
+        for extent in (0..matrix.row_count()).flat_map(|row| matrix.outline(row)) {
+            highest[extent.column] = highest[extent.column].max(Some(-extent.order));
+            lowest = Some(lowest.unwrap_or(i64::MAX).min(-extent.degree));
+        }
+        let highest = highest.into_iter().flatten().collect();
+        let mut horizon = Self::polynomial(matrix.row_count(), lowest.unwrap_or(0), highest);
+        if !matrix.nature().polynomial {
+            bound.ok_or(Error::NoBound)?;
+            // The matrix may be a truncation, in which even a zero column says nothing.
+            horizon.most = matrix.row_count().min(matrix.column_count());
+            horizon.zeta_bounds.clear();
+        }
+        Ok(Self { goal: bound.map_or(Goal::All, Goal::UpTo), ..horizon })
+    }
+
+    /// For the determinant of a square `matrix` alone, if its valuation is at most `bound`.
+    pub fn of_determinant<F: dvsf_field::Field>(
+        matrix: &dyn Expansion<F>,
+        bound: Option<i64>,
+    ) -> Result<Self, Error> {
+        assert_eq!(matrix.row_count(), matrix.column_count(), "a determinant needs a square matrix");
+        Ok(Self::of(matrix, bound)?.determinant(matrix.row_count(), bound))
+    }
+
+    /// Narrows the search to the determinant of a matrix of this `size`, if its valuation is at most `bound`.
+    pub fn determinant(self, size: usize, bound: Option<i64>) -> Self {
+        let own = self.zeta_bounds.get(size).copied();
+        let bound = own.into_iter().chain(bound).min().unwrap_or(0);
+        Self { goal: Goal::Determinant { size, bound }, ..self }
+    }
+
+    /// Records that the rank is at most `rank`.
+    pub fn limit_rank(&mut self, rank: usize) {
+        self.most = self.most.min(rank);
+    }
+
+    /// The least valuation of an entry, where the search starts.
+    pub fn lowest(&self) -> i64 {
+        self.lowest
+    }
+
+    /// An upper bound on the rank.
+    pub fn rank_bound(&self) -> usize {
+        self.most
+    }
+
+    /// The M of the paper: the largest ζ worth looking for. `None` unless the goal is a determinant.
+    pub fn determinant_bound(&self) -> Option<i64> {
+        if let Goal::Determinant { bound, .. } = self.goal { Some(bound) } else { None }
+    }
+
+    /// With `found` exponents known, whose sum is `zeta`: the largest value of the next that is worth
+    /// looking for. `None` if there is nothing more to find.
+    pub fn next_at_most(&self, found: usize, zeta: i64) -> Option<i64> {
+        if found >= self.most {
+            return None;
+        }
+        let wanted = match self.goal {
+            Goal::All => None,
+            Goal::UpTo(bound) => Some(bound),
+            Goal::Determinant { size, .. } if self.most < size => return None,
+            Goal::Determinant { size, bound } => Some(bound.saturating_sub(zeta).div_euclid((size - found) as i64)),
+        };
+        self.possible(found, zeta).into_iter().chain(wanted).min()
+    }
+
+    fn possible(&self, found: usize, zeta: i64) -> Option<i64> {
+        self.zeta_bounds.get(found + 1).map(|bound| bound.saturating_sub(zeta))
+    }
+
+    /// The result of a search that found `values`, which are all the exponents below `reached`.
+    pub fn conclude(&self, values: Vec<i64>, reached: i64) -> Exponents {
+        let closed = self.possible(values.len(), values.iter().sum()).is_some_and(|next| next < reached);
+        if closed || values.len() >= self.most { Exponents::new(values) } else { Exponents::partial(values) }
+    }
+
+    /// What it means that a search for the determinant passed the [bound](Self::determinant_bound).
+    pub fn passed(&self) -> Valuation {
+        match self.goal {
+            Goal::Determinant { size, bound }
+                if self.most >= size && self.zeta_bounds.get(size).is_none_or(|&own| bound < own) =>
+            {
+                Valuation::SingularOrAbove(bound)
+            }
+            _ => Valuation::Infinite,
+        }
+    }
+
+    /// The valuation of the determinant, from the result of a search for it.
+    pub fn valuation(&self, exponents: &Exponents) -> Valuation {
+        let zeta = exponents.values().iter().sum();
+        match self.goal {
+            Goal::Determinant { size, bound } if exponents.rank() == Some(size) && zeta <= bound => {
+                Valuation::Finite(zeta)
+            }
+            _ => self.passed(),
+        }
+    }
+}
