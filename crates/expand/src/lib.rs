@@ -1,0 +1,12 @@
+#![doc = include_str!("../README.md")]
+
+mod dense;
+pub mod legendre;
+mod omega;
+mod search;
+mod sparse;
+mod staircase;
+
+pub use omega::{expanded_matrix, sylvester_rank};
+pub use search::{Hints, exponents, is_dense, search, valuation};
+pub use staircase::{Ranks, climb};

@@ -1,0 +1,69 @@
+//! Matrices of constants that are built from s^k A.
+
+use dvsf_field::Field;
+use dvsf_linalg::{Progress, SparseLu, SparseMatrix, memory};
+use dvsf_series::{Error, Expansion};
+
+/// Ω_`mu`(A π^`top`): block (i, d) is the coefficient of π^d in π^i A π^`top`.
+///
+/// No entry of A may have a valuation below `-top`.
+pub fn expanded_matrix<F: Field>(matrix: &dyn Expansion<F>, top: i64, mu: usize) -> SparseMatrix<F::Elem> {
+    let columns = matrix.column_count();
+    let mut omega = SparseMatrix::new(mu * columns);
+    for i in 0..mu {
+        for row in 0..matrix.row_count() {
+            let terms = matrix.row(row, -(i as i64), mu - i).into_terms().into_iter();
+            let known = terms.filter(|term| top - term.power < mu as i64);
+            omega.push_row(known.map(|term| ((top - term.power) as usize * columns + term.column, term.coefficient)));
+        }
+    }
+    omega
+}
+
+/// The dimension of the left span of the rows of A, s A, ..., s^(`count` - 1) A.
+///
+/// Its steps fall to the rank of A as `count` grows. The expansion must allow positive powers.
+pub fn sylvester_rank<F: Field>(
+    matrix: &dyn Expansion<F>,
+    count: usize,
+    progress: &dyn Progress,
+) -> Result<usize, Error> {
+    let mut places = std::collections::HashMap::new();
+    let mut rows = Vec::new();
+    let mut terms = 0;
+    for row in 0..matrix.row_count() {
+        let span = matrix.outline(row).iter().map(|extent| extent.degree - extent.order).max().unwrap_or(0);
+        for power in 0..count {
+            let shifted = matrix.row(row, power as i64, span as usize + power + 1).into_terms();
+            terms += shifted.len();
+            memory::check::<dvsf_series::Term<F::Elem>>(&[terms, 4])?;
+            let placed = shifted.into_iter().map(|term| {
+                let fresh = places.len();
+                (*places.entry((term.column, term.power)).or_insert(fresh), term.coefficient)
+            });
+            rows.push(placed.collect::<Vec<_>>());
+        }
+    }
+    let mut stacked = SparseMatrix::new(places.len());
+    rows.into_iter().for_each(|row| stacked.push_row(row));
+    Ok(SparseLu::new(matrix.field(), &stacked, progress)?.rank())
+}
+
+/// The rank with a random constant put for a commuting s, or `None` if the expansion does not gamble.
+pub(crate) fn rank_at_random_point<F: Field>(
+    matrix: &dyn Expansion<F>,
+    progress: &dyn Progress,
+) -> Result<Option<usize>, Error> {
+    let Some(point) = matrix.random(1) else { return Ok(None) };
+    let field = matrix.field();
+    let mut values = SparseMatrix::new(matrix.column_count());
+    for row in 0..matrix.row_count() {
+        let row = matrix.row(row, 0, usize::MAX);
+        let order = row.order().unwrap_or(0);
+        values.push_row(row.entries().map(|terms| {
+            let parts = terms.iter().map(|t| field.mul(&t.coefficient, &field.pow(&point[0], (t.power - order) as u64)));
+            (terms[0].column, parts.fold(field.zero(), |sum, part| field.add(&sum, &part)))
+        }));
+    }
+    Ok(Some(SparseLu::new(field, &values, progress)?.rank()))
+}

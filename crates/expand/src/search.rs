@@ -1,0 +1,105 @@
+//! Expansion over a coefficient field, where a rank is found by elimination.
+
+use dvsf_field::Field;
+use dvsf_linalg::Progress;
+use dvsf_series::{Error, Expansion, Exponents, Horizon, Valuation};
+
+use crate::{Ranks, climb, dense, omega, sparse, sylvester_rank};
+
+/// The Smith–McMillan exponents of a matrix of any shape, or those up to `bound`.
+pub fn exponents<F: Field>(
+    matrix: &dyn Expansion<F>,
+    bound: Option<i64>,
+    progress: &dyn Progress,
+) -> Result<Exponents, Error> {
+    search(matrix, Horizon::of(matrix, bound)?, Hints::default(), progress)
+}
+
+/// ζ of a square matrix, if it is at most `bound`. Skew polynomials need no bound.
+pub fn valuation<F: Field>(
+    matrix: &dyn Expansion<F>,
+    bound: Option<i64>,
+    progress: &dyn Progress,
+) -> Result<Valuation, Error> {
+    let horizon = Horizon::of_determinant(matrix, bound)?;
+    Ok(horizon.valuation(&search(matrix, horizon.clone(), Hints::default(), progress)?))
+}
+
+/// Ways to stop sooner that only the caller can vouch for.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Hints {
+    /// The matrix is one of skew polynomials, and its expansion allows positive powers of s. A low rank
+    /// then shows as soon as the rows' relations do.
+    pub raises: bool,
+    /// The matrix is square and nonsingular, with this ζ.
+    pub valuation: Option<i64>,
+}
+
+/// The exponents of `matrix` as far as `horizon`, by dense or sparse elimination as its pattern suggests.
+pub fn search<F: Field>(
+    matrix: &dyn Expansion<F>,
+    horizon: Horizon,
+    hints: Hints,
+    progress: &dyn Progress,
+) -> Result<Exponents, Error> {
+    let top = -horizon.lowest();
+    let mut levels: Box<dyn Levels + '_> = match (is_dense(matrix), matrix.nature().commutes) {
+        (true, true) => Box::new(dense::Toeplitz::new(matrix, top)?),
+        (true, false) => Box::new(dense::Frontier::new(matrix, top)),
+        (false, _) => Box::new(sparse::Whole { matrix, top, progress, rows_spent: 0 }),
+    };
+    climb(&mut Search { matrix, levels: &mut *levels, hints, progress }, horizon, progress)
+}
+
+/// Whether arrays with a place for every entry cost little more than the entries themselves.
+pub fn is_dense<F: Field>(matrix: &dyn Expansion<F>) -> bool {
+    let places = matrix.row_count().saturating_mul(matrix.column_count());
+    places <= 64 * 64 || (0..matrix.row_count()).map(|row| matrix.outline(row).len()).sum::<usize>() >= places / 8
+}
+
+/// One way to find ω_μ, for μ = 1, 2, ... in turn.
+pub(crate) trait Levels {
+    fn rank(&mut self, mu: usize) -> Result<usize, Error>;
+
+    /// The rank of the matrix, if the work so far happens to show it.
+    fn settled(&self) -> Option<usize> {
+        None
+    }
+}
+
+struct Search<'a, F: Field> {
+    matrix: &'a dyn Expansion<F>,
+    levels: &'a mut dyn Levels,
+    hints: Hints,
+    progress: &'a dyn Progress,
+}
+
+impl<F: Field> Ranks for Search<'_, F> {
+    type Error = Error;
+
+    fn rank(&mut self, mu: usize) -> Result<usize, Error> {
+        self.levels.rank(mu)
+    }
+
+    fn ceiling(&mut self, stalls: usize) -> Result<Option<usize>, Error> {
+        if let settled @ Some(_) = self.levels.settled() {
+            return Ok(settled);
+        }
+        if stalls == 2 && self.matrix.nature().commutes {
+            if let rank @ Some(_) = omega::rank_at_random_point(self.matrix, self.progress)? {
+                return Ok(rank);
+            }
+        }
+        // Dense levels reuse their work, and cost less than these ranks would.
+        if !self.hints.raises || stalls > 64 || is_dense(self.matrix) {
+            return Ok(None);
+        }
+        let span = |count| sylvester_rank(self.matrix, count, self.progress);
+        Ok(Some(span(stalls + 1)?.saturating_sub(span(stalls)?)))
+    }
+
+    fn valuation(&self) -> Option<i64> {
+        self.hints.valuation
+    }
+}

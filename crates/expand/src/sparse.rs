@@ -1,0 +1,30 @@
+//! ω_μ of a sparse matrix.
+
+use dvsf_field::Field;
+use dvsf_linalg::{Progress, SparseLu};
+use dvsf_series::{Error, Expansion};
+
+use crate::expanded_matrix;
+use crate::search::Levels;
+
+/// The most rows that all the Ω_μ of one search may have together.
+const ROW_LIMIT: usize = 60_000_000;
+
+/// Factors each Ω_μ afresh. Keeping the last level's pivots would forbid a fill-reducing order, and on a
+/// mesh the rows that are left over would be dense.
+pub(crate) struct Whole<'a, F: Field> {
+    pub(crate) matrix: &'a dyn Expansion<F>,
+    pub(crate) top: i64,
+    pub(crate) progress: &'a dyn Progress,
+    pub(crate) rows_spent: usize,
+}
+
+impl<F: Field> Levels for Whole<'_, F> {
+    fn rank(&mut self, mu: usize) -> Result<usize, Error> {
+        self.rows_spent += mu * self.matrix.row_count();
+        if self.rows_spent > ROW_LIMIT {
+            return Err(Error::TooDeep { levels: mu - 1 });
+        }
+        Ok(SparseLu::new(self.matrix.field(), &expanded_matrix(self.matrix, self.top, mu), self.progress)?.rank())
+    }
+}

@@ -1,0 +1,66 @@
+//! From the ranks ω_μ to the exponents, for any way of finding a rank.
+
+use dvsf_linalg::{Cancelled, Progress};
+use dvsf_series::{Exponents, Horizon};
+
+/// The ranks of the expanded matrices of one matrix A.
+///
+/// A is first multiplied on the right by the power of π that makes the horizon's
+/// [lowest](Horizon::lowest) valuation zero.
+pub trait Ranks {
+    /// Why a rank could not be found.
+    type Error: From<Cancelled>;
+
+    /// ω_μ, the rank of Ω_μ. It is asked for μ = 1, 2, ... in turn, so work can be kept.
+    fn rank(&mut self, mu: usize) -> Result<usize, Self::Error>;
+
+    /// An upper bound on the rank of A, if one is to be had. It is asked once 1, 2, 4, ... levels in a row
+    /// have brought no exponent, so the effort may grow with `stalls`.
+    fn ceiling(&mut self, stalls: usize) -> Result<Option<usize>, Self::Error> {
+        let _ = stalls;
+        Ok(None)
+    }
+
+    /// ζ(A), if A is known to be square and nonsingular. The last exponents often follow from it.
+    fn valuation(&self) -> Option<i64> {
+        None
+    }
+}
+
+/// Finds the exponents as far as `horizon`, and stops as early as is sound.
+///
+/// ω_(d+1) - ω_d is N_d, the number of exponents up to d. So each level costs one rank, and gives one step
+/// of the convex function whose Legendre conjugate is ζ_k.
+pub fn climb<R: Ranks>(ranks: &mut R, mut horizon: Horizon, progress: &dyn Progress) -> Result<Exponents, R::Error> {
+    let (mut values, mut zeta, mut omega, mut stalls) = (Vec::new(), 0, 0, 0usize);
+    let mut level = horizon.lowest();
+    while horizon.next_at_most(values.len(), zeta).is_some_and(|last| level <= last) {
+        let left = (horizon.rank_bound() - values.len()) as i64;
+        if let Some(excess) = ranks.valuation().map(|total| total - zeta - left * level)
+            && (left == 1 || excess <= 1)
+        {
+            progress.explain(format_args!("the last {left} exponents follow from the determinant"));
+            values.extend((1..left).map(|_| level).chain([level + excess]));
+            break;
+        }
+        progress.advance("expanding", values.len() as u64, horizon.rank_bound() as u64)?;
+        let mu = (level - horizon.lowest()) as usize + 1;
+        let next = ranks.rank(mu)?;
+        // A rank function that gambles may break convexity. Its caller bounds the chance of that.
+        let count = next.saturating_sub(omega).clamp(values.len(), horizon.rank_bound());
+        stalls = if count > values.len() { 0 } else { stalls + 1 };
+        if stalls <= 2 {
+            progress.explain(format_args!("Ω_{mu} has rank {next}: {count} exponents are at most {level}"));
+        }
+        zeta += (count - values.len()) as i64 * level;
+        values.resize(count, level);
+        if stalls.is_power_of_two()
+            && let Some(ceiling) = ranks.ceiling(stalls)?
+        {
+            progress.explain(format_args!("the rank is at most {ceiling}"));
+            horizon.limit_rank(ceiling);
+        }
+        (omega, level) = (next, level + 1);
+    }
+    Ok(horizon.conclude(values, level))
+}
