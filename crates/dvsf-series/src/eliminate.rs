@@ -58,7 +58,10 @@ pub fn eliminate<R: Invertible>(
             Some(last) if last >= precision => precision += precision - horizon.lowest(),
             _ => {
                 let reached = bound.map_or(precision, |bound| precision.min(bound.saturating_add(1)));
-                return Ok(Elimination { exponents: horizon.conclude(work.values, reached), pivots: work.pivots });
+                return Ok(Elimination {
+                    exponents: horizon.conclude(work.values, reached),
+                    pivots: work.pivots,
+                });
             }
         }
     }
@@ -74,8 +77,11 @@ pub fn smith_form<R: Invertible>(
 ) -> Result<SmithForm<Elem<R>>, Error> {
     let Elimination { exponents, .. } = eliminate(ring, matrix, bound, progress)?;
     let (rows, columns, precision) = (matrix.row_count(), matrix.column_count(), i64::from(precision));
-    let identity = |n: usize| (0..n).map(|i| [(i, Series::monomial(ring.field(), ring.field().one(), 0, precision))].into());
-    let transforms = Transforms { precision, left: identity(rows).collect(), right: identity(columns).collect() };
+    let identity = |n: usize| {
+        (0..n).map(|i| [(i, Series::monomial(ring.field(), ring.field().one(), 0, precision))].into())
+    };
+    let transforms =
+        Transforms { precision, left: identity(rows).collect(), right: identity(columns).collect() };
     memory::check::<Series<Elem<R>>>(&[rows.max(columns), rows.max(columns), 1 + precision as usize])?;
     let enough = exponents.values().last().unwrap_or(&0) + precision.max(1);
     let mut work = Work::new(ring, matrix, enough, Some(transforms))?;
@@ -141,7 +147,8 @@ impl<'a, R: Invertible> Work<'a, R> {
         let entries = matrix.rows().iter().map(|row| row.entries().count()).sum();
         memory::check::<Elem<R>>(&[entries, matrix.length_up_to(ring, precision)])?;
         let rows = matrix.rows().iter().map(|row| {
-            let entries = row.entries().map(|terms| (terms[0].column, Series::from_terms(ring, terms, precision)));
+            let entries =
+                row.entries().map(|terms| (terms[0].column, Series::from_terms(ring, terms, precision)));
             entries.filter(|(_, entry)| entry.valuation().is_some()).collect()
         });
         Ok(Self { ring, precision, rows: rows.collect(), values: Vec::new(), pivots: Vec::new(), transforms })
@@ -149,14 +156,21 @@ impl<'a, R: Invertible> Work<'a, R> {
 
     fn run(&mut self, horizon: &Horizon, progress: &dyn Progress) -> Result<(), Error> {
         // Among entries of least valuation, one in a short row causes little fill.
-        let best = |row: &Line<Elem<R>>| row.iter().map(|(&j, entry)| (entry.valuation_at_least(), row.len(), j)).min();
+        let best = |row: &Line<Elem<R>>| {
+            row.iter().map(|(&j, entry)| (entry.valuation_at_least(), row.len(), j)).min()
+        };
         let mut candidates: Vec<_> = self.rows.iter().map(best).collect();
         let mut zeta = 0;
-        while let Some(((value, _, column), row)) = candidates.iter().zip(0..).filter_map(|(c, i)| Some(((*c)?, i))).min()
+        while let Some(((value, _, column), row)) =
+            candidates.iter().zip(0..).filter_map(|(c, i)| Some(((*c)?, i))).min()
             && horizon.next_at_most(self.values.len(), zeta).is_some_and(|last| value <= last)
         {
             progress.advance("eliminating", self.values.len() as u64, horizon.rank_bound() as u64)?;
-            progress.explain(format_args!("pivot in row {}, column {}: valuation {value}", row + 1, column + 1));
+            progress.explain(format_args!(
+                "pivot in row {}, column {}: valuation {value}",
+                row + 1,
+                column + 1
+            ));
             for changed in self.clear(Pivot { row, column }, value)? {
                 candidates[changed] = best(&self.rows[changed]);
             }

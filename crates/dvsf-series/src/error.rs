@@ -17,7 +17,9 @@ pub enum Error {
     #[error("no bound on the valuation is known in this ring, so one must be given")]
     NoBound,
     /// The cancellation runs through more levels than this method can follow on a matrix of this size.
-    #[error("the expansion is still open after {levels} levels, which is the limit for a matrix of this size")]
+    #[error(
+        "the expansion is still open after {levels} levels, which is the limit for a matrix of this size"
+    )]
     TooDeep {
         /// The levels that were finished.
         levels: usize,

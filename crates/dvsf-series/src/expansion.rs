@@ -88,7 +88,8 @@ impl<'a, R: HigherDerivation> Exact<'a, R> {
         let outline = self.outline(row);
         if recent.steps > steps || recent.depth < depth {
             let entries = self.matrix.rows()[row].entries().zip(&outline);
-            let series = entries.map(|(terms, at)| Series::from_terms(&self.ring, terms, depth as i64 - at.degree));
+            let series =
+                entries.map(|(terms, at)| Series::from_terms(&self.ring, terms, depth as i64 - at.degree));
             *recent = Lowered { steps: 0, depth, entries: series.collect() };
         }
         let more = steps - recent.steps;

@@ -18,7 +18,10 @@ enum Goal {
     All,
     UpTo(i64),
     /// Only ζ_n is wanted, and only if it is at most this.
-    Determinant { size: usize, bound: i64 },
+    Determinant {
+        size: usize,
+        bound: i64,
+    },
 }
 
 impl Horizon {
@@ -100,7 +103,9 @@ impl Horizon {
             Goal::All => None,
             Goal::UpTo(bound) => Some(bound),
             Goal::Determinant { size, .. } if self.most < size => return None,
-            Goal::Determinant { size, bound } => Some(bound.saturating_sub(zeta).div_euclid((size - found) as i64)),
+            Goal::Determinant { size, bound } => {
+                Some(bound.saturating_sub(zeta).div_euclid((size - found) as i64))
+            }
         };
         self.possible(found, zeta).into_iter().chain(wanted).min()
     }

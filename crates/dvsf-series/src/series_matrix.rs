@@ -84,7 +84,8 @@ impl<T: Clone + Send + Sync> SeriesMatrix<T> {
             }
         }
         let weights = weights.select(&(0..weights.rows()).collect::<Vec<_>>(), &used);
-        let mut sums = product(field, &weights, &Matrix::new(used.len(), width, flat)).into_entries().into_iter();
+        let mut sums =
+            product(field, &weights, &Matrix::new(used.len(), width, flat)).into_entries().into_iter();
         for &target in targets {
             for (entry, range) in self.0.row_mut(target).iter_mut().zip(&ranges) {
                 *entry = Series::new(field, range.start, sums.by_ref().take(range.clone().count()).collect());

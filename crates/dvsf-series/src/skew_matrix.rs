@@ -134,8 +134,9 @@ impl<T: Clone> SkewRow<T> {
                     shifted = Cow::Owned(shifted.shifted(ring, factor.power - reached));
                     reached = factor.power;
                 }
-                sum.extend(shifted.0.iter().map(|term| {
-                    Term { coefficient: ring.field().mul(&factor.coefficient, &term.coefficient), ..*term }
+                sum.extend(shifted.0.iter().map(|term| Term {
+                    coefficient: ring.field().mul(&factor.coefficient, &term.coefficient),
+                    ..*term
                 }));
             }
         }
@@ -166,7 +167,10 @@ impl<T> SkewMatrix<T> {
     ) -> Self {
         let mut row = |i: usize| {
             let term = |column: usize| move |(coefficient, power)| Term { column, power, coefficient };
-            SkewRow::new(field, (0..columns).flat_map(|j| entry(i, j).into_iter().zip(0..).map(term(j))).collect())
+            SkewRow::new(
+                field,
+                (0..columns).flat_map(|j| entry(i, j).into_iter().zip(0..).map(term(j))).collect(),
+            )
         };
         Self { columns, rows: (0..rows).map(&mut row).collect() }
     }

@@ -139,7 +139,8 @@ impl<F: Field> Expansion<F> for Reflected<'_, F> {
     }
 
     fn row(&self, row: usize, power: i64, _: usize) -> SkewRow<F::Elem> {
-        let spans = self.whole.outline(row).into_iter().map(|extent| (extent.degree - extent.order) as usize + 1);
+        let spans =
+            self.whole.outline(row).into_iter().map(|extent| (extent.degree - extent.order) as usize + 1);
         self.whole.row(row, -power, spans.max().unwrap_or(0)).reflected()
     }
 }

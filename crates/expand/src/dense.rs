@@ -51,7 +51,14 @@ impl<'a, F: Field> Toeplitz<'a, F> {
         let blocks = (top - bottom.unwrap_or(top)) as usize + 1;
         let none = Matrix::zero(field, 0, 0);
         let leftovers = stack(matrix, &none, rows.map(|row| matrix.row(row, 0, blocks)), top, blocks)?;
-        Ok(Self { matrix, blocks, echelon: Echelon::new(field, columns, blocks * columns), leftovers, idle: 0, omega: 0 })
+        Ok(Self {
+            matrix,
+            blocks,
+            echelon: Echelon::new(field, columns, blocks * columns),
+            leftovers,
+            idle: 0,
+            omega: 0,
+        })
     }
 }
 
@@ -61,7 +68,8 @@ impl<F: Field> Levels for Toeplitz<'_, F> {
         if self.idle > 0 {
             self.idle -= 1;
         } else {
-            let tails = self.echelon.insert(std::mem::replace(&mut self.leftovers, Matrix::zero(field, 0, 0))).tails;
+            let tails =
+                self.echelon.insert(std::mem::replace(&mut self.leftovers, Matrix::zero(field, 0, 0))).tails;
             let first = |i: usize| Some((i, tails.row(i).iter().position(|x| !field.is_zero(x))?));
             let alive: Vec<_> = (0..tails.rows()).filter_map(first).collect();
             self.idle = alive.iter().map(|(_, first)| first / columns).min().unwrap_or(0);
@@ -104,9 +112,11 @@ impl<'a, F: Field> Frontier<'a, F> {
     fn step(&mut self) -> Result<(), Error> {
         let (matrix, columns) = (self.matrix, self.matrix.column_count());
         let (top, depth) = (self.top - self.done as i64, self.precision - self.done);
-        let rows: Vec<_> = (0..matrix.row_count()).map(|row| matrix.row(row, -(self.done as i64), depth)).collect();
+        let rows: Vec<_> =
+            (0..matrix.row_count()).map(|row| matrix.row(row, -(self.done as i64), depth)).collect();
         // With polynomial coefficients Ω is banded, and the rows stay as short as the band.
-        let band = rows.iter().filter_map(SkewRow::order).min().map_or(1, |bottom| (top - bottom) as usize + 1);
+        let band =
+            rows.iter().filter_map(SkewRow::order).min().map_or(1, |bottom| (top - bottom) as usize + 1);
         let blocks = band.min(depth).max(self.leftovers.columns() / columns);
         let stacked = stack(matrix, &self.leftovers, rows.into_iter(), top, blocks)?;
         self.work += stacked.entries().len() as f64 * (columns + 200) as f64;

@@ -14,7 +14,9 @@ pub fn expanded_matrix<F: Field>(matrix: &dyn Expansion<F>, top: i64, mu: usize)
         for row in 0..matrix.row_count() {
             let terms = matrix.row(row, -(i as i64), mu - i).into_terms().into_iter();
             let known = terms.filter(|term| top - term.power < mu as i64);
-            omega.push_row(known.map(|term| ((top - term.power) as usize * columns + term.column, term.coefficient)));
+            omega.push_row(
+                known.map(|term| ((top - term.power) as usize * columns + term.column, term.coefficient)),
+            );
         }
     }
     omega
@@ -61,7 +63,9 @@ pub(crate) fn rank_at_random_point<F: Field>(
         let row = matrix.row(row, 0, usize::MAX);
         let order = row.order().unwrap_or(0);
         values.push_row(row.entries().map(|terms| {
-            let parts = terms.iter().map(|t| field.mul(&t.coefficient, &field.pow(&point[0], (t.power - order) as u64)));
+            let parts = terms
+                .iter()
+                .map(|t| field.mul(&t.coefficient, &field.pow(&point[0], (t.power - order) as u64)));
             (terms[0].column, parts.fold(field.zero(), |sum, part| field.add(&sum, &part)))
         }));
     }

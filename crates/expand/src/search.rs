@@ -55,7 +55,8 @@ pub fn search<F: Field>(
 /// Whether arrays with a place for every entry cost little more than the entries themselves.
 pub fn is_dense<F: Field>(matrix: &dyn Expansion<F>) -> bool {
     let places = matrix.row_count().saturating_mul(matrix.column_count());
-    places <= 64 * 64 || (0..matrix.row_count()).map(|row| matrix.outline(row).len()).sum::<usize>() >= places / 8
+    places <= 64 * 64
+        || (0..matrix.row_count()).map(|row| matrix.outline(row).len()).sum::<usize>() >= places / 8
 }
 
 /// One way to find ω_μ, for μ = 1, 2, ... in turn.

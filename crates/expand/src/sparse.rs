@@ -25,6 +25,7 @@ impl<F: Field> Levels for Whole<'_, F> {
         if self.rows_spent > ROW_LIMIT {
             return Err(Error::TooDeep { levels: mu - 1 });
         }
-        Ok(SparseLu::new(self.matrix.field(), &expanded_matrix(self.matrix, self.top, mu), self.progress)?.rank())
+        Ok(SparseLu::new(self.matrix.field(), &expanded_matrix(self.matrix, self.top, mu), self.progress)?
+            .rank())
     }
 }

@@ -31,7 +31,11 @@ pub trait Ranks {
 ///
 /// ω_(d+1) - ω_d is N_d, the number of exponents up to d. So each level costs one rank, and gives one step
 /// of the convex function whose Legendre conjugate is ζ_k.
-pub fn climb<R: Ranks>(ranks: &mut R, mut horizon: Horizon, progress: &dyn Progress) -> Result<Exponents, R::Error> {
+pub fn climb<R: Ranks>(
+    ranks: &mut R,
+    mut horizon: Horizon,
+    progress: &dyn Progress,
+) -> Result<Exponents, R::Error> {
     let (mut values, mut zeta, mut omega, mut stalls) = (Vec::new(), 0, 0, 0usize);
     let mut level = horizon.lowest();
     while horizon.next_at_most(values.len(), zeta).is_some_and(|last| level <= last) {

@@ -1,0 +1,84 @@
+//! From the dependencies of a tight matrix to row operations that can be done one after another.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap};
+
+use dvsf_field::{Elem, Field, Ore};
+use dvsf_linalg::SparseVector;
+
+use crate::{Multiple, Step};
+
+/// Rows with their weights.
+type Weights<T> = Vec<(usize, T)>;
+
+/// A dependency in which the `leader`, the row to be replaced, has weight 1.
+pub(crate) struct Dependency<T> {
+    leader: usize,
+    others: Weights<T>,
+}
+
+/// Gives each dependency a leader of its own: its row with the greatest key or, with no key, its first.
+///
+/// In the order returned, no dependency uses the leader of an earlier one. Once they hold `allowance`
+/// weights the rest wait for a later round, by when they are often shorter or not needed.
+pub(crate) fn with_leaders<F: Field>(
+    field: &F,
+    vectors: impl Iterator<Item = SparseVector<F::Elem>>,
+    key: Option<&dyn Fn(usize) -> i64>,
+    mut allowance: usize,
+) -> Vec<Dependency<F::Elem>> {
+    let mut led = HashMap::new();
+    for vector in vectors {
+        let mut weights = vector.indices.into_iter().zip(vector.values);
+        let found = match key {
+            Some(key) => unled(field, weights.map(|(row, x)| ((key(row), row), x)).collect(), key, &led),
+            None => weights.next().map(|(leader, _)| Dependency { leader, others: weights.collect() }),
+        };
+        let Some(Dependency { leader, others }) = found else { continue };
+        allowance = allowance.saturating_sub(others.len());
+        led.insert(leader, others);
+        if allowance == 0 {
+            break;
+        }
+    }
+    let mut ordered: Vec<_> = led.into_iter().map(|(leader, others)| Dependency { leader, others }).collect();
+    ordered.sort_by_cached_key(|found| Reverse((key.map(|key| key(found.leader)), found.leader)));
+    ordered
+}
+
+/// Subtracts earlier dependencies until the row with the greatest key leads none of them.
+fn unled<F: Field>(
+    field: &F,
+    mut sorted: BTreeMap<(i64, usize), F::Elem>,
+    key: &dyn Fn(usize) -> i64,
+    led: &HashMap<usize, Weights<F::Elem>>,
+) -> Option<Dependency<F::Elem>> {
+    while let Some(((_, leader), weight)) = sorted.pop_last() {
+        let Some(inverse) = field.inv(&weight) else { continue };
+        let Some(earlier) = led.get(&leader) else {
+            let others = sorted.into_iter().filter(|(_, x)| !field.is_zero(x));
+            let others = others.map(|((_, row), x)| (row, field.mul(&inverse, &x))).collect();
+            return Some(Dependency { leader, others });
+        };
+        for (row, x) in earlier {
+            let slot = sorted.entry((key(*row), *row)).or_insert_with(|| field.zero());
+            *slot = field.sub(slot, &field.mul(&weight, x));
+        }
+    }
+    None
+}
+
+impl<T> Dependency<T> {
+    /// The step that cancels the leader's tight terms, if the dependency is among the rows s^c_i A_i.
+    ///
+    /// It is s^-m Σ u_i s^c_i A_i, cut down to the leading term of each multiplier. Where s has an inverse m is
+    /// the leader's offset, and otherwise it is the least offset.
+    pub(crate) fn step<R: Ore<Field: Field<Elem = T>>>(self, ring: &R, c: &[i64]) -> Step<Elem<R>> {
+        let own = c[self.leader];
+        let m =
+            if ring.has_delta() { self.others.iter().map(|&(i, _)| c[i]).fold(own, i64::min) } else { own };
+        let multiple =
+            |(row, u): (usize, T)| Multiple { row, power: c[row] - m, coefficient: ring.sigma_power(&u, -m) };
+        Step { row: self.leader, raise: own - m, add: self.others.into_iter().map(multiple).collect() }
+    }
+}

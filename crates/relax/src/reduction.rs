@@ -1,0 +1,279 @@
+//! Relaxation on sparse rows of skew polynomials, with no truncation.
+
+use std::fmt;
+
+use dvsf_field::{Elem, Ore};
+use dvsf_linalg::{Progress, SparseMatrix, memory};
+use dvsf_series::{Error, Exponents, Horizon, SkewMatrix, SkewRow, Term, Valuation};
+
+use crate::{Offsets, Relaxation, Screen, Step, Structure, TightMatrix, cancel, run};
+
+/// Which row of a dependency is replaced, and so what the steps keep.
+#[derive(Clone, Copy, Debug)]
+enum Leader {
+    /// Keeps ζ.
+    Any,
+    /// The steps are unimodular.
+    Highest,
+    /// With no column offsets, the steps are biproper.
+    Lowest,
+    /// With no column offsets and no δ, the row comes to span fewer powers.
+    Longest,
+}
+
+/// A matrix of skew polynomials on its way, by row operations, to one whose degrees can be read off.
+pub struct Reduction<'a, R: Ore> {
+    ring: &'a R,
+    columns: usize,
+    rows: Vec<SkewRow<Elem<R>>>,
+    /// The power of s by which the steps have multiplied each row.
+    raised: Vec<i64>,
+    offsets: Offsets,
+    steps: Option<Vec<Step<Elem<R>>>>,
+    screen: Option<Screen<'a, Elem<R>>>,
+    numbers: Option<&'a [usize]>,
+    progress: &'a dyn Progress,
+}
+
+impl<'a, R: Ore> Reduction<'a, R> {
+    /// Starts from `matrix`.
+    pub fn new(ring: &'a R, matrix: SkewMatrix<Elem<R>>, progress: &'a dyn Progress) -> Self {
+        Self {
+            ring,
+            columns: matrix.column_count(),
+            raised: vec![0; matrix.row_count()],
+            rows: matrix.into_rows(),
+            offsets: Offsets::default(),
+            steps: None,
+            screen: None,
+            numbers: None,
+            progress,
+        }
+    }
+
+    /// Makes passengers of the last `count` columns: they follow the row operations, and decide nothing.
+    #[must_use]
+    pub fn with_passengers(self, count: usize) -> Self {
+        Self { columns: self.columns - count, ..self }
+    }
+
+    /// Keeps the steps, for [`take_steps`](Self::take_steps).
+    #[must_use]
+    pub fn recording(self) -> Self {
+        Self { steps: Some(Vec::new()), ..self }
+    }
+
+    /// Eliminates only among the rows that `screen` points out, which keeps exact arithmetic small.
+    #[must_use]
+    pub fn screened(self, screen: Screen<'a, Elem<R>>) -> Self {
+        Self { screen: Some(screen), ..self }
+    }
+
+    /// Explains the steps with these numbers for the rows, as befits a block of a larger matrix.
+    #[must_use]
+    pub fn numbered(self, numbers: &'a [usize]) -> Self {
+        Self { numbers: Some(numbers), ..self }
+    }
+
+    /// ζ of a square matrix, by matching. Unless it is singular, the rows are then upper-tight.
+    ///
+    /// `is_singular` is asked once, if several rounds have not settled the matter. It may answer `false`
+    /// when it does not know.
+    pub fn valuation(&mut self, is_singular: &dyn Fn() -> Result<bool, Error>) -> Result<Valuation, Error> {
+        self.matched(Leader::Any, is_singular)
+    }
+
+    /// As [`valuation`](Self::valuation), by unimodular steps alone. This is Murota's algorithm.
+    pub fn tighten(&mut self) -> Result<Valuation, Error> {
+        self.matched(Leader::Highest, &|| Ok(false))
+    }
+
+    /// Makes the leading coefficients of the nonzero rows independent, by unimodular steps, for any shape.
+    /// Returns the number of those rows, which is the rank.
+    pub fn reduce_rows(&mut self) -> Result<usize, Error> {
+        Ok(self.unmatched(Leader::Highest, usize::MAX)?.len())
+    }
+
+    /// As [`reduce_rows`](Self::reduce_rows), but each step shortens a row, and none widens its range of
+    /// powers. Panics if the ring has a δ.
+    pub fn shorten_rows(&mut self) -> Result<usize, Error> {
+        assert!(!self.ring.has_delta(), "s has no polynomial inverse");
+        Ok(self.unmatched(Leader::Longest, usize::MAX)?.len())
+    }
+
+    /// The Smith–McMillan exponents of a matrix of this `rank`, on which no step has been taken yet.
+    ///
+    /// Biproper steps go on until the `rank` rows of highest degree have independent leading coefficients.
+    /// Of rows of one degree, the first counts as higher. If `rank` is above the true one, this never ends.
+    pub fn exponents(&mut self, rank: usize) -> Result<Exponents, Error> {
+        let rows = self.unmatched(Leader::Lowest, rank)?;
+        Ok(Exponents::new(rows.into_iter().map(|row| self.key(Leader::Lowest, row)).collect()))
+    }
+
+    /// The offsets of the last round.
+    pub fn offsets(&self) -> &Offsets {
+        &self.offsets
+    }
+
+    /// The steps so far, if they were [recorded](Self::recording).
+    pub fn take_steps(&mut self) -> Vec<Step<Elem<R>>> {
+        self.steps.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    /// The rows as they now stand, passengers included.
+    pub fn into_rows(self) -> Vec<SkewRow<Elem<R>>> {
+        self.rows
+    }
+
+    fn matched(
+        &mut self,
+        leader: Leader,
+        is_singular: &dyn Fn() -> Result<bool, Error>,
+    ) -> Result<Valuation, Error> {
+        let (n, progress) = (self.rows.len(), self.progress);
+        assert_eq!(n, self.columns, "a determinant needs a square matrix");
+        let mut highest = vec![None; n];
+        for term in (0..n).flat_map(|row| self.own(row)) {
+            highest[term.column] = highest[term.column].max(Some(-term.power));
+        }
+        self.raised.fill(0);
+        let horizon = Horizon::polynomial(n, 0, highest.into_iter().flatten().collect()).determinant(n, None);
+        run(&mut Matched { reduction: self, leader, rounds: 0, is_singular }, &horizon, progress)
+    }
+
+    /// Cancels among the `most` highest rows, with no column offsets, and returns them once they are independent.
+    fn unmatched(&mut self, leader: Leader, most: usize) -> Result<Vec<usize>, Error> {
+        for round in 0.. {
+            let degrees: Vec<_> =
+                (0..self.rows.len()).map(|i| self.own(i).map(|term| term.power).max()).collect();
+            let rows = degrees.iter().map(|degree| -degree.unwrap_or(0)).collect();
+            self.offsets = Offsets { rows, columns: vec![0; self.columns] };
+            let mut live: Vec<_> = (0..degrees.len()).filter(|&i| degrees[i].is_some()).collect();
+            if live.len() > most {
+                live.sort_by_key(|&row| self.key(Leader::Lowest, row));
+                live.truncate(most);
+            }
+            let tight = self.tight_matrix(&live)?;
+            if tight.is_regular() {
+                return Ok(live);
+            }
+            self.progress.advance("reducing rows", round, round + 1)?;
+            self.cancel(&tight, &live, leader)?;
+        }
+        unreachable!("2^64 rounds")
+    }
+
+    fn own(&self, row: usize) -> impl Iterator<Item = &Term<Elem<R>>> {
+        self.rows[row].terms().iter().take_while(|term| term.column < self.columns)
+    }
+
+    fn tight_matrix(&self, rows: &[usize]) -> Result<TightMatrix<R::Field>, Error> {
+        let mut tight = SparseMatrix::new(self.columns);
+        for &row in rows {
+            let c = self.offsets.rows[row];
+            let attained = self.own(row).filter(|term| term.power + c == self.offsets.columns[term.column]);
+            tight.push_row(attained.map(|term| (term.column, self.ring.sigma_power(&term.coefficient, c))));
+        }
+        TightMatrix::screened(self.ring.field(), tight, self.screen, self.progress)
+    }
+
+    /// Of the rows in a dependency, the one with the greatest key is replaced.
+    fn key(&self, leader: Leader, row: usize) -> i64 {
+        let c = self.offsets.rows[row];
+        match leader {
+            Leader::Any | Leader::Highest => -c,
+            Leader::Lowest => c + self.raised[row],
+            Leader::Longest => -c - self.own(row).map(|term| term.power).min().unwrap_or(0),
+        }
+    }
+
+    /// Takes a step for each dependency of `tight`, which is the tight matrix of these `rows`.
+    fn cancel(&mut self, tight: &TightMatrix<R::Field>, rows: &[usize], leader: Leader) -> Result<(), Error> {
+        let mut terms: usize = self.rows.iter().map(|row| row.terms().len()).sum();
+        let key = |row| self.key(leader, row);
+        let key = if let Leader::Any = leader { None } else { Some(&key as &dyn Fn(usize) -> i64) };
+        let vectors = tight.dependencies().map(|mut vector| {
+            vector.indices.iter_mut().for_each(|k| *k = rows[*k]);
+            vector
+        });
+        for (done, found) in
+            (0..).zip(cancel::with_leaders(self.ring.field(), vectors, key, 4 * terms + 100_000))
+        {
+            let step = found.step(self.ring, &self.offsets.rows);
+            if done < 20 {
+                self.progress.explain(format_args!("{}", Cancels(&step, self.numbers)));
+            }
+            terms -= self.rows[step.row].terms().len();
+            step.apply(self.ring, &mut self.rows);
+            terms += self.rows[step.row].terms().len();
+            memory::check::<Term<Elem<R>>>(&[terms, 3])?;
+            self.raised[step.row] += step.raise;
+            self.offsets.rows[step.row] -= step.raise;
+            if let Some(steps) = &mut self.steps {
+                steps.push(step);
+            }
+        }
+        Ok(())
+    }
+}
+
+struct Matched<'r, 'a, R: Ore> {
+    reduction: &'r mut Reduction<'a, R>,
+    leader: Leader,
+    rounds: usize,
+    is_singular: &'r dyn Fn() -> Result<bool, Error>,
+}
+
+impl<R: Ore> Relaxation for Matched<'_, '_, R> {
+    type Obstruction = (TightMatrix<R::Field>, Vec<usize>);
+    type Error = Error;
+
+    fn relax(&mut self) -> Result<Option<i64>, Error> {
+        self.rounds += 1;
+        if self.rounds == 4 && (self.is_singular)()? {
+            return Ok(None);
+        }
+        let (n, it) = (self.reduction.columns, &mut *self.reduction);
+        let entries = it.rows.iter().enumerate().flat_map(|(i, row)| {
+            row.outline().take_while(|at| at.column < n).map(move |at| (i, at.column, at.degree))
+        });
+        let earlier = Some(&it.offsets).filter(|_| self.rounds > 1);
+        let Some(structure) = Structure::new(n, n, entries, earlier) else { return Ok(None) };
+        it.offsets = structure.canonical_offsets();
+        Ok(Some(it.raised.iter().sum::<i64>() - structure.degree()))
+    }
+
+    fn test(&mut self) -> Result<Option<Self::Obstruction>, Error> {
+        let rows: Vec<_> = (0..self.reduction.rows.len()).collect();
+        let tight = self.reduction.tight_matrix(&rows)?;
+        Ok((!tight.is_regular()).then_some((tight, rows)))
+    }
+
+    fn modify(&mut self, (tight, rows): Self::Obstruction) -> Result<(), Error> {
+        self.reduction.cancel(&tight, &rows, self.leader)
+    }
+}
+
+/// A step as a line for a person, with the numbers of the rows if they are not their places.
+struct Cancels<'a, T>(&'a Step<T>, Option<&'a [usize]>);
+
+impl<T> fmt::Display for Cancels<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(step, numbers) = self;
+        let number = |row: usize| (numbers.map_or(row, |numbers| numbers[row]) + 1).to_string();
+        let others: Vec<_> = step.add.iter().take(8).map(|multiple| number(multiple.row)).collect();
+        let rows = if others.len() == 1 { "row" } else { "rows" };
+        write!(f, "the leading terms of row {} cancel with {rows} {}", number(step.row), others.join(", "))?;
+        if step.add.len() > others.len() {
+            write!(f, " and {} more", step.add.len() - others.len())
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl<R: Ore> fmt::Debug for Reduction<'_, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reduction").field("ring", self.ring).field("rows", &self.rows).finish_non_exhaustive()
+    }
+}
