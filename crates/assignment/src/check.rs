@@ -82,7 +82,7 @@ impl<W: Weight> Costs<W> {
     /// ```
     pub fn check(&self, proof: &Proof<W::Exact>) -> Result<W::Exact, Flaw> {
         let Proof { objective, pairs, cover, potentials } = proof;
-        self.check_weights(*objective)?;
+        self.check_weights(*objective, |pair, _| pair)?;
         let (rows, columns) = (self.pattern().rows(), self.pattern().columns());
         if potentials.rows.len() != rows || potentials.columns.len() != columns {
             return Err(Flaw::Shape);

@@ -1,5 +1,6 @@
 //! A weighted bipartite graph, and the way from its weights to the solvers and back.
 
+use std::any::Any;
 use std::borrow::Cow;
 
 use num_bigint::BigInt;
@@ -12,7 +13,7 @@ use crate::network::Network;
 use crate::number::Number;
 use crate::options::{Objective, Options};
 use crate::pattern::{EdgeList, Pair, Pattern};
-use crate::solve::{Solution, Solver};
+use crate::solve::{Cancelled, Solution, Solvable, Solver};
 use crate::weight::Weight;
 use crate::weight::sealed::{Class, Grid};
 
@@ -51,9 +52,9 @@ pub struct Costs<W> {
 #[derive(Clone, Debug, Default)]
 struct LeftOut {
     indices: Vec<usize>,
-    not_a_number: Option<Pair>,
-    plus_infinity: Option<Pair>,
-    minus_infinity: Option<Pair>,
+    not_a_number: Option<(Pair, usize)>,
+    plus_infinity: Option<(Pair, usize)>,
+    minus_infinity: Option<(Pair, usize)>,
 }
 
 impl<W: Weight> Costs<W> {
@@ -79,7 +80,7 @@ impl<W: Weight> Costs<W> {
                 Class::PlusInfinity => &mut left_out.plus_infinity,
                 Class::MinusInfinity => &mut left_out.minus_infinity,
             };
-            first.get_or_insert(Pair { row, column });
+            first.get_or_insert((Pair { row, column }, index));
             left_out.indices.push(index);
         });
         let (pattern, mut indices) = list.group();
@@ -158,28 +159,41 @@ impl<W: Weight> Costs<W> {
     /// # Panics
     /// If the potentials of a warm start have another shape.
     pub fn solve(&self, options: &Options<'_, W>) -> Result<Assignment<W>, Error> {
-        self.check_weights(options.objective)?;
+        self.solve_naming(options, |pair, _| pair)
+    }
+
+    /// [`Self::solve`], where an error names an edge by what `name` makes of its ends and its index.
+    pub(crate) fn solve_naming<E>(
+        &self,
+        options: &Options<'_, W>,
+        name: impl Fn(Pair, usize) -> E,
+    ) -> Result<Assignment<W>, Error<E>> {
+        self.check_weights(options.objective, name)?;
         let grid = W::grid(&self.weights);
         // No potential, price or distance in the solvers exceeds 64 n² times the largest weight.
         let vertices = (self.pattern.rows() + self.pattern.columns()).next_power_of_two();
         match grid.bits.map(|bits| bits + 2 * u64::from(vertices.ilog2()) + 6) {
-            Some(..63) => self.solve_in::<i64>(&grid, options),
-            Some(..127) => self.solve_in::<i128>(&grid, options),
-            Some(_) => self.solve_in::<BigInt>(&grid, options),
-            None => self.solve_in::<BigRational>(&grid, options),
+            Some(..63) => self.solve_in::<i64, E>(&grid, options),
+            Some(..127) => self.solve_in::<i128, E>(&grid, options),
+            Some(_) => self.solve_in::<BigInt, E>(&grid, options),
+            None => self.solve_in::<BigRational, E>(&grid, options),
         }
     }
 
-    pub(crate) fn check_weights(&self, objective: Objective) -> Result<(), Error> {
+    pub(crate) fn check_weights<E>(
+        &self,
+        objective: Objective,
+        name: impl Fn(Pair, usize) -> E,
+    ) -> Result<(), Error<E>> {
         let unbounded = match objective {
             Objective::Minimize => self.left_out.minus_infinity,
             Objective::Maximize => self.left_out.plus_infinity,
         };
-        self.left_out
-            .not_a_number
-            .map(Error::NotANumber)
-            .or(unbounded.map(Error::Unbounded))
-            .map_or(Ok(()), Err)
+        match (self.left_out.not_a_number, unbounded) {
+            (Some((pair, index)), _) => Err(Error::NotANumber(name(pair, index))),
+            (None, Some((pair, index))) => Err(Error::Unbounded(name(pair, index))),
+            (None, None) => Ok(()),
+        }
     }
 
     /// The same problem as a minimisation, with each weight converted.
@@ -189,10 +203,24 @@ impl<W: Weight> Costs<W> {
         convert: impl Fn(&W) -> N,
     ) -> Network<'_, N> {
         let weights = oriented(self.weights.iter().map(convert).collect(), objective);
-        Network { pattern: Cow::Borrowed(&self.pattern), weights }
+        Network { pattern: Cow::Borrowed(&self.pattern), weights: weights.into() }
     }
 
-    fn solve_in<N: Number>(&self, grid: &Grid, options: &Options<'_, W>) -> Result<Assignment<W>, Error> {
+    /// The network that the solver gets. It borrows weights that need no change.
+    fn scaled_network<N: Number>(&self, grid: &Grid, objective: Objective) -> Network<'_, N> {
+        match (&self.weights as &dyn Any).downcast_ref::<Vec<N>>() {
+            Some(weights) if grid.is_identity() && objective == Objective::Minimize => {
+                Network { pattern: Cow::Borrowed(&self.pattern), weights: weights.into() }
+            }
+            _ => self.network(objective, |weight| weight.scaled(grid)),
+        }
+    }
+
+    fn solve_in<N: Solvable, E>(
+        &self,
+        grid: &Grid,
+        options: &Options<'_, W>,
+    ) -> Result<Assignment<W>, Error<E>> {
         let objective = options.objective;
         let start = options.start.map(|Potentials { rows, columns }| {
             let shape = (self.pattern.rows(), self.pattern.columns());
@@ -202,7 +230,8 @@ impl<W: Weight> Costs<W> {
         });
         let solver = Solver { algorithm: options.algorithm, cancelled: options.cancelled };
         let Solution { matching, potentials, algorithm } =
-            solver.solve(&self.network(objective, |weight| weight.scaled(grid)), start)?;
+            N::solve(&solver, &self.scaled_network(grid, objective), start)
+                .map_err(|Cancelled| Error::Cancelled)?;
 
         let unscale = |side| grid.unscale(&oriented(side, objective)).ok_or(Error::Overflow);
         let potentials =

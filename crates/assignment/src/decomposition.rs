@@ -1,5 +1,7 @@
 //! The Dulmage–Mendelsohn decomposition.
 
+use std::ops::Range;
+
 use crate::matching::{Matching, select};
 use crate::pattern::{NONE, Pattern};
 
@@ -77,28 +79,22 @@ impl DulmageMendelsohn {
 
     /// The columns that some maximum matching leaves out, and the fewer rows adjacent to them.
     pub fn underdetermined(&self) -> Block<'_> {
-        Block {
-            rows: &self.rows[..self.first_square_row],
-            columns: &self.columns[..self.first_square_column],
-        }
+        self.underdetermined_span().of(&self.rows, &self.columns)
     }
 
     /// The part that every maximum matching matches perfectly: all [blocks](Self::blocks) together.
     pub fn square(&self) -> Block<'_> {
-        self.between(0, self.square_size())
+        self.square_span().of(&self.rows, &self.columns)
     }
 
     /// The rows that some maximum matching leaves out, and the fewer columns adjacent to them.
     pub fn overdetermined(&self) -> Block<'_> {
-        Block {
-            rows: &self.rows[self.first_square_row + self.square_size()..],
-            columns: &self.columns[self.first_square_column + self.square_size()..],
-        }
+        self.overdetermined_span().of(&self.rows, &self.columns)
     }
 
     /// The irreducible blocks of the square part, from the top left to the bottom right.
     pub fn blocks(&self) -> impl ExactSizeIterator<Item = Block<'_>> + DoubleEndedIterator {
-        self.bounds.windows(2).map(|bounds| self.between(bounds[0], bounds[1]))
+        (0..self.bounds.len() - 1).map(|index| self.block(index))
     }
 
     /// One of the [blocks](Self::blocks), in constant time.
@@ -106,18 +102,41 @@ impl DulmageMendelsohn {
     /// # Panics
     /// If there are not that many.
     pub fn block(&self, index: usize) -> Block<'_> {
+        self.block_span(index).of(&self.rows, &self.columns)
+    }
+
+    pub(crate) fn underdetermined_span(&self) -> Span {
+        Span { rows: 0..self.first_square_row, columns: 0..self.first_square_column }
+    }
+
+    pub(crate) fn square_span(&self) -> Span {
+        self.between(0, self.bounds[self.bounds.len() - 1])
+    }
+
+    pub(crate) fn overdetermined_span(&self) -> Span {
+        let square = self.square_span();
+        Span { rows: square.rows.end..self.rows.len(), columns: square.columns.end..self.columns.len() }
+    }
+
+    pub(crate) fn block_span(&self, index: usize) -> Span {
         self.between(self.bounds[index], self.bounds[index + 1])
     }
 
-    fn square_size(&self) -> usize {
-        self.bounds[self.bounds.len() - 1]
+    fn between(&self, start: usize, end: usize) -> Span {
+        let (row, column) = (self.first_square_row, self.first_square_column);
+        Span { rows: row + start..row + end, columns: column + start..column + end }
     }
+}
 
-    fn between(&self, start: usize, end: usize) -> Block<'_> {
-        Block {
-            rows: &self.rows[self.first_square_row..][start..end],
-            columns: &self.columns[self.first_square_column..][start..end],
-        }
+/// Where a block lies in the block triangular order.
+pub(crate) struct Span {
+    rows: Range<usize>,
+    columns: Range<usize>,
+}
+
+impl Span {
+    pub(crate) fn of<'a, V>(self, rows: &'a [V], columns: &'a [V]) -> Block<'a, V> {
+        Block { rows: &rows[self.rows], columns: &columns[self.columns] }
     }
 }
 

@@ -6,6 +6,7 @@ mod check;
 mod costs;
 mod decomposition;
 mod error;
+pub mod graph;
 mod hopcroft_karp;
 mod matching;
 mod network;

@@ -5,21 +5,22 @@ use std::borrow::Cow;
 use crate::number::Number;
 use crate::pattern::Pattern;
 
-pub(crate) struct Network<'a, N> {
+pub(crate) struct Network<'a, N: Clone> {
     pub(crate) pattern: Cow<'a, Pattern>,
     /// The weight at each position of `pattern`.
-    pub(crate) weights: Vec<N>,
+    pub(crate) weights: Cow<'a, [N]>,
 }
 
 impl<N: Number> Network<'_, N> {
     /// A network with no rows yet, to be filled by [`Self::push_row`].
     pub(crate) fn with_columns(columns: usize) -> Self {
-        Self { pattern: Cow::Owned(Pattern::with_columns(columns)), weights: Vec::new() }
+        Self { pattern: Cow::Owned(Pattern::with_columns(columns)), weights: Vec::new().into() }
     }
 
     pub(crate) fn push_row(&mut self, edges: impl Iterator<Item = (usize, N)>) {
+        let weights = self.weights.to_mut();
         self.pattern.to_mut().push_row(edges.map(|(column, weight)| {
-            self.weights.push(weight);
+            weights.push(weight);
             column as u32
         }));
     }
@@ -41,7 +42,12 @@ impl<N: Number> Network<'_, N> {
     #[inline]
     pub(crate) fn row(&self, row: usize) -> impl ExactSizeIterator<Item = (usize, &N)> {
         let columns = self.pattern.neighbours(row).iter().map(|&column| column as usize);
-        columns.zip(&self.weights[self.pattern.positions(row)])
+        columns.zip(self.weights_of(row))
+    }
+
+    #[inline]
+    pub(crate) fn weights_of(&self, row: usize) -> &[N] {
+        &self.weights[self.pattern.positions(row)]
     }
 
     /// The greatest potential of each row that is feasible with these column potentials.
@@ -61,7 +67,7 @@ impl<N: Number> Network<'_, N> {
     pub(crate) fn transpose(&self) -> Network<'static, N> {
         let mut weights = vec![N::zero(); self.weights.len()];
         let pattern = self.pattern.transpose(|old, new| weights[new] = self.weights[old].clone());
-        Network { pattern: Cow::Owned(pattern), weights }
+        Network { pattern: Cow::Owned(pattern), weights: weights.into() }
     }
 
     /// The part on these rows and columns, renumbered in their order.

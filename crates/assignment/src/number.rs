@@ -10,7 +10,8 @@ use num_traits::{CheckedAdd, One, ToPrimitive, Zero};
 /// An ordered ring without rounding. A fixed-width one is used only where no value can leave its range.
 #[allow(unreachable_pub, reason = "it bounds public associated types, but is not for users to name")]
 pub trait Number:
-    Clone
+    'static
+    + Clone
     + Debug
     + Ord
     + Zero

@@ -20,6 +20,7 @@ pub enum Objective {
 #[non_exhaustive]
 pub enum Algorithm {
     /// Starts with shortest paths. If they do not finish soon, the two algorithms take turns until one does.
+    /// On a large table they first try a shortlist of each row's best edges.
     #[default]
     Auto,
     /// Shortest augmenting paths (Jonker and Volgenant), with Hopcroft–Karp phases where weights tie.

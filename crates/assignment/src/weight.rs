@@ -61,7 +61,7 @@ pub(crate) mod sealed {
         pub bits: Option<u64>,
     }
 
-    pub trait Scale: Sized {
+    pub trait Scale: Sized + 'static {
         #[inline]
         fn class(&self) -> Class {
             Class::Finite
@@ -76,6 +76,10 @@ pub(crate) mod sealed {
 impl Grid {
     fn whole(bits: u64) -> Self {
         Self { multiplier: None, shift: 0, bits: Some(bits) }
+    }
+
+    pub(crate) fn is_identity(&self) -> bool {
+        self.multiplier.is_none() && self.shift == 0
     }
 
     /// `None` stands for 1.

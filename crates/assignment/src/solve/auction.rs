@@ -14,7 +14,7 @@ use crate::pattern::NONE;
 /// Each phase divides ε by 2 to this power.
 const PHASE_BITS: u32 = 3;
 
-pub(super) struct Auction<'a, N> {
+pub(super) struct Auction<'a, N: Number> {
     network: &'a Network<'a, N>,
     /// Weights count 2^`shift` times.
     shift: u32,

@@ -6,10 +6,9 @@
 
 use std::iter::once;
 
-use super::{Solution, Solver};
+use super::{Cancelled, Solution, Solver};
 use crate::answer::Potentials;
 use crate::canonical::lower_rows;
-use crate::error::Error;
 use crate::matching::Matching;
 use crate::network::Network;
 use crate::number::Number;
@@ -19,7 +18,7 @@ pub(super) fn solve<N: Number>(
     solver: &Solver<'_>,
     network: &Network<'_, N>,
     mut start: Vec<N>,
-) -> Result<Solution<N>, Error> {
+) -> Result<Solution<N>, Cancelled> {
     let (row_count, column_count) = (network.rows(), network.columns());
     start.extend(network.row_potentials(&start));
     let square = solver.match_square(&doubled(network), Some(start))?;

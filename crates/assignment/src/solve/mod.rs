@@ -8,9 +8,12 @@ mod dijkstra;
 mod mirror;
 mod parts;
 mod paths;
+mod shortlist;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
 
 use crate::answer::Potentials;
-use crate::error::Error;
 use crate::matching::Matching;
 use crate::network::Network;
 use crate::number::Number;
@@ -33,10 +36,38 @@ pub(crate) struct Solution<N> {
     pub(crate) algorithm: Algorithm,
 }
 
+/// The caller asked to stop.
+pub(crate) struct Cancelled;
+
 pub(crate) struct Solver<'a> {
     pub(crate) algorithm: Algorithm,
     pub(crate) cancelled: &'a dyn Fn() -> bool,
 }
+
+/// The numbers that the solver is compiled for: once, here, and not in every crate that calls it.
+pub(crate) trait Solvable: Number {
+    fn solve(
+        solver: &Solver<'_>,
+        network: &Network<'_, Self>,
+        start: Option<Potentials<Self>>,
+    ) -> Result<Solution<Self>, Cancelled>;
+}
+
+macro_rules! solvable {
+    ($($type:ty),*) => {$(
+        impl Solvable for $type {
+            #[inline(never)]
+            fn solve(
+                solver: &Solver<'_>,
+                network: &Network<'_, Self>,
+                start: Option<Potentials<Self>>,
+            ) -> Result<Solution<Self>, Cancelled> {
+                solver.solve(network, start)
+            }
+        }
+    )*};
+}
+solvable!(i64, i128, BigInt, BigRational);
 
 impl Solver<'_> {
     /// Solves a network in which all rows can be matched at once, from column potentials if there are any.
@@ -44,7 +75,22 @@ impl Solver<'_> {
         &self,
         network: &Network<'_, N>,
         start: Option<Vec<N>>,
-    ) -> Result<Solution<N>, Error> {
+    ) -> Result<Solution<N>, Cancelled> {
+        if self.algorithm == Algorithm::Auto
+            && start.is_none()
+            && let Some(solution) = shortlist::solve(self, network)?
+        {
+            return Ok(solution);
+        }
+        self.match_all_edges(network, start)
+    }
+
+    /// As [`Self::match_rows`], with no shortlist.
+    fn match_all_edges<N: Number>(
+        &self,
+        network: &Network<'_, N>,
+        start: Option<Vec<N>>,
+    ) -> Result<Solution<N>, Cancelled> {
         let start = start.map(|columns| tame(columns, network));
         if network.rows() == network.columns() {
             return self.match_square(network, start);
@@ -71,7 +117,7 @@ impl Solver<'_> {
         &self,
         network: &Network<'_, N>,
         start: Option<Vec<N>>,
-    ) -> Result<Solution<N>, Error> {
+    ) -> Result<Solution<N>, Cancelled> {
         let turn = turn(network);
         let mut rival = None;
         if self.algorithm != Algorithm::CostScaling {
@@ -96,15 +142,15 @@ impl Solver<'_> {
         Ok(Solution { algorithm: Algorithm::CostScaling, ..solution })
     }
 
-    fn finish<N: Number>(&self, mut paths: Paths<'_, N>) -> Result<Solution<N>, Error> {
+    fn finish<N: Number>(&self, mut paths: Paths<'_, N>) -> Result<Solution<N>, Cancelled> {
         while !paths.advance(HEAD_START * turn(paths.network())) {
             self.poll()?;
         }
         Ok(paths.into_solution())
     }
 
-    fn poll(&self) -> Result<(), Error> {
-        if (self.cancelled)() { Err(Error::Cancelled) } else { Ok(()) }
+    fn poll(&self) -> Result<(), Cancelled> {
+        if (self.cancelled)() { Err(Cancelled) } else { Ok(()) }
     }
 }
 

@@ -4,20 +4,19 @@
 //! wide part. Every maximum matching covers the tall part's columns and the wide part's rows, and uses no edge
 //! between the parts. So they are solved apart, and no weight has to stand in for a missing edge.
 
-use super::{Solution, Solver};
+use super::{Cancelled, Solution, Solver};
 use crate::answer::Potentials;
-use crate::error::Error;
 use crate::matching::{Matching, select};
 use crate::network::Network;
 use crate::number::Number;
 use crate::options::Algorithm;
 
 impl Solver<'_> {
-    pub(crate) fn solve<N: Number>(
+    pub(super) fn solve<N: Number>(
         &self,
         network: &Network<'_, N>,
         start: Option<Potentials<N>>,
-    ) -> Result<Solution<N>, Error> {
+    ) -> Result<Solution<N>, Cancelled> {
         let maximum = network.pattern.maximum_matching();
         if maximum.size() == network.rows() {
             return self.match_rows(network, start.map(|start| start.columns));
@@ -53,7 +52,7 @@ impl Solver<'_> {
         &self,
         network: &Network<'_, N>,
         start: Option<Vec<N>>,
-    ) -> Result<Solution<N>, Error> {
+    ) -> Result<Solution<N>, Cancelled> {
         let Solution { matching, potentials, algorithm } = self.match_rows(&network.transpose(), start)?;
         let potentials = Potentials { rows: potentials.columns, columns: potentials.rows };
         Ok(Solution { matching: matching.transpose(), potentials, algorithm })

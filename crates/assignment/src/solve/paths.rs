@@ -15,7 +15,7 @@ use crate::number::Number;
 use crate::options::Algorithm;
 use crate::pattern::{NONE, Pattern};
 
-pub(super) struct Paths<'a, N> {
+pub(super) struct Paths<'a, N: Number> {
     network: &'a Network<'a, N>,
     matching: Matching,
     potentials: Potentials<N>,

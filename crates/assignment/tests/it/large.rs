@@ -14,7 +14,7 @@ fn all_algorithms_prove(costs: &Costs<i64>) {
 
 #[test]
 fn tables() {
-    for (mut rng, (rows, columns)) in seeds(4).zip([(150, 150), (90, 200), (200, 90), (149, 150)]) {
+    for (mut rng, (rows, columns)) in seeds(4).zip([(270, 270), (90, 300), (300, 90), (99, 100)]) {
         let points: Vec<(f64, f64)> = (0..rows + columns).map(|_| rng.random()).collect();
         let distance = |a: (f64, f64), b: (f64, f64)| (1e6 * (a.0 - b.0).hypot(a.1 - b.1)) as i64;
         let table = |weight: &mut dyn FnMut(usize, usize) -> i64| {
@@ -27,6 +27,16 @@ fn tables() {
         table(&mut |_, _| rng.random_range(0..30));
         table(&mut |_, _| rng.random());
         table(&mut |_, _| 7);
+    }
+}
+
+#[test]
+fn dense_graphs_whose_cheap_edges_hold_no_complete_matching() {
+    for mut rng in seeds(2) {
+        all_algorithms_prove(&Costs::from_fn(300, 300, |row, column| {
+            let crowded = row < 100 && column < 30;
+            rng.random_bool(0.95).then(|| rng.random_range(0..1000) + if crowded { 0 } else { 5000 })
+        }));
     }
 }
 

@@ -1,0 +1,84 @@
+//! The same algorithms on [`petgraph`]'s graphs, with results in node and edge ids.
+//!
+//! The functions here take a reference to a `Graph`, `StableGraph` or `GraphMap`, or an adaptor of one. They
+//! ignore the direction of edges and find the two sides themselves. To name the sides, or to pass
+//! [`Options`], use [`Bipartite`].
+
+mod answers;
+mod sides;
+
+use petgraph::visit::{IntoEdgeReferences, IntoNodeIdentifiers, NodeIndexable};
+
+pub use answers::{Decomposition, MatchedEdge, Matching, WeightedMatching};
+pub use sides::{Bipartite, OddCycle, SameSide};
+
+use crate::{Objective, Options, Weight};
+
+/// What the algorithms need of a graph. Every type with the three supertraits has it.
+pub trait Input: IntoNodeIdentifiers + IntoEdgeReferences + NodeIndexable {}
+
+impl<G: IntoNodeIdentifiers + IntoEdgeReferences + NodeIndexable> Input for G {}
+
+/// Why a graph with node ids `N` and edge ids `E` has no best matching.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error<N, E> {
+    /// The graph is not bipartite.
+    #[error(transparent)]
+    OddCycle(OddCycle<N>),
+    /// The weights have no optimum that can be returned.
+    #[error(transparent)]
+    Weights(crate::Error<E>),
+}
+
+/// A matching with as many edges as possible, by Hopcroft and Karp, in O(m √n) time.
+///
+/// # Errors
+/// An odd cycle, if the graph is not bipartite.
+///
+/// ```
+/// let path = petgraph::graphmap::UnGraphMap::<char, ()>::from_edges([('a', 'b'), ('b', 'c')]);
+/// let matching = assignment::graph::maximum_matching(&path)?;
+/// assert_eq!(matching.edges().len(), 1);
+/// assert_eq!(matching.vertex_cover(), ['b']);
+/// # Ok::<(), assignment::graph::OddCycle<char>>(())
+/// ```
+pub fn maximum_matching<G: Input>(graph: G) -> Result<Matching<G>, OddCycle<G::NodeId>> {
+    Ok(Bipartite::new(graph)?.maximum_matching())
+}
+
+/// The Dulmage–Mendelsohn decomposition, in O(m √n) time, for the sides that [`Bipartite::new`] finds.
+///
+/// # Errors
+/// An odd cycle, if the graph is not bipartite.
+pub fn dulmage_mendelsohn<G: Input>(graph: G) -> Result<Decomposition<G::NodeId>, OddCycle<G::NodeId>> {
+    Ok(Bipartite::new(graph)?.dulmage_mendelsohn())
+}
+
+/// The matching of least total `weight` among the largest ones, with potentials that prove it.
+///
+/// [`Algorithm`](crate::Algorithm) gives the running times.
+///
+/// # Errors
+/// An odd cycle, or as for [`Costs::solve`](crate::Costs::solve).
+pub fn minimum_weight_matching<G: Input, W: Weight>(
+    graph: G,
+    weight: impl FnMut(G::EdgeRef) -> W,
+) -> Result<WeightedMatching<G, W>, Error<G::NodeId, G::EdgeId>> {
+    let sides = Bipartite::new(graph).map_err(Error::OddCycle)?;
+    sides.solve(weight, &Options::new(Objective::Minimize)).map_err(Error::Weights)
+}
+
+/// The matching of greatest total `weight` among the largest ones, with potentials that prove it.
+///
+/// Size comes first: an edge of negative weight is taken if the matching would be smaller without it.
+///
+/// # Errors
+/// An odd cycle, or as for [`Costs::solve`](crate::Costs::solve).
+pub fn maximum_weight_matching<G: Input, W: Weight>(
+    graph: G,
+    weight: impl FnMut(G::EdgeRef) -> W,
+) -> Result<WeightedMatching<G, W>, Error<G::NodeId, G::EdgeId>> {
+    let sides = Bipartite::new(graph).map_err(Error::OddCycle)?;
+    sides.solve(weight, &Options::new(Objective::Maximize)).map_err(Error::Weights)
+}

@@ -1,0 +1,173 @@
+//! A graph's two sides, and its nodes as rows and columns.
+
+use std::fmt;
+
+use petgraph::visit::EdgeRef;
+
+use super::Input;
+use crate::{Costs, Pair, Pattern, Side, Weight};
+
+/// The proof that a graph is not bipartite.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the graph is not bipartite: it has a cycle of {} edges", nodes.len())]
+pub struct OddCycle<N> {
+    /// An odd number of distinct nodes. Each is adjacent to the next, and the last to the first.
+    pub nodes: Vec<N>,
+}
+
+/// An edge that contradicts the sides given to [`Bipartite::with_rows`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("both ends of {edge:?} lie on one side")]
+pub struct SameSide<E> {
+    /// The edge.
+    pub edge: E,
+}
+
+/// A graph whose nodes are split into rows and columns, with every edge between the two.
+#[derive(Clone)]
+pub struct Bipartite<G: Input> {
+    graph: G,
+    rows: Vec<G::NodeId>,
+    columns: Vec<G::NodeId>,
+    /// By the graph's node index. A stable graph has gaps.
+    places: Vec<Option<Place>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub(super) side: Side,
+    pub(super) index: usize,
+}
+
+impl<G: Input> Bipartite<G> {
+    /// Finds the sides in linear time.
+    ///
+    /// In each component the smaller side becomes rows, or of equal sides the one with the first node. So an
+    /// isolated node is a column.
+    ///
+    /// # Errors
+    /// An odd cycle, if there is one. A loop is a cycle of one edge.
+    pub fn new(graph: G) -> Result<Self, OddCycle<G::NodeId>> {
+        let ends = |edge: G::EdgeRef| (graph.to_index(edge.source()), graph.to_index(edge.target()));
+        let arcs = graph.edge_references().map(ends).flat_map(|(a, b)| [(a, b), (b, a)]);
+        match two_colour(&Pattern::new(graph.node_bound(), graph.node_bound(), arcs)) {
+            Ok(is_row) => Ok(Self::split(graph, |node| is_row[graph.to_index(node)])),
+            Err(cycle) => Err(OddCycle { nodes: cycle.into_iter().map(|i| graph.from_index(i)).collect() }),
+        }
+    }
+
+    /// Takes the nodes that `is_row` accepts as the rows, and the others as the columns.
+    ///
+    /// # Errors
+    /// The first edge between two rows or two columns.
+    pub fn with_rows(graph: G, is_row: impl FnMut(G::NodeId) -> bool) -> Result<Self, SameSide<G::EdgeId>> {
+        let sides = Self::split(graph, is_row);
+        match graph.edge_references().find(|edge| sides.side(edge.source()) == sides.side(edge.target())) {
+            Some(edge) => Err(SameSide { edge: edge.id() }),
+            None => Ok(sides),
+        }
+    }
+
+    /// The rows, in the graph's order of nodes. Row `i` of [`Self::costs`] is `rows()[i]`.
+    pub fn rows(&self) -> &[G::NodeId] {
+        &self.rows
+    }
+
+    /// The columns, in the graph's order of nodes.
+    pub fn columns(&self) -> &[G::NodeId] {
+        &self.columns
+    }
+
+    /// The side of a node.
+    ///
+    /// # Panics
+    /// If the node is not in the graph.
+    pub fn side(&self, node: G::NodeId) -> Side {
+        self.place(node).side
+    }
+
+    /// The same problem by row and column numbers, as [`Costs::check`] takes it.
+    pub fn costs<W: Weight>(&self, mut weight: impl FnMut(G::EdgeRef) -> W) -> Costs<W> {
+        let edges = self.edges().map(|(pair, edge)| (pair.row, pair.column, weight(edge)));
+        Costs::from_edges(self.rows.len(), self.columns.len(), edges)
+    }
+
+    pub(super) fn pattern(&self) -> Pattern {
+        Pattern::new(self.rows.len(), self.columns.len(), self.edges().map(|(pair, _)| pair))
+    }
+
+    pub(super) fn edges(&self) -> impl Iterator<Item = (Pair, G::EdgeRef)> {
+        self.graph.edge_references().map(|edge| {
+            let (source, target) = (self.place(edge.source()), self.place(edge.target()));
+            let (row, column) = if source.side == Side::Rows { (source, target) } else { (target, source) };
+            (Pair { row: row.index, column: column.index }, edge)
+        })
+    }
+
+    pub(super) fn place(&self, node: G::NodeId) -> Place {
+        self.places[self.graph.to_index(node)].expect("the node is in the graph")
+    }
+
+    pub(super) fn nodes(&self, side: Side, indices: &[usize]) -> Vec<G::NodeId> {
+        let nodes = if side == Side::Rows { &self.rows } else { &self.columns };
+        indices.iter().map(|&index| nodes[index]).collect()
+    }
+
+    fn split(graph: G, mut is_row: impl FnMut(G::NodeId) -> bool) -> Self {
+        let (mut rows, mut columns, mut places) = (Vec::new(), Vec::new(), vec![None; graph.node_bound()]);
+        for node in graph.node_identifiers() {
+            let (side, nodes) =
+                if is_row(node) { (Side::Rows, &mut rows) } else { (Side::Columns, &mut columns) };
+            places[graph.to_index(node)] = Some(Place { side, index: nodes.len() });
+            nodes.push(node);
+        }
+        Self { graph, rows, columns, places }
+    }
+}
+
+impl<G: Input<NodeId: fmt::Debug>> fmt::Debug for Bipartite<G> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Bipartite").field("rows", &self.rows).field("columns", &self.columns).finish()
+    }
+}
+
+/// Says of each node whether it is on the smaller side of its component, or finds an odd cycle.
+fn two_colour(adjacency: &Pattern) -> Result<Vec<bool>, Vec<usize>> {
+    let (mut parents, mut is_row) = (vec![None; adjacency.rows()], vec![true; adjacency.rows()]);
+    let mut component = Vec::new();
+    for root in 0..adjacency.rows() {
+        if parents[root].is_some() {
+            continue;
+        }
+        parents[root] = Some(root);
+        component.push(root);
+        let mut next = 0;
+        while let Some(&node) = component.get(next) {
+            next += 1;
+            for other in adjacency.neighbours(node).iter().map(|&other| other as usize) {
+                if parents[other].is_none() {
+                    (parents[other], is_row[other]) = (Some(node), !is_row[node]);
+                    component.push(other);
+                } else if is_row[other] == is_row[node] {
+                    return Err(close_cycle(&parents, node, other));
+                }
+            }
+        }
+        let flip = 2 * component.iter().filter(|&&node| is_row[node]).count() > component.len();
+        component.drain(..).for_each(|node| is_row[node] ^= flip);
+    }
+    Ok(is_row)
+}
+
+/// The cycle through two adjacent nodes of equal depth in a breadth-first tree.
+fn close_cycle(parents: &[Option<usize>], mut left: usize, mut right: usize) -> Vec<usize> {
+    let (mut up, mut down) = (Vec::new(), Vec::new());
+    while left != right {
+        up.push(left);
+        down.push(right);
+        (left, right) = parents[left].zip(parents[right]).expect("both are in the tree");
+    }
+    up.push(left);
+    up.extend(down.into_iter().rev());
+    up
+}
