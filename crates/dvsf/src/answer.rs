@@ -1,0 +1,41 @@
+//! An answer, and how sure it is.
+
+use crate::Certificate;
+
+/// How sure an answer is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Certainty {
+    /// It is right, whatever the random draws were.
+    Proven,
+    /// It rests on random draws.
+    Probable {
+        /// An upper bound on the chance that they gave a wrong answer.
+        error_bound: f64,
+    },
+}
+
+impl Certainty {
+    /// Whether the answer is proven.
+    pub fn is_proven(self) -> bool {
+        self == Self::Proven
+    }
+
+    /// An upper bound on the chance that the answer is wrong: 0 if it is proven.
+    pub fn error_bound(self) -> f64 {
+        if let Self::Probable { error_bound } = self { error_bound } else { 0.0 }
+    }
+}
+
+/// What a command found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer<T> {
+    /// The result.
+    pub value: T,
+    /// How sure it is.
+    pub certainty: Certainty,
+    /// The name of the algorithm that found it.
+    pub method: &'static str,
+    /// The proof, if [`Options::certificate`](crate::Options::certificate) asked for one.
+    pub certificate: Option<Certificate>,
+}

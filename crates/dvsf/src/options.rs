@@ -1,0 +1,32 @@
+//! How sure an answer has to be.
+
+use crate::Error;
+
+/// How sure an answer has to be. Start from the default and set fields.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The largest allowed chance of a wrong answer. The default is 1e-9, and 0 means `exact`.
+    pub error: f64,
+    /// Give only a proven answer.
+    pub exact: bool,
+    /// Return a proof with the answer. This implies `exact`.
+    pub certificate: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { error: 1e-9, exact: false, certificate: false }
+    }
+}
+
+impl Options {
+    /// The chance of error that is allowed, or `None` if only a proof will do.
+    pub(crate) fn tolerance(&self) -> Result<Option<f64>, Error> {
+        if !(0.0..=1.0).contains(&self.error) {
+            let cause = format!("the allowed error {} is not a probability", self.error);
+            return Err(Error::refused(cause, "give a number from 0 to 1, such as 1e-9"));
+        }
+        Ok((!self.exact && !self.certificate && self.error > 0.0).then_some(self.error))
+    }
+}
