@@ -1,0 +1,296 @@
+//! Which cells of a sheet are costs, and which are titles, labels and padding.
+
+use std::ops::Range;
+
+use super::numerals::Kind;
+use super::sheet::{Cell, Sheet};
+use crate::error::{Error, Result, quote};
+
+/// Headings that announce a column of labels, even if those are numbers.
+const LABEL_HEADINGS: [&str; 14] = [
+    "#", "agent", "employee", "id", "index", "label", "name", "no", "no.", "nr", "nr.", "person", "row",
+    "worker",
+];
+const TOTAL_HEADINGS: [&str; 8] =
+    ["total", "totals", "grand total", "sum", "summe", "gesamt", "somme", "average"];
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Layout {
+    /// The sheet's rows that hold costs.
+    pub(super) rows: Vec<usize>,
+    /// The sheet's columns that hold costs.
+    pub(super) columns: Range<usize>,
+    /// The sheet's column of row labels.
+    pub(super) labels: Option<usize>,
+    /// The sheet's row of column labels.
+    pub(super) header: Option<usize>,
+    /// 1 if the header has no cell above the row labels, or else 0.
+    header_shift: usize,
+    pub(super) notes: Vec<String>,
+}
+
+impl Layout {
+    pub(super) fn of(sheet: &Sheet<'_>) -> Result<Self> {
+        let mut layout = Self::default();
+        let first = first_data_row(sheet)?;
+        layout.rows = (first..sheet.len()).collect();
+        layout.columns = 0..width(sheet, &layout.rows)?;
+        layout.find_header(sheet, first);
+        layout.find_labels(sheet)?;
+        layout.find_numbered_header(sheet)?;
+        layout.add_leading_rows(sheet, first)?;
+        layout.drop_padding(sheet);
+        layout.refuse_other_tables(sheet)?;
+        Ok(layout)
+    }
+
+    /// The header's cell above a column of the sheet, if it is not empty.
+    pub(super) fn heading(&self, sheet: &Sheet<'_>, column: usize) -> Option<Cell> {
+        let cell = sheet.row(self.header?).get(column.checked_sub(self.header_shift)?)?;
+        (cell.kind != Kind::Empty).then_some(*cell)
+    }
+
+    /// The cells of a column that are not empty.
+    fn column(&self, sheet: &Sheet<'_>, column: usize) -> impl Iterator<Item = Cell> {
+        let cells = self.rows.iter().filter_map(move |&row| sheet.row(row).get(column).copied());
+        cells.filter(|cell| cell.kind != Kind::Empty)
+    }
+
+    fn is_text_column(&self, sheet: &Sheet<'_>, column: usize) -> bool {
+        self.column(sheet, column).all(|cell| cell.kind.is_text())
+            && self.column(sheet, column).any(|cell| cell.kind == Kind::Word)
+    }
+
+    /// Of the rows above `first`, the fullest one that spans the table.
+    fn find_header(&mut self, sheet: &Sheet<'_>, first: usize) {
+        let filled = self.rows.iter().map(|&row| sheet.extent(row)).max().unwrap_or(0).max(1);
+        // R and pandas leave out the corner.
+        let may_lack_corner = self.is_text_column(sheet, 0) || counts(sheet, self.column(sheet, 0)) > 1;
+        let spans = |&row: &usize| {
+            let lacks_corner = may_lack_corner && sheet.row(row).len() + 1 == filled && filled > 2;
+            (filled..=self.columns.end).contains(&sheet.extent(row))
+                || (lacks_corner && sheet.extent(row) + 1 == filled)
+        };
+        let words = |&row: &usize| sheet.row(row).iter().filter(|cell| cell.kind != Kind::Empty).count();
+        self.header = (0..first).filter(spans).max_by_key(words);
+        self.header_shift = usize::from(self.header.is_some_and(|row| sheet.extent(row) < filled));
+    }
+
+    fn find_labels(&mut self, sheet: &Sheet<'_>) -> Result<()> {
+        // A sheet may have a margin.
+        let is_used =
+            |column| self.heading(sheet, column).is_some() || self.column(sheet, column).next().is_some();
+        let lead = self.columns.clone().find(|&column| is_used(column)).unwrap_or(0);
+        let corner = self.heading(sheet, lead).map(|cell| sheet.content(cell).to_lowercase());
+        let announced = self.header.is_some()
+            && corner.is_none_or(|word| LABEL_HEADINGS.contains(&&*word) || word.contains('\\'));
+        let trailing = (lead + 1..self.columns.end).rfind(|&column| is_used(column));
+        if trailing.is_some() && (announced || self.is_text_column(sheet, lead)) {
+            (self.labels, self.columns.start) = (Some(lead), lead + 1);
+            while self.columns.len() > 1 && self.is_text_column(sheet, self.columns.start) {
+                self.columns.start += 1;
+            }
+        } else if self.is_text_column(sheet, lead) && lead + 1 < self.columns.end {
+            (self.labels, self.columns.start) = (Some(lead), lead + 1);
+        }
+        let mut last = trailing.unwrap_or(0);
+        while last > self.columns.start && self.is_text_column(sheet, last) {
+            if *self.labels.get_or_insert(last) != last {
+                self.notes.push(format!("column {} of the file holds only text, and was left out", last + 1));
+            }
+            (self.columns.end, last) = (last, last - 1);
+        }
+        let numbered = counts(sheet, self.column(sheet, lead));
+        if let (None, Some(corner)) = (self.labels, self.heading(sheet, lead))
+            && numbered > 2
+            && numbered + 1 == self.columns.len()
+        {
+            let error = Error::new("this column is ambiguous: it may hold costs, or number the rows");
+            return Err(error
+                .with_mend("empty this heading if it numbers the rows, or else add a column of row labels")
+                .blame(corner.span()));
+        }
+        Ok(())
+    }
+
+    /// A first row that holds numbers may still be the header.
+    fn find_numbered_header(&mut self, sheet: &Sheet<'_>) -> Result<()> {
+        let (None, &[top, second, ..]) = (self.header, &self.rows[..]) else { return Ok(()) };
+        let Some((&corner, rest)) = sheet.row(top)[..sheet.extent(top)].split_first() else { return Ok(()) };
+        let across = counts(sheet, rest.iter().copied());
+        let down = counts(sheet, self.rows[1..].iter().map(|&row| sheet.row(row)[0]));
+        let announced = LABEL_HEADINGS.contains(&&*sheet.content(corner).to_lowercase())
+            || sheet.content(corner).contains('\\');
+        let ambiguous = |mend: &str| {
+            let error = Error::new("this row is ambiguous: it may hold costs, or number the columns");
+            Err(error.with_mend(mend).blame(sheet.row_span(top)))
+        };
+        let is_header = match (self.labels, corner.kind) {
+            (Some(0), Kind::Empty) => rest.iter().all(|cell| cell.kind.is_number() || cell.kind.is_text()),
+            (Some(0), _) if announced => true,
+            (Some(0), _) if across > 2 && across + 1 == self.rows.len() => {
+                return ambiguous(
+                    "empty its first cell if it numbers the columns, or else add a row of column labels",
+                );
+            }
+            (None, Kind::Word) => announced || across.min(down) > 1,
+            (None, Kind::Empty) if across.min(down) > 1 => {
+                // A table of distances on a line starts the same way, but leaves its diagonal empty.
+                if across.min(down) == 2
+                    || sheet.row(second).get(1).is_none_or(|cell| cell.kind == Kind::Empty)
+                {
+                    return ambiguous("write `id` in its first cell if it numbers the columns, or else `-`");
+                }
+                true
+            }
+            _ => false,
+        };
+        if is_header {
+            (self.header, self.labels) = (Some(self.rows.remove(0)), Some(0));
+            self.columns.start = self.columns.start.max(1);
+            self.notes.push("the first row and column were read as labels".into());
+        } else if self.rows.len() > 3 && counts(sheet, sheet.row(top).iter().copied()) + 1 == self.rows.len()
+        {
+            self.notes.push("the first row was read as costs; delete it if it numbers the columns".into());
+        }
+        Ok(())
+    }
+
+    /// Rows above the first value may be rows without an edge.
+    fn add_leading_rows(&mut self, sheet: &Sheet<'_>, first: usize) -> Result<()> {
+        let is_bare_label = |&row: &usize| {
+            let filled = || sheet.row(row).iter().enumerate().filter(|(_, cell)| cell.kind != Kind::Empty);
+            sheet.row(row).len() >= self.columns.end && filled().map(|(column, _)| column).eq(self.labels)
+        };
+        let leading: Vec<usize> = match (self.header, first.checked_sub(1)) {
+            (Some(header), _) => (header + 1..first).filter(is_bare_label).collect(),
+            (None, Some(above))
+                if self.labels.is_some() && is_bare_label(&above) && self.has_empty_cell(sheet) =>
+            {
+                let error = Error::new("this row is ambiguous: it may be a title, or a row with no edge");
+                return Err(error
+                    .with_mend("put `# ` before a title, or `-` in a cell")
+                    .blame(sheet.row_span(above)));
+            }
+            (None, _) if (0..first).all(|row| is_bare_label(&row)) && self.labels.is_none() => {
+                (0..first).collect()
+            }
+            (None, _) => Vec::new(),
+        };
+        self.rows.splice(..0, leading);
+        Ok(())
+    }
+
+    fn has_empty_cell(&self, sheet: &Sheet<'_>) -> bool {
+        let is_empty = |cell: &Cell| cell.kind == Kind::Empty;
+        let filled = || self.rows.iter().filter(|&&row| sheet.extent(row) > 0);
+        let end = filled()
+            .map(|&row| sheet.extent(row))
+            .max()
+            .unwrap_or(0)
+            .clamp(self.columns.start, self.columns.end);
+        filled().next().is_none()
+            || filled().any(|&row| sheet.row(row)[self.columns.start..end].iter().any(is_empty))
+    }
+
+    /// Drops empty rows and columns that have no label where others do. Without labels, it drops those at the
+    /// end, unless empty cells are how this table says "no edge".
+    fn drop_padding(&mut self, sheet: &Sheet<'_>) {
+        let (before, is_sparse) = ((self.rows.len(), self.columns.len()), self.has_empty_cell(sheet));
+        if self.labels.is_some() {
+            self.rows.retain(|&row| sheet.extent(row) > 0);
+        } else if !is_sparse {
+            while self.rows.pop_if(|row| sheet.extent(*row) == 0).is_some() {}
+        }
+        if self.header.is_some() || !is_sparse {
+            let last = self
+                .columns
+                .clone()
+                .rfind(|&c| self.heading(sheet, c).is_some() || self.column(sheet, c).next().is_some());
+            self.columns.end = last.map_or(self.columns.end, |last| last + 1);
+        }
+        if (self.labels.is_none() && self.rows.len() < before.0)
+            || (self.header.is_none() && self.columns.len() < before.1)
+        {
+            self.notes.push(
+                "empty cells after the last row or column were left out; write `-` to keep them".into(),
+            );
+        }
+    }
+
+    fn refuse_other_tables(&self, sheet: &Sheet<'_>) -> Result<()> {
+        let word = |cell: Cell| sheet.content(cell).trim_end_matches(':').to_lowercase();
+        let labels = || self.labels.into_iter().flat_map(|column| self.column(sheet, column));
+        let headings = self.columns.clone().filter_map(|column| self.heading(sheet, column));
+        if let Some(total) = labels().chain(headings).find(|&cell| TOTAL_HEADINGS.contains(&&*word(cell))) {
+            let error = Error::new(format!(
+                "{} seems to head totals, which are not costs",
+                quote(sheet.content(total))
+            ));
+            return Err(error.with_mend("delete them, or change the label").blame(total.span()));
+        }
+        let names_weights =
+            self.heading(sheet, 2).is_some_and(|cell| ["cost", "weight"].contains(&&*word(cell)));
+        if self.columns.end == 3 && (names_weights || (self.columns.start == 2 && self.labels == Some(0))) {
+            let error = Error::new("this seems to be a list of edges, and not a table of costs");
+            let mend = "give each row a line and each column a cell, or write Matrix Market";
+            return Err(error.with_mend(mend).blame(sheet.row_span(self.header.unwrap_or(self.rows[0]))));
+        }
+        if let (Some(column), Some(_)) = (self.labels, labels().next())
+            && let Some(&row) = self.rows.iter().find(|&&row| sheet.row(row)[column].kind == Kind::Empty)
+        {
+            let error = Error::new("this row has no label, though others do");
+            return Err(error
+                .with_mend("label it, or delete it if it holds no costs")
+                .blame(sheet.row_span(row)));
+        }
+        Ok(())
+    }
+}
+
+/// The first row that is neither a title, nor a header, nor empty.
+fn first_data_row(sheet: &Sheet<'_>) -> Result<usize> {
+    let is_data = |row: &usize| {
+        let cells = sheet.row(*row);
+        let has_word = cells.iter().any(|cell| cell.kind == Kind::Word);
+        // A header's corner may hold a dash.
+        let rest = if has_word && cells[0].kind == Kind::Gap { &cells[1..] } else { cells };
+        rest.iter().any(|cell| cell.kind.is_value() || (!has_word && cell.kind == Kind::Spoilt))
+    };
+    if let Some(first) = (0..sheet.len()).find(is_data) {
+        return Ok(first);
+    }
+    match (0..sheet.len()).rfind(|&row| sheet.extent(row) > 0) {
+        None if sheet.len() == 0 => Err(Error::new("the table is empty")),
+        None => Ok(0),
+        Some(last) => Err(Error::new("the table has no costs: none of its cells is a number")
+            .with_mend("write bare numbers, parted by commas, semicolons, tabs or spaces")
+            .blame(sheet.row_span(last))),
+    }
+}
+
+/// The number of cells that all rows have. Only empty ones may follow those.
+fn width(sheet: &Sheet<'_>, rows: &[usize]) -> Result<usize> {
+    let filled = || rows.iter().copied().filter(|&row| sheet.extent(row) > 0);
+    let length = |row: &usize| sheet.row(*row).len();
+    let (Some(shortest), Some(longest)) =
+        (filled().min_by_key(length), filled().rev().max_by_key(|&row| sheet.extent(row)))
+    else {
+        return Ok(rows.iter().map(length).max().unwrap_or(0));
+    };
+    if length(&shortest) >= sheet.extent(longest) {
+        return Ok(length(&shortest));
+    }
+    let (earlier, later) = (shortest.min(longest), shortest.max(longest));
+    let cells = |row| if length(&row) == 1 { "1 cell".to_owned() } else { format!("{} cells", length(&row)) };
+    Err(Error::new(format!("this row has {}, but an earlier row has {}", cells(later), cells(earlier)))
+        .with_mend("write `-` where there is no edge, and put `# ` before a line that is no row")
+        .blame(sheet.row_span(later)))
+}
+
+/// How many cells there are, if they count up from 0 or from 1. Otherwise 0.
+fn counts(sheet: &Sheet<'_>, cells: impl Iterator<Item = Cell>) -> usize {
+    let mut numbers = cells.map(|cell| sheet.content(cell).parse::<usize>().ok());
+    let Some(Some(first @ (0 | 1))) = numbers.next() else { return 0 };
+    numbers.try_fold(1, |count, number| (number == Some(first + count)).then_some(count + 1)).unwrap_or(0)
+}
