@@ -1,0 +1,28 @@
+//! What `cargo xtask bench` measures.
+
+mod determinants;
+pub(crate) mod rank;
+mod systems;
+
+use anyhow::Result;
+
+use crate::bench::Bench;
+
+pub(crate) struct Row {
+    /// What the filter looks at.
+    pub(crate) name: &'static str,
+    pub(crate) run: fn(&mut Bench) -> Result<()>,
+}
+
+pub(crate) const ROWS: &[Row] = &[
+    Row { name: "rank", run: rank::random },
+    Row { name: "det-layered", run: determinants::layered },
+    Row { name: "det-ore-layered", run: determinants::ore_layered },
+    Row { name: "det-ore-unimodular", run: determinants::ore_unimodular },
+    Row { name: "det-methods", run: determinants::methods },
+    Row { name: "dof-pencil", run: systems::pencil },
+    Row { name: "dof-stokes", run: systems::stokes },
+    Row { name: "dof-coupled", run: systems::coupled },
+    Row { name: "read", run: systems::reading },
+    Row { name: "exact", run: systems::exact },
+];
