@@ -7,6 +7,6 @@ mod search;
 mod sparse;
 mod staircase;
 
-pub use omega::{expanded_matrix, sylvester_rank};
+pub use omega::{expanded_matrix, rank_at_random_point, sylvester_rank};
 pub use search::{Hints, exponents, is_dense, search, valuation};
 pub use staircase::{Ranks, climb};

@@ -51,12 +51,12 @@ pub fn sylvester_rank<F: Field>(
     Ok(SparseLu::new(matrix.field(), &stacked, progress)?.rank())
 }
 
-/// The rank with a random constant put for a commuting s, or `None` if the expansion does not gamble.
-pub(crate) fn rank_at_random_point<F: Field>(
+/// The rank with a random constant put for s, or `None` unless s commutes and the expansion gambles.
+pub fn rank_at_random_point<F: Field>(
     matrix: &dyn Expansion<F>,
     progress: &dyn Progress,
 ) -> Result<Option<usize>, Error> {
-    let Some(point) = matrix.random(1) else { return Ok(None) };
+    let Some(point) = matrix.nature().commutes.then(|| matrix.random(1)).flatten() else { return Ok(None) };
     let field = matrix.field();
     let mut values = SparseMatrix::new(matrix.column_count());
     for row in 0..matrix.row_count() {

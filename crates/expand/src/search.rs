@@ -87,10 +87,10 @@ impl<F: Field> Ranks for Search<'_, F> {
         if let settled @ Some(_) = self.levels.settled() {
             return Ok(settled);
         }
-        if stalls == 2 && self.matrix.nature().commutes {
-            if let rank @ Some(_) = omega::rank_at_random_point(self.matrix, self.progress)? {
-                return Ok(rank);
-            }
+        if stalls == 2
+            && let rank @ Some(_) = omega::rank_at_random_point(self.matrix, self.progress)?
+        {
+            return Ok(rank);
         }
         // Dense levels reuse their work, and cost less than these ranks would.
         if !self.hints.raises || stalls > 64 || is_dense(self.matrix) {

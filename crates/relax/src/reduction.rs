@@ -65,8 +65,8 @@ impl<'a, R: Ore> Reduction<'a, R> {
 
     /// Eliminates only among the rows that `screen` points out, which keeps exact arithmetic small.
     #[must_use]
-    pub fn screened(self, screen: Screen<'a, Elem<R>>) -> Self {
-        Self { screen: Some(screen), ..self }
+    pub fn screened(self, screen: Option<Screen<'a, Elem<R>>>) -> Self {
+        Self { screen, ..self }
     }
 
     /// Explains the steps with these numbers for the rows, as befits a block of a larger matrix.

@@ -12,7 +12,7 @@ use crate::Offsets;
 
 /// A cheap guess at which rows of a matrix take part in left dependencies, such as one made modulo a prime.
 ///
-/// An empty list must be a proof that the rows are independent. Any other answer, and `None`, may be wrong.
+/// The list ascends. An empty one must be a proof that the rows are independent. Any other answer, and `None`, may be wrong.
 pub type Screen<'a, T> = &'a (dyn Fn(&SparseMatrix<T>) -> Option<Vec<usize>> + Sync);
 
 /// Small blocks are factored together until they have this many rows, to share the cost of setting up.

@@ -1,0 +1,146 @@
+//! The index of a square differential system, from one solution of A x = b.
+//!
+//! α_n is the degree of A^-1. For a random constant b it is the degree of x, and with offsets that are tight
+//! on b, the series of x comes term by term from the factors of one tight matrix.
+
+use dvsf_field::{Commuting, Field};
+use dvsf_linalg::{Progress, SparseMatrix, memory};
+use dvsf_series::{Error, Expansion, SkewMatrix, SkewRow, Term};
+use relax::{Offsets, Reduction, Structure, TightMatrix};
+
+use crate::Skeleton;
+use crate::exponents::{suits_rows, with_hint};
+
+/// What was found of a nonsingular system.
+pub(crate) struct Regular {
+    pub(crate) degree: i64,
+    pub(crate) index: u64,
+    /// Both attain their structural bounds, so they hold for the true matrix.
+    pub(crate) is_structural: bool,
+}
+
+/// The degree and the index, or `None` if the matrix is singular or not square.
+pub(crate) fn regular<F: Field>(
+    skeleton: &Skeleton,
+    matrix: &dyn Expansion<F>,
+    progress: &dyn Progress,
+) -> Result<Option<Regular>, Error> {
+    let Some(structure) = skeleton.square() else { return Ok(None) };
+    let (field, n, degree) = (matrix.field(), matrix.row_count(), structure.degree());
+    let offsets = structure.offsets_at_most(&vec![0; n]);
+    progress.explain(format_args!("matching: the degree is at most {degree}"));
+    let tight = TightMatrix::new(field, TightMatrix::coefficients(matrix, &offsets), progress)?;
+    let valuation = if tight.is_regular() {
+        progress.explain(format_args!("the tight matrix is nonsingular, so that bound is attained"));
+        let commutes = matrix.nature().commutes;
+        if let Some(rows) = with_right_side(matrix, commutes) {
+            let bound = index_bound(&offsets);
+            let found = solve(field, &rows, &offsets, &tight, if commutes { bound } else { 1 }, progress)?;
+            if commutes || found == bound {
+                return Ok(Some(Regular { degree, index: found, is_structural: found == bound }));
+            }
+        }
+        Some(-degree)
+    } else if let Some(rows) = suits_rows(matrix).then(|| with_right_side(matrix, true)).flatten() {
+        drop(tight);
+        return after_reduction(matrix, rows, progress);
+    } else if expand::is_dense(matrix) && !suits_rows(matrix) {
+        None
+    } else {
+        let Some(valuation) = skeleton.below_the_bound(matrix, progress)?.finite() else { return Ok(None) };
+        Some(valuation)
+    };
+    let exponents = with_hint(matrix, valuation, progress)?;
+    let index = exponents.values().last().map_or(0, |&last| index_of(last));
+    let degree = -exponents.values().iter().sum::<i64>();
+    Ok((exponents.rank() == Some(n)).then_some(Regular { degree, index, is_structural: false }))
+}
+
+fn index_of(solution_degree: i64) -> u64 {
+    (1 + solution_degree).max(0).unsigned_abs()
+}
+
+/// With every c_i + deg b_i at most 0, x_j has degree at most -d_j.
+fn index_bound(offsets: &Offsets) -> u64 {
+    offsets.columns.iter().map(|&d| index_of(-d)).max().unwrap_or(0)
+}
+
+/// The rows of (A b) for a random b, or of (0 b), or `None` if the expansion does not gamble.
+fn with_right_side<F: Field>(matrix: &dyn Expansion<F>, with_left: bool) -> Option<Vec<SkewRow<F::Elem>>> {
+    let column = matrix.column_count();
+    let row = |(coefficient, row)| {
+        let mut terms = if with_left { matrix.row(row, 0, usize::MAX).into_terms() } else { Vec::new() };
+        terms.reserve_exact(1);
+        terms.push(Term { column, power: 0, coefficient });
+        SkewRow::new(matrix.field(), terms)
+    };
+    Some(matrix.random(column)?.into_iter().zip(0..).map(row).collect())
+}
+
+/// Row operations make A tight and take b along, so that x stays as it is.
+fn after_reduction<F: Field>(
+    matrix: &dyn Expansion<F>,
+    rows: Vec<SkewRow<F::Elem>>,
+    progress: &dyn Progress,
+) -> Result<Option<Regular>, Error> {
+    let (ring, n) = (Commuting(matrix.field().clone()), rows.len());
+    let is_singular = || Ok(expand::rank_at_random_point(matrix, progress)?.is_some_and(|rank| rank < n));
+    let mut reduction = Reduction::new(&ring, SkewMatrix::new(n + 1, rows), progress).with_passengers(1);
+    let Some(valuation) = reduction.valuation(&is_singular)?.finite() else { return Ok(None) };
+    let earlier = reduction.offsets().clone();
+    let rows = reduction.into_rows();
+
+    let own =
+        |i: usize| rows[i].outline().filter(|at| at.column < n).map(move |at| (i, at.column, at.degree));
+    let structure = Structure::new(n, n, (0..n).flat_map(own), Some(&earlier)).expect("the matrix is tight");
+    let cap =
+        |row: &SkewRow<F::Elem>| row.terms().last().filter(|term| term.column == n).map_or(0, |b| -b.power);
+    let offsets = structure.offsets_at_most(&rows.iter().map(cap).collect::<Vec<_>>());
+    let mut tight = SparseMatrix::new(n);
+    for (row, c) in rows.iter().zip(&offsets.rows) {
+        let attained =
+            row.terms().iter().filter(|term| offsets.columns.get(term.column) == Some(&(term.power + c)));
+        tight.push_row(attained.map(|term| (term.column, term.coefficient.clone())));
+    }
+    let tight = TightMatrix::new(&ring.0, tight, progress)?;
+    let index = solve(&ring.0, &rows, &offsets, &tight, index_bound(&offsets), progress)?;
+    Ok(Some(Regular { degree: -valuation, index, is_structural: false }))
+}
+
+/// The index that the first `most` terms of x show, where `rows` are those of (A b).
+///
+/// With B = D(s^c) A D(s^-d), it solves B y = D(s^c) b for y = y_0 + y_1 s^-1 + ..., and x_j = s^-d_j y_j.
+fn solve<F: Field>(
+    field: &F,
+    rows: &[SkewRow<F::Elem>],
+    offsets: &Offsets,
+    tight: &TightMatrix<F>,
+    most: u64,
+    progress: &dyn Progress,
+) -> Result<u64, Error> {
+    let (bound, mut index) = (index_bound(offsets), 0);
+    let mut y: Vec<Vec<F::Elem>> = Vec::new();
+    while (y.len() as u64) < most.min(bound - index) {
+        let e = y.len() as i64;
+        progress.advance("solving for the index", e as u64, bound)?;
+        memory::check::<F::Elem>(&[y.len() + 1, rows.len()])?;
+        let right_side = |(row, &c): (&SkewRow<F::Elem>, &i64)| {
+            row.terms().iter().fold(field.zero(), |sum, term| match offsets.columns.get(term.column) {
+                None if term.power + c == -e => field.add(&sum, &term.coefficient),
+                Some(d) if (1..=e).contains(&(d - c - term.power)) => {
+                    let earlier = &y[(e - (d - c - term.power)) as usize][term.column];
+                    field.sub(&sum, &field.mul(&term.coefficient, earlier))
+                }
+                _ => sum,
+            })
+        };
+        let next = tight.solve(&rows.iter().zip(&offsets.rows).map(right_side).collect::<Vec<_>>());
+        let reached = next.iter().zip(&offsets.columns).filter(|(value, _)| !field.is_zero(value));
+        index = reached.map(|(_, d)| index_of(-d - e)).fold(index, u64::max);
+        y.push(next);
+    }
+    progress.explain(format_args!(
+        "the index is at most {bound}, and a solution shows it to be at least {index}"
+    ));
+    Ok(index)
+}

@@ -1,0 +1,16 @@
+#![doc = include_str!("../README.md")]
+
+mod blocks;
+mod cancelling;
+mod exponents;
+mod index;
+mod reduce;
+mod skeleton;
+mod system;
+
+pub use blocks::by_blocks;
+pub use cancelling::Cancelling;
+pub use exponents::exponents;
+pub use reduce::{Reduced, reduce};
+pub use skeleton::Skeleton;
+pub use system::{Count, System, Time};

@@ -1,0 +1,99 @@
+//! ζ of a square matrix, by the method that suits each of its blocks.
+
+use std::sync::OnceLock;
+
+use dvsf_field::{Commuting, Field};
+use dvsf_linalg::Progress;
+use dvsf_series::{Error, Expansion, Horizon, Scaled, Submatrix, Valuation};
+use relax::{Offsets, Reduction, Structure, TightMatrix};
+
+use crate::by_blocks;
+use crate::exponents::{suits_rows, written_out};
+
+/// What the degrees of the entries say of a matrix of skew polynomials.
+///
+/// It is found once, and serves every image of the matrix: each method takes the one to work on, whose
+/// expansion must allow positive powers.
+#[derive(Debug)]
+pub struct Skeleton {
+    structure: Option<Structure>,
+    is_square: bool,
+    offsets: OnceLock<Offsets>,
+}
+
+impl Skeleton {
+    /// Solves the matching problem of `matrix`.
+    pub fn new<F: Field>(matrix: &dyn Expansion<F>) -> Self {
+        let is_square = matrix.row_count() == matrix.column_count();
+        Self { structure: Structure::of(matrix), is_square, offsets: OnceLock::new() }
+    }
+
+    /// The weight of a heaviest matching that covers every column, which no such minor's degree exceeds.
+    pub fn structural(&self) -> Option<i64> {
+        self.structure.as_ref().map(Structure::degree)
+    }
+
+    /// ζ. Panics unless the matrix is square.
+    ///
+    /// It is minus the [structural](Self::structural) degree only if the tight matrix of this image is
+    /// nonsingular. That value, and `Infinite` with no structural degree, therefore hold for the true matrix.
+    pub fn valuation<F: Field>(
+        &self,
+        matrix: &dyn Expansion<F>,
+        progress: &dyn Progress,
+    ) -> Result<Valuation, Error> {
+        assert!(self.is_square, "a determinant needs a square matrix");
+        let (Some(degree), Some(offsets)) = (self.structural(), self.offsets()) else {
+            progress.explain(format_args!("matching: none covers every column, so the matrix is singular"));
+            return Ok(Valuation::Infinite);
+        };
+        progress.explain(format_args!("matching: the valuation is at least {}", -degree));
+        if TightMatrix::new(matrix.field(), TightMatrix::coefficients(matrix, offsets), progress)?
+            .is_regular()
+        {
+            progress.explain(format_args!("the tight matrix is nonsingular, so that bound is attained"));
+            return Ok(Valuation::Finite(-degree));
+        }
+        self.below_the_bound(matrix, progress)
+    }
+
+    /// ζ, once the tight matrix has been found singular.
+    pub(crate) fn below_the_bound<F: Field>(
+        &self,
+        matrix: &dyn Expansion<F>,
+        progress: &dyn Progress,
+    ) -> Result<Valuation, Error> {
+        progress.explain(format_args!("the tight matrix is singular: leading terms cancel"));
+        let offsets = self.offsets().expect("there is a tight matrix");
+        let scaled = Scaled::new(matrix, &offsets.rows, &offsets.columns);
+        by_blocks(matrix, |rows, columns| {
+            let (block, scaled) =
+                (Submatrix::new(matrix, rows, columns), Submatrix::new(&scaled, rows, columns));
+            if suits_rows(&scaled) {
+                let is_singular =
+                    || Ok(expand::rank_at_random_point(&block, progress)?.is_some_and(|r| r < rows.len()));
+                let ring = Commuting(matrix.field().clone());
+                return Reduction::new(&ring, written_out(&block), progress)
+                    .numbered(rows)
+                    .valuation(&is_singular);
+            }
+            let total = |offsets: &[i64], places: &[usize]| places.iter().map(|&k| offsets[k]).sum::<i64>();
+            let degree = total(&offsets.columns, columns) - total(&offsets.rows, rows);
+            // The block's own bound on ζ is sharper than that of its scaled form.
+            let bound =
+                Horizon::of_determinant(&block, None)?.determinant_bound().map(|bound| bound + degree);
+            let excess = expand::valuation(&scaled, bound, progress)?.finite();
+            Ok(excess.map_or(Valuation::Infinite, |excess| Valuation::Finite(excess - degree)))
+        })
+    }
+
+    /// The structure of a square matrix that has a perfect matching.
+    pub(crate) fn square(&self) -> Option<&Structure> {
+        self.structure.as_ref().filter(|_| self.is_square)
+    }
+
+    /// The canonical offsets of such a matrix.
+    pub(crate) fn offsets(&self) -> Option<&Offsets> {
+        self.square().map(|structure| self.offsets.get_or_init(|| structure.canonical_offsets()))
+    }
+}

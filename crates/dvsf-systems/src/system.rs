@@ -1,0 +1,154 @@
+//! The dimension of the solution space.
+
+use dvsf_field::Field;
+use dvsf_linalg::Progress;
+use dvsf_series::{Error, Expansion, Reflected};
+use relax::Screen;
+
+use crate::exponents::{commuting_rank, suits_rows};
+use crate::{Cancelling, Skeleton, exponents, index};
+
+/// What the operator does to an unknown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Time {
+    /// It differentiates. No power may be negative.
+    Continuous,
+    /// It shifts, so it has an inverse, and the ring has no δ.
+    Discrete,
+}
+
+/// What is known of the solutions of A x = 0, for generic values of the variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Count {
+    /// The rank of A. Each unknown beyond it is a free function.
+    pub rank: usize,
+    /// With no free function: deg Det of a square system that has the same solutions.
+    pub degree: Option<i64>,
+    /// In discrete time, ord Det of that system. Otherwise 0.
+    pub order: i64,
+    /// For a square nonsingular differential system: max(0, 1 + α_n).
+    pub index: Option<u64>,
+    /// Whether every value attains a bound that the degrees of the entries set. The values then hold for the
+    /// true matrix, whichever image they were found on.
+    pub is_structural: bool,
+}
+
+impl Count {
+    /// The dimension of the solution space, or `None` if it is infinite.
+    pub fn dof(&self) -> Option<u64> {
+        self.degree.map(|degree| degree.abs_diff(self.order))
+    }
+}
+
+/// A linear system A x = f, as far as the degrees of its entries tell.
+///
+/// It serves every image of A: each method takes the one to work on, whose expansion must allow positive powers.
+#[derive(Debug)]
+pub struct System {
+    highest: Skeleton,
+    /// In discrete time, the lowest powers count too.
+    lowest: Option<Skeleton>,
+}
+
+impl System {
+    /// Solves the matching problems of `matrix`.
+    pub fn new<F: Field>(matrix: &dyn Expansion<F>, time: Time) -> Self {
+        let lowest = (time == Time::Discrete).then(|| Skeleton::new(&Reflected::new(matrix)));
+        Self { highest: Skeleton::new(matrix), lowest }
+    }
+
+    /// The degrees of freedom as structural analysis counts them, or `None` if no matching covers the unknowns.
+    pub fn structural(&self) -> Option<i64> {
+        Some(self.highest.structural()? + self.lowest.as_ref().map_or(Some(0), Skeleton::structural)?)
+    }
+
+    /// The equations whose highest derivatives cancel or, in discrete time, whose latest or earliest terms do.
+    pub fn cancelling<F: Field>(
+        &self,
+        matrix: &dyn Expansion<F>,
+        screen: Option<Screen<'_, F::Elem>>,
+        progress: &dyn Progress,
+    ) -> Result<Cancelling, Error> {
+        let highest = self.highest.cancelling(matrix, screen, progress)?;
+        let Some(lowest) = &self.lowest else { return Ok(highest) };
+        Ok(highest.merged(lowest.cancelling(&Reflected::new(matrix), screen, progress)?))
+    }
+
+    /// The true count.
+    pub fn count<F: Field>(
+        &self,
+        matrix: &dyn Expansion<F>,
+        progress: &dyn Progress,
+    ) -> Result<Count, Error> {
+        let (rows, n) = (matrix.row_count(), matrix.column_count());
+        let free = |rank, is_structural| Count { rank, degree: None, order: 0, index: None, is_structural };
+        if let Some(count) = self.regular(matrix, progress)? {
+            return Ok(count);
+        }
+        if rows <= n && suits_rows(matrix) {
+            let rank = commuting_rank(matrix, progress)?;
+            return Ok(free(rank, rank == rows && rows < n));
+        }
+        let highest = exponents(matrix, progress)?;
+        let rank = highest.values().len();
+        if rank < n {
+            return Ok(free(rank, false));
+        }
+        let zeta = |exponents: dvsf_series::Exponents| exponents.values().iter().sum::<i64>();
+        let order =
+            if self.lowest.is_some() { zeta(exponents(&Reflected::new(matrix), progress)?) } else { 0 };
+        let degree = -zeta(highest) - relations(matrix, progress)?;
+        Ok(Count { rank, degree: Some(degree), order, index: None, is_structural: false })
+    }
+
+    /// The count of a square nonsingular system.
+    fn regular<F: Field>(
+        &self,
+        matrix: &dyn Expansion<F>,
+        progress: &dyn Progress,
+    ) -> Result<Option<Count>, Error> {
+        let rank = matrix.column_count();
+        let Some(lowest) = &self.lowest else {
+            let found = index::regular(&self.highest, matrix, progress)?;
+            return Ok(found.map(|index::Regular { degree, index, is_structural }| Count {
+                rank,
+                degree: Some(degree),
+                order: 0,
+                index: Some(index),
+                is_structural,
+            }));
+        };
+        if self.highest.square().is_none() {
+            return Ok(None);
+        }
+        let Some(zeta) = self.highest.valuation(matrix, progress)?.finite() else { return Ok(None) };
+        progress.explain(format_args!("now the lowest powers"));
+        let Some(order) = lowest.valuation(&Reflected::new(matrix), progress)?.finite() else {
+            return Ok(None);
+        };
+        let is_structural = self.highest.structural() == Some(-zeta) && lowest.structural() == Some(-order);
+        Ok(Some(Count { rank, degree: Some(-zeta), order, index: None, is_structural }))
+    }
+}
+
+/// The sum of the degrees of a least basis of the relations among the rows, for full column rank.
+///
+/// The largest minor's degree exceeds that of an equivalent square system by this sum. A relation of degree η
+/// takes k - η dimensions from the span of A, sA, ..., s^(k-1) A, so that span ends up as nk plus the sum.
+fn relations<F: Field>(matrix: &dyn Expansion<F>, progress: &dyn Progress) -> Result<i64, Error> {
+    let excess = |k: usize| -> Result<i64, Error> {
+        Ok(expand::sylvester_rank(matrix, k, progress)? as i64 - (k * matrix.column_count()) as i64)
+    };
+    let mut k = 1;
+    loop {
+        let sum = excess(k)?;
+        if excess(k + 1)? <= sum {
+            progress.explain(format_args!(
+                "the relations among the redundant equations have degree {sum} in all"
+            ));
+            return Ok(sum);
+        }
+        k *= 2;
+    }
+}
