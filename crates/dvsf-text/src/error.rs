@@ -29,13 +29,25 @@ impl<'a> Locator<'a> {
         Self { text, last: Place { line: 1, column: 1, span: 0..0 } }
     }
 
+    /// The line of a byte.
+    pub(crate) fn line(&mut self, at: usize) -> usize {
+        self.locate(at..at).line
+    }
+
     pub(crate) fn locate(&mut self, span: Range<usize>) -> Place {
         let floor = |at: usize| (0..=at.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at));
         let [start, end] = [span.start, span.end.max(span.start)].map(|at| floor(at).unwrap_or(0));
         if start < self.last.span.start {
             *self = Self::new(self.text);
         }
-        let Place { mut line, mut column, span: Range { start: from, .. } } = self.last;
+        let Place { mut line, mut column, span: Range { start: mut from, .. } } = self.last;
+        // Plain lines are counted a vector at a time.
+        let passed = &self.text[from..start];
+        if passed.is_ascii() && !passed.contains('\r') {
+            line += passed.bytes().filter(|&b| b == b'\n').count();
+            column = passed.rfind('\n').map_or(column + passed.len(), |last| passed.len() - last);
+            from = start;
+        }
         for (offset, c) in self.text[from..start].char_indices() {
             if is_line_end(c) && !self.text[from + offset..].starts_with("\r\n") {
                 (line, column) = (line + 1, 1);
@@ -73,6 +85,11 @@ impl Error {
     /// The same error, at these bytes of `text`.
     pub fn at(self, text: &str, span: Range<usize>) -> Self {
         self.placed(Some(Locator::new(text).locate(span)))
+    }
+
+    /// The same error, at this place.
+    pub fn with_place(self, place: Place) -> Self {
+        self.placed(Some(place))
     }
 
     /// The same error, with what would probably put it right.

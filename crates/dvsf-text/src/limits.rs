@@ -35,3 +35,6 @@ pub const WORK_PER_BYTE: u64 = 64;
 
 /// By how much the terms of the expanded matrix may outnumber the bytes of the file.
 pub const EXTRA_TERMS: usize = 4_000_000;
+
+/// The symbols and numbers in an entry that is not linear in its symbols, once its powers are written out.
+pub const FORMULA_SIZE: u64 = 100_000;

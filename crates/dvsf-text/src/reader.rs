@@ -1,0 +1,84 @@
+//! Single expressions in a known ring.
+
+use dvsf_field::Ring;
+use dvsf_field::symbolic::{Constants, Expr, Operator, Rule};
+use dvsf_series::SkewRow;
+
+use crate::error::{Error, quote};
+use crate::evaluate::{Binding, Evaluator, Mode, Value, Written, as_coefficient};
+use crate::file::declare_constants;
+use crate::limits;
+use crate::syntax::{Layout, Lexer, Meaning, Parser, Scope};
+
+/// Reads expressions as the entries of a problem file are read, within the same [`limits`].
+///
+/// All the texts that one reader is given share one budget of work, which grows with their length. The place
+/// of an error is within the text that was given.
+#[derive(Debug)]
+pub struct Reader<'a> {
+    /// An error if the ring gives one name two meanings.
+    scope: Result<Scope<'a>, Error>,
+    evaluator: Evaluator,
+}
+
+impl<'a> Reader<'a> {
+    /// A reader for the ring of this operator.
+    pub fn new(operator: &'a Operator) -> Self {
+        Self::with_values(operator, &[])
+    }
+
+    pub(crate) fn with_values(operator: &'a Operator, values: &'a [(String, Binding)]) -> Self {
+        let (field, mut evaluator) = (operator.field(), Evaluator::new(operator, Vec::new()));
+        let mut scope = Scope::with_capacity(0);
+        scope.operator_commutes = *operator.rule() == Rule::Commuting;
+        let declared = declare_constants(&mut scope, field, values).and_then(|bindings| {
+            evaluator.bindings = bindings;
+            scope.declare(operator.name(), Meaning::Operator)?;
+            field.names().variable.iter().try_for_each(|name| scope.declare(name, Meaning::Variable))?;
+            (0..)
+                .zip(&field.names().functions)
+                .try_for_each(|(k, name)| scope.declare(name, Meaning::Function(k)))?;
+            let has_unit = *field.constants() == Constants::gaussian() && scope.declared("I").is_none();
+            if has_unit { scope.declare("I", Meaning::Value(0)) } else { Ok(()) }
+        });
+        if scope.operator_commutes {
+            evaluator.mode = Mode::Laurent;
+        }
+        Self { scope: declared.map(|()| scope), evaluator }
+    }
+
+    fn value(&mut self, text: &str) -> Result<Value, Error> {
+        if text.len() > limits::FILE_BYTES {
+            return Err(Error::new(format!(
+                "the expression passes the limit of {} bytes",
+                limits::FILE_BYTES
+            )));
+        }
+        let mut parser =
+            Parser::new(Lexer::new(text, 0), self.scope.as_ref().map_err(Error::clone)?, Layout::Free);
+        let value = parser.expression().and_then(|root| {
+            parser.lexer.expect_end()?;
+            Ok(self.evaluator.evaluate(Written { tree: &parser.tree, text }, parser.tree.node(root))?)
+        });
+        value.map_err(|error| error.located(text))
+    }
+
+    /// A skew polynomial, as a row with one column. It may have negative powers where δ = 0.
+    pub fn polynomial(&mut self, text: &str) -> Result<SkewRow<Expr>, Error> {
+        let terms = self.value(text)?;
+        Ok(SkewRow::new(self.evaluator.field(), terms))
+    }
+
+    /// An element of the coefficient field.
+    pub fn coefficient(&mut self, text: &str) -> Result<Expr, Error> {
+        as_coefficient(&self.value(text)?)
+            .ok_or_else(|| Error::new(format!("{} holds the operator", quote(text))).at(text, 0..text.len()))
+    }
+
+    /// A coefficient in which neither the variable nor a function occurs.
+    pub fn constant(&mut self, text: &str) -> Result<Expr, Error> {
+        Some(self.coefficient(text)?)
+            .filter(|value| !value.varies())
+            .ok_or_else(|| Error::new(format!("{} is not a constant", quote(text))).at(text, 0..text.len()))
+    }
+}

@@ -1,0 +1,180 @@
+//! Problems as problem files.
+
+use std::fmt;
+
+use dvsf_field::symbolic::{Coefficients, Constants, Expr, Operator, Rule};
+use dvsf_field::{Field, Ring, show_sum, show_term};
+use dvsf_series::{SkewRow, Term};
+
+use crate::{Formula, Problem, Symbolic};
+
+/// One entry of a matrix, from its terms in ascending order of power, as a problem file writes it.
+pub fn show_polynomial(operator: &Operator, entry: &[Term<Expr>]) -> String {
+    let show =
+        |term: &Term<Expr>| show_term(&operator.field().show(&term.coefficient), operator.name(), term.power);
+    show_sum(entry.iter().rev().map(show))
+}
+
+fn scaled(field: &Coefficients, coefficient: &Expr, factor: &str) -> String {
+    show_term(&field.show(coefficient), factor, 1)
+}
+
+/// The operator to a power, before a name or a bracket on which it acts.
+fn acting(operator: &Operator, power: i64, operand: &str) -> String {
+    match (operator.rule(), power) {
+        (_, 0) => operand.to_owned(),
+        (Rule::Diff, 1..=3) => operand.to_owned() + &"'".repeat(power as usize),
+        (Rule::Diff, _) => format!("der({operand}, {power})"),
+        _ => format!("{}*{operand}", show_term("1", operator.name(), power)),
+    }
+}
+
+fn left_side(operator: &Operator, row: &SkewRow<Expr>, unknowns: &[String]) -> String {
+    let field = operator.field();
+    let show = |term: &Term<Expr>| {
+        let name = &unknowns[term.column];
+        let applied = match operator.rule() {
+            Rule::Shift => field.show_applied(name, term.power),
+            _ => acting(operator, term.power, name),
+        };
+        scaled(field, &term.coefficient, &applied)
+    };
+    show_sum(row.entries().flat_map(|entry| entry.iter().rev()).map(show))
+}
+
+pub(crate) fn right_side(operator: &Operator, row: &SkewRow<Expr>, sources: &[String]) -> String {
+    show_sum(row.entries().map(|entry| match entry[0].column.checked_sub(1) {
+        None => show_polynomial(operator, entry),
+        Some(source) => show_sum(entry.iter().rev().map(|term| {
+            let is_alone = term.power == 0 && term.coefficient == Expr::ONE;
+            let operand = if is_alone { sources[source].clone() } else { format!("({})", sources[source]) };
+            scaled(operator.field(), &term.coefficient, &acting(operator, term.power, &operand))
+        })),
+    }))
+}
+
+fn show_formula(field: &Coefficients, names: &[String], formula: &Formula) -> String {
+    let factor = |formula: &Formula| {
+        let text = show_formula(field, names, formula);
+        if text.chars().all(char::is_alphanumeric) { text } else { format!("({text})") }
+    };
+    match formula {
+        Formula::Constant(constant) => field.show(constant),
+        Formula::Symbol(index) => names[*index].clone(),
+        Formula::Sum(terms) => show_sum(terms.iter().map(|term| show_formula(field, names, term))),
+        Formula::Product(factors) => {
+            let show = |x: &Formula| {
+                if let Formula::Power { .. } = x { show_formula(field, names, x) } else { factor(x) }
+            };
+            match factors.as_slice() {
+                [Formula::Constant(sign), rest @ Formula::Product(_)] if *sign == field.integer(-1) => {
+                    match show_formula(field, names, rest) {
+                        text if text.starts_with('-') => format!("-({text})"),
+                        text => format!("-{text}"),
+                    }
+                }
+                _ => factors.iter().map(show).collect::<Vec<_>>().join("*"),
+            }
+        }
+        Formula::Power { base, exponent, .. } => format!("{}^{exponent}", factor(base)),
+    }
+}
+
+fn write_list(f: &mut fmt::Formatter<'_>, key: &str, names: &[String]) -> fmt::Result {
+    if names.is_empty() { Ok(()) } else { writeln!(f, "{key}: {}", names.join(", ")) }
+}
+
+impl Problem {
+    fn polynomial_row(&self, row: usize) -> Vec<String> {
+        let mut entries = vec!["0".to_owned(); self.matrix.column_count()];
+        let denominator =
+            self.denominators().map(|all| all[row].show(self.operator.field(), self.operator.name()));
+        for entry in self.matrix.rows()[row].entries() {
+            let numerator = show_polynomial(&self.operator, entry);
+            entries[entry[0].column] = match denominator.as_deref() {
+                None | Some("1") => numerator,
+                Some(denominator) => format!("({numerator})/({denominator})"),
+            };
+        }
+        entries
+    }
+
+    fn symbolic_row(&self, symbolic: &Symbolic, row: usize) -> Vec<String> {
+        let (field, names) = (self.operator.field(), symbolic.names());
+        let mut entries = vec!["0".to_owned(); self.matrix.column_count()];
+        let terms = &symbolic.terms[symbolic.terms.partition_point(|term| term.row < row)..];
+        for entry in terms
+            .chunk_by(|a, b| (a.row, a.column) == (b.row, b.column))
+            .take_while(|entry| entry[0].row == row)
+        {
+            entries[entry[0].column] = show_sum(entry.iter().map(|term| {
+                let linear = match term.symbol {
+                    Some(symbol) => scaled(field, &term.coefficient, &names[symbol]),
+                    None => field.show(&term.coefficient),
+                };
+                show_term(&linear, self.operator.name(), term.power)
+            }));
+        }
+        let formulas = &symbolic.formulas[symbolic.formulas.partition_point(|entry| entry.row < row)..];
+        for entry in formulas.iter().take_while(|entry| entry.row == row) {
+            entries[entry.column] = show_formula(field, names, &entry.formula);
+        }
+        entries
+    }
+
+    /// Names for the columns, if the matrix is so large and sparse that only equations can hold it.
+    fn invented_unknowns(&self) -> Option<Vec<String>> {
+        let (field, columns) = (self.operator.field(), self.matrix.column_count());
+        let area = self.matrix.row_count().saturating_mul(columns);
+        let is_plain = self.denominators.is_none()
+            && self.symbolic.is_none()
+            && !matches!(self.operator.rule(), Rule::Root(_));
+        (is_plain && area > 10_000 && area / 8 > self.matrix.term_count()).then(|| {
+            let names = field.names();
+            let taken = names.parameters.iter().chain(&names.functions).chain(&names.variable);
+            let taken =
+                taken.chain(field.constants().generators()).map(String::as_str).chain([self.operator.name()]);
+            let longest = taken.map(|name| name.bytes().take_while(|&b| b == b'x').count()).max();
+            let stem = "x".repeat(longest.unwrap_or(0) + 1);
+            (1..=columns).map(|column| format!("{stem}{column}")).collect()
+        })
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (operator, field) = (&self.operator, self.operator.field());
+        if *field.constants() != Constants::rationals() {
+            writeln!(f, "field: {}", field.constants())?;
+        }
+        writeln!(f, "operator: {operator}")?;
+        write_list(f, "parameters", &field.names().parameters)?;
+        write_list(f, "functions", &field.names().functions)?;
+
+        let invented = self.equations.is_none().then(|| self.invented_unknowns()).flatten();
+        if let Some(unknowns) = self.equations().map(|equations| equations.unknowns()).or(invented.as_deref())
+        {
+            write_list(f, "unknowns", unknowns)?;
+            writeln!(f, "equations:")?;
+            return self.matrix.rows().iter().enumerate().try_for_each(|(index, row)| {
+                writeln!(
+                    f,
+                    "{} = {}",
+                    left_side(operator, row, unknowns),
+                    self.right_side(index).as_deref().unwrap_or("0")
+                )
+            });
+        }
+        if let Some(symbolic) = &self.symbolic {
+            writeln!(f, "symbols: {}", symbolic.names.join(", "))?;
+        }
+        write!(f, "matrix:\n[")?;
+        for row in 0..self.matrix.row_count() {
+            let entries = self
+                .symbolic()
+                .map_or_else(|| self.polynomial_row(row), |symbolic| self.symbolic_row(symbolic, row));
+            write!(f, "{}[{}]", if row == 0 { "" } else { ",\n " }, entries.join(", "))?;
+        }
+        writeln!(f, "]")
+    }
+}

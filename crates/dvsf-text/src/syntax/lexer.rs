@@ -1,0 +1,281 @@
+//! Tokens, in their plain and their typeset spellings.
+
+use std::ops::Range;
+
+use dvsf_field::Rational;
+
+use crate::decode::{is_blank, is_line_end};
+use crate::error::{Error, Result, quote};
+use crate::number::{Mantissa, scan_exponent};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Number,
+    Name,
+    /// A whole number in superscript, which is a power.
+    Superscript,
+    Primes(u8),
+    /// Punctuation, by its ASCII spelling.
+    Mark(u8),
+    Stray,
+    End,
+}
+
+/// What stands between a token and the one before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Gap {
+    None,
+    Space,
+    Line,
+}
+
+/// A position in a text, with the token that stands there.
+#[derive(Clone, Debug)]
+pub(crate) struct Lexer<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) kind: Kind,
+    pub(crate) gap: Gap,
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+    pub(crate) previous_end: usize,
+    /// Whether `%` starts a comment anywhere, as in MATLAB, and not only at the start of a line.
+    pub(crate) has_percent_comments: bool,
+    number: Result<Rational>,
+}
+
+fn superscript_digit(c: char) -> Option<i64> {
+    "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|digit| digit == c).map(|digit| digit as i64)
+}
+
+fn starts_name(c: char) -> bool {
+    (c.is_alphabetic() && !matches!(c, 'ʹ' | 'ʼ' | 'ˆ' | 'ⁿ' | 'ⁱ'))
+        || matches!(c, '_' | '∂' | '∇' | '∆' | '𝜕')
+}
+
+fn continues_name(c: char) -> bool {
+    let is_accent = matches!(c, '\u{300}'..='\u{36f}' | '\u{900}'..='\u{dff}' | '\u{3099}' | '\u{309a}');
+    starts_name(c) || is_accent || matches!(c, '0'..='9' | '₀'..='₉')
+}
+
+fn typeset(c: char) -> Kind {
+    match c {
+        '−' | '–' | '—' | '‐' | '‑' | '‒' => Kind::Mark(b'-'),
+        '·' | '⋅' | '×' | '∗' | '∙' | '•' | '\u{2062}' => Kind::Mark(b'*'),
+        '÷' | '∕' | '⁄' => Kind::Mark(b'/'),
+        'ˆ' => Kind::Mark(b'^'),
+        '′' | '’' | '‘' | '´' | 'ʹ' | 'ʼ' | '＇' => Kind::Primes(1),
+        '″' | '”' | '“' | '"' => Kind::Primes(2),
+        '‴' => Kind::Primes(3),
+        '⁗' => Kind::Primes(4),
+        '（'..='－' | '／' | '：' | '；' | '＝' | '［' | '］' | '＾' | '｛' | '｝' => {
+            Kind::Mark((c as u32 - 0xfee0) as u8)
+        }
+        _ => Kind::Stray,
+    }
+}
+
+impl<'a> Lexer<'a> {
+    /// The first token from `at`.
+    pub(crate) fn new(text: &'a str, at: usize) -> Self {
+        let mut lexer = Self {
+            text,
+            kind: Kind::End,
+            gap: Gap::None,
+            start: at,
+            end: at,
+            previous_end: at,
+            has_percent_comments: false,
+            number: Ok(Rational::ZERO),
+        };
+        lexer.advance();
+        lexer
+    }
+
+    pub(crate) fn span(&self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    #[inline]
+    pub(crate) fn word(&self) -> &'a str {
+        &self.text[self.start..self.end]
+    }
+
+    #[inline]
+    pub(crate) fn is(&self, mark: u8) -> bool {
+        self.kind == Kind::Mark(mark)
+    }
+
+    /// Moves past `mark`, if it is the token.
+    #[inline]
+    pub(crate) fn eat(&mut self, mark: u8) -> bool {
+        let is_there = self.is(mark);
+        if is_there {
+            self.advance();
+        }
+        is_there
+    }
+
+    pub(crate) fn expect(&mut self, mark: u8) -> Result<()> {
+        if self.eat(mark) { Ok(()) } else { Err(self.unexpected(&format!("`{}`", mark as char))) }
+    }
+
+    pub(crate) fn expect_name(&mut self, what: &str) -> Result<&'a str> {
+        let word = self.word();
+        if self.kind != Kind::Name {
+            return Err(self.unexpected(what));
+        }
+        self.advance();
+        Ok(word)
+    }
+
+    pub(crate) fn expect_end(&self) -> Result<()> {
+        if self.kind == Kind::End { Ok(()) } else { Err(self.unexpected("nothing more")) }
+    }
+
+    /// The lexer one token on.
+    pub(crate) fn peek(&self) -> Self {
+        let mut next = self.clone();
+        next.advance();
+        next
+    }
+
+    /// The value of a number or a superscript, which can be taken once.
+    #[inline]
+    pub(crate) fn take_number(&mut self) -> Result<Rational> {
+        std::mem::replace(&mut self.number, Ok(Rational::ZERO)).map_err(|error| error.blame(self.span()))
+    }
+
+    #[cold]
+    pub(crate) fn unexpected(&self, wanted: &str) -> Error {
+        match self.kind {
+            Kind::End => Error::new(format!("expected {wanted}, and found the end"))
+                .blame(self.previous_end..self.previous_end),
+            Kind::Stray => {
+                let code = self.word().chars().next().map_or(0, u32::from);
+                let cause =
+                    format!("the character {} (U+{code:04X}) has no meaning here", quote(self.word()));
+                Error::new(cause).with_mend(format!("expected {wanted}")).blame(self.span())
+            }
+            _ => {
+                Error::new(format!("expected {wanted}, and found {}", quote(self.word()))).blame(self.span())
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn advance(&mut self) {
+        let bytes = self.text.as_bytes();
+        let mut at = self.end;
+        (self.previous_end, self.gap) = (at, Gap::None);
+        if bytes.get(at) == Some(&b' ') {
+            (at, self.gap) = (at + 1, Gap::Space);
+        }
+        if !self.scan_ascii(at) {
+            self.scan_any(at);
+        }
+    }
+
+    /// Reads the commonest tokens, and says whether one starts at `at`.
+    #[inline]
+    fn scan_ascii(&mut self, at: usize) -> bool {
+        let rest = &self.text.as_bytes()[at..];
+        let (kind, length) = match *rest {
+            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Kind::Number, self.scan_number(rest)),
+            [b'a'..=b'z' | b'A'..=b'Z', ..] => {
+                let length = rest.iter().take_while(|b| b.is_ascii_alphanumeric()).count();
+                let goes_on = matches!(rest.get(length), Some(b'_' | b'.' | 0x80..));
+                (Kind::Name, if goes_on { self.name_end(at + length) - at } else { length })
+            }
+            [b'*', b'*', ..] => (Kind::Mark(b'^'), 2),
+            [b'=', b'=', ..] => (Kind::Mark(b'='), 2),
+            [mark @ (b'('..=b'-' | b'/' | b':' | b';' | b'=' | b'[' | b']' | b'^' | b'{' | b'}'), ..] => {
+                (Kind::Mark(mark), 1)
+            }
+            [b'\'', ..] => (Kind::Primes(1), 1),
+            _ => return false,
+        };
+        (self.kind, self.start, self.end) = (kind, at, at + length);
+        true
+    }
+
+    #[inline]
+    fn scan_number(&mut self, bytes: &[u8]) -> usize {
+        let mantissa = Mantissa::scan(bytes).expect("a digit was seen");
+        let marker = match bytes[mantissa.len()..] {
+            [b'e' | b'E', ..] => 1,
+            // Mathematica's exponent.
+            [b'*', b'^', ..] => 2,
+            _ => 0,
+        };
+        let exponent = (marker > 0).then(|| scan_exponent(&bytes[mantissa.len() + marker..])).flatten();
+        self.number = mantissa.value(false, exponent.map_or(0, |(exponent, _)| exponent));
+        mantissa.len() + exponent.map_or(0, |(_, length)| marker + length)
+    }
+
+    /// Where a name that has reached `at` ends. A dot may join its parts, as in Modelica's `r1.v`.
+    fn name_end(&self, at: usize) -> usize {
+        let rest = &self.text[at..];
+        let joins = |offset: usize, c: char| c == '.' && rest[offset + 1..].starts_with(starts_name);
+        let end = rest.char_indices().find(|&(offset, c)| !continues_name(c) && !joins(offset, c));
+        at + end.map_or(rest.len(), |(offset, _)| offset)
+    }
+
+    fn line_end(&self, at: usize) -> usize {
+        self.text[at..].find(is_line_end).map_or(self.text.len(), |length| at + length)
+    }
+
+    fn scan_any(&mut self, mut at: usize) {
+        let mut is_continued = false;
+        while let Some(c) = self.text[at..].chars().next() {
+            let starts_line = self.gap == Gap::Line || self.previous_end == 0;
+            if is_line_end(c) {
+                at += if self.text[at..].starts_with("\r\n") { 2 } else { c.len_utf8() };
+                self.gap = if std::mem::take(&mut is_continued) { Gap::Space } else { Gap::Line };
+            } else if is_blank(c) {
+                at += c.len_utf8();
+                self.gap = if self.gap == Gap::None && c.is_whitespace() { Gap::Space } else { self.gap };
+            } else if c == '#' || (c == '%' && (starts_line || self.has_percent_comments)) {
+                at = self.line_end(at);
+            } else if let Some(length) = self.continuation(at).filter(|_| !starts_line) {
+                (at, is_continued) = (at + length, true);
+            } else {
+                if !self.scan_ascii(at) {
+                    let (kind, end) = self.scan_rare(at, c);
+                    (self.kind, self.start, self.end) = (kind, at, end);
+                }
+                return;
+            }
+        }
+        (self.kind, self.start, self.end) = (Kind::End, at, at);
+    }
+
+    /// The length of a `...` or a `\` that ends its line, and so joins the next one to it.
+    fn continuation(&self, at: usize) -> Option<usize> {
+        let marker = ["...", "…", "\\"].into_iter().find(|marker| self.text[at..].starts_with(marker))?;
+        let next = self.text[at + marker.len()..].chars().find(|&c| !is_blank(c));
+        next.is_none_or(|c| is_line_end(c) || c == '#' || c == '%').then_some(marker.len())
+    }
+
+    fn scan_rare(&mut self, at: usize, c: char) -> (Kind, usize) {
+        let next = at + c.len_utf8();
+        if let [b'.', mark @ (b'*' | b'/' | b'^'), ..] = self.text.as_bytes()[at..] {
+            return (Kind::Mark(mark), at + 2);
+        }
+        if starts_name(c) {
+            return (Kind::Name, self.name_end(next));
+        }
+        let from = if c == '⁻' || c == '⁺' { next } else { at };
+        let digits = self.text[from..].chars().map_while(|c| Some((superscript_digit(c)?, c.len_utf8())));
+        let (value, end) = digits.fold((0i64, from), |(value, end), (digit, length)| {
+            (value.saturating_mul(10).saturating_add(digit), end + length)
+        });
+        if end == from {
+            return (typeset(c), next);
+        }
+        self.number = match value {
+            i64::MAX => Err(Error::new("the power passes the limit of 2^63")),
+            _ => Ok(if c == '⁻' { -value } else { value }.into()),
+        };
+        (Kind::Superscript, end)
+    }
+}

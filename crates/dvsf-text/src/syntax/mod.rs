@@ -1,0 +1,11 @@
+//! From characters to the tree of one expression.
+
+mod lexer;
+mod parser;
+mod scope;
+mod tree;
+
+pub(crate) use lexer::{Gap, Kind, Lexer};
+pub(crate) use parser::{Layout, Parser};
+pub(crate) use scope::{Builtin, Meaning, Scope};
+pub(crate) use tree::{Form, Node, Tree};
