@@ -42,7 +42,7 @@ impl Job for MulAdd<'_, '_> {
         if 4 * width <= L::WIDTH && depth >= 32 {
             return by_columns(field, lanes, c, a, b);
         }
-        let pack = height >= 12 && depth >= 24 && width >= 24;
+        let pack = height >= L::WIDTH.max(4) && depth.min(width) >= (3 * L::WIDTH).max(8);
         // Unpacked, each row of B is a stream to the prefetcher, which follows only so many.
         let most = if pack || width <= 64 { DEPTH } else { 32 };
         for inner in even_parts(depth, most, 2) {

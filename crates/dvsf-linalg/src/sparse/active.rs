@@ -84,6 +84,8 @@ impl<'a, F: Field> Active<'a, F> {
 
     /// Markowitz's rule on a few of the shortest columns and rows: the row and column of the entry that can cause
     /// the least fill. The entry may have cancelled since its column was last read.
+    ///
+    /// Ties go to the diagonal. That keeps a symmetric pattern symmetric, and so its pivots come in large blocks.
     fn search(&mut self) -> [u32; 2] {
         const LINES: usize = 4;
         let (mut best, mut least, mut lines) = ([NONE; 2], u64::MAX, 0);
@@ -92,8 +94,9 @@ impl<'a, F: Field> Active<'a, F> {
             for column in self.column_counts.with_count(count) {
                 self.columns.retain(column, |&mut row| {
                     let Some(rest) = self.row_counts.count(row).checked_sub(1) else { return false };
-                    if others * u64::from(rest) < least {
-                        (best, least) = ([row, column], others * u64::from(rest));
+                    let cost = others * u64::from(rest);
+                    if cost < least || cost == least && row == column {
+                        (best, least) = ([row, column], cost);
                     }
                     true
                 });
@@ -105,7 +108,7 @@ impl<'a, F: Field> Active<'a, F> {
             for row in self.row_counts.with_count(count) {
                 for entry in self.rows.get(row) {
                     let cost = others * u64::from(self.column_counts.count(entry.index) - 1);
-                    if cost < least {
+                    if cost < least || cost == least && row == entry.index {
                         (best, least) = ([row, entry.index], cost);
                     }
                 }

@@ -5,7 +5,7 @@ use dvsf_field::Field;
 use super::active::{Active, Front};
 use super::lists::Entry;
 use super::lu::{DenseRest, SparseFactors};
-use super::{SparseError, SparseMatrix};
+use super::{SparseError, SparseMatrix, multifrontal};
 use crate::dense::BlockPivot;
 use crate::{Lu, Matrix, Progress, memory, product};
 
@@ -22,6 +22,21 @@ fn sparse_slowdown<T>() -> usize {
     if std::mem::needs_drop::<T>() { 0 } else { 100 }
 }
 
+/// How many multiplications the latest sparse steps have cost beyond what dense ones would have.
+#[derive(Default)]
+struct Regret(usize);
+
+impl Regret {
+    /// Counts a step with so many `pivots` in a front of `size` entries. One dear step is no reason to turn dense,
+    /// since the next may take a large block: the loss must be a fair part of the cost of the dense rest.
+    fn should_turn_dense<T>(&mut self, size: usize, pivots: usize, [height, width]: [usize; 2]) -> bool {
+        let (sparse, dense) =
+            (size.saturating_mul(pivots + sparse_slowdown::<T>()), height.saturating_mul(width));
+        self.0 = self.0.saturating_add(sparse).saturating_sub(dense.saturating_mul(pivots));
+        size == dense || self.0 >= dense.saturating_mul(height.min(width)) / 30
+    }
+}
+
 /// Factors `matrix` as far as it stays sparse, and then the rest.
 pub(super) fn eliminate<F: Field>(
     field: &F,
@@ -32,7 +47,7 @@ pub(super) fn eliminate<F: Field>(
     let overhead = height.saturating_add(width).saturating_mul(OVERHEAD);
     memory::check::<u8>(&[overhead])?;
     assert!(height.max(width) < 1 << 31, "indices are kept in 32 bits");
-    let mut factors = SparseFactors::new(field, height);
+    let mut factors = SparseFactors::new(field, std::iter::repeat_n(0, height));
     if matrix.stored() >= height * width / if sparse_slowdown::<F::Elem>() > 0 { 4 } else { 1 } {
         memory::check::<F::Elem>(&[height, width])?;
         let lu = Lu::with_progress(field, matrix.to_dense(field), progress)?;
@@ -41,6 +56,10 @@ pub(super) fn eliminate<F: Field>(
 
     let mut active = Active::new(field, matrix);
     let (mut front, mut change, mut work) = (Front::default(), Vec::new(), REPORT);
+    let mut regret = Regret::default();
+    // The work on large fronts after which the multifrontal method is tried, once. Slow arithmetic stays here,
+    // where each cancellation is seen and no zero is multiplied.
+    let mut patience = if sparse_slowdown::<F::Elem>() > 0 { matrix.stored() + 10_000 } else { 0 };
     while active.row_counts.occupied > 0 {
         active.open(&mut front);
         let size = front.rows.len() * front.columns.len();
@@ -57,9 +76,20 @@ pub(super) fn eliminate<F: Field>(
             memory::check::<u8>(&[overhead + active.bytes() + factors.bytes() + growth])?;
         }
         let fills = front.rows.len() > 1 && front.columns.len() > 1;
+        if fills && size >= SMALL_FRONT && patience > 0 {
+            patience = patience.saturating_sub(size);
+            // The plan takes about as much room as the active matrix.
+            let taken = 2 * (overhead + active.bytes()) + factors.bytes();
+            if patience == 0
+                && let Some(factors) = multifrontal::eliminate(field, matrix, taken, progress)?
+            {
+                let lu = Lu::new(field, Matrix::zero(field, 0, 0));
+                return Ok((factors, DenseRest { lu, rows: Vec::new(), columns: Vec::new() }));
+            }
+        }
         let [rows, columns] = if fills && size >= SMALL_FRONT { active.enclosed(&mut front) } else { [1, 1] };
-        let cost_per_pivot = size + size * sparse_slowdown::<F::Elem>() / rows.min(columns);
-        if fills && cost_per_pivot >= active.row_counts.occupied * active.column_counts.occupied {
+        let rest = [active.row_counts.occupied, active.column_counts.occupied];
+        if fills && regret.should_turn_dense::<F::Elem>(size, rows.min(columns), rest) {
             break;
         }
         if rows.min(columns) == 1 {
@@ -127,7 +157,7 @@ fn block_pivot<F: Field>(
         (0..rows).for_each(|i| active.gather(front.rows[i], front, block.row_mut(i)));
         block
     };
-    let (height, width, first) = (front.rows.len(), front.columns.len(), factors.pivots.len() as u32);
+    let (height, width) = (front.rows.len(), front.columns.len());
     let block = BlockPivot::new(field, gather(active, front, rows, width), columns);
     let rank = block.rank();
     block.reorder(&mut front.rows, &mut front.columns);
@@ -136,18 +166,8 @@ fn block_pivot<F: Field>(
     let u = block.rows();
     let below = multipliers.view().block(rank..height, 0..rank).into();
     let changes = product(field, &below, &u.block(0..rank, rank..width).into());
-    for i in 0..height {
-        let (row, earlier) = (front.rows[i], &multipliers.row(i)[..i.min(rank)]);
-        factors.lower.reserve(row, earlier.len() as u32);
-        for (value, index) in earlier.iter().zip(first..).filter(|(value, _)| !field.is_zero(value)) {
-            factors.lower.push(row, Entry { index, value: value.clone() });
-        }
-        if i < rank {
-            factors.push_pivot(field, row, &front.columns[i..], u.row(i)[i].clone(), &u.row(i)[i + 1..]);
-            active.remove(row, front);
-        } else {
-            active.update(row, front, changes.row(i - rank));
-        }
-    }
+    factors.push_block(field, &front.rows, &front.columns, &multipliers, u);
+    (0..rank).for_each(|i| active.remove(front.rows[i], front));
+    (rank..height).for_each(|i| active.update(front.rows[i], front, changes.row(i - rank)));
     active.close(front, rank);
 }

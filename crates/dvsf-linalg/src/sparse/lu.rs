@@ -1,6 +1,6 @@
 //! The factors of a sparse matrix, and solves with them.
 
-use dvsf_field::Field;
+use dvsf_field::{Field, MatRef};
 
 use super::eliminate::eliminate;
 use super::kernel::LeftKernel;
@@ -44,8 +44,9 @@ pub(super) struct SparseFactors<T> {
 }
 
 impl<T: Clone> SparseFactors<T> {
-    pub(super) fn new<F: Field<Elem = T>>(field: &F, rows: usize) -> Self {
-        let lower = Lists::new(std::iter::repeat_n(0, rows), Entry { index: 0, value: field.zero() });
+    /// No pivots yet, and room for so many multipliers in each row.
+    pub(super) fn new<F: Field<Elem = T>>(field: &F, capacities: impl Iterator<Item = u32>) -> Self {
+        let lower = Lists::new(capacities, Entry { index: 0, value: field.zero() });
         Self { pivots: Vec::new(), lower, upper: Vec::new() }
     }
 
@@ -67,6 +68,27 @@ impl<T: Clone> SparseFactors<T> {
         self.pivots.push(Pivot { row, column: columns[0], scalar, end: self.upper.len() });
     }
 
+    /// Adds the pivots of a [`BlockPivot`](crate::dense::BlockPivot), which lie in the first `rows` and `columns`.
+    pub(super) fn push_block<F: Field<Elem = T>>(
+        &mut self,
+        field: &F,
+        rows: &[u32],
+        columns: &[u32],
+        multipliers: &Matrix<T>,
+        u: MatRef<'_, T>,
+    ) {
+        let first = self.pivots.len() as u32;
+        for (i, &row) in rows.iter().enumerate() {
+            let earlier = multipliers.row(i)[..i.min(u.rows())].iter().zip(first..);
+            for (value, index) in earlier.filter(|(value, _)| !field.is_zero(value)) {
+                self.lower.push(row, Entry { index, value: value.clone() });
+            }
+            if i < u.rows() {
+                self.push_pivot(field, row, &columns[i..], u.row(i)[i].clone(), &u.row(i)[i + 1..]);
+            }
+        }
+    }
+
     fn upper(&self, k: usize) -> &[Entry<T>] {
         &self.upper[k.checked_sub(1).map_or(0, |before| self.pivots[before].end)..self.pivots[k].end]
     }
@@ -83,7 +105,9 @@ pub(super) struct DenseRest<F: Field> {
 /// A rank-revealing factorisation of a sparse matrix A of any shape.
 ///
 /// Pivots follow Markowitz's rule, singletons first. Those that share a pattern are eliminated together by dense
-/// products, and the rest turns dense once that is cheaper. Entries that cancel are dropped.
+/// products, and the rest turns dense once that is cheaper. Entries that cancel are dropped. A square matrix
+/// that fills in, and whose pattern is nearly symmetric as it is given, is factored by the multifrontal method in an
+/// order of approximate minimum degree.
 ///
 /// ```
 /// use dvsf_field::PrimeField;

@@ -2,6 +2,7 @@
 
 use dvsf_field::Field;
 
+use super::plan::Plan;
 use crate::Matrix;
 
 /// A sparse matrix, built row by row.
@@ -66,6 +67,11 @@ impl<T> SparseMatrix<T> {
     pub fn row(&self, i: usize) -> SparseRow<'_, T> {
         let span = self.starts[i]..self.starts[i + 1];
         SparseRow { columns: &self.columns[span.clone()], values: &self.values[span] }
+    }
+
+    /// See [`Plan::new`]. The matrix must be square.
+    pub(super) fn plan(&self, most_entries: usize) -> Option<Plan> {
+        Plan::new(&self.starts, &self.columns, most_entries)
     }
 }
 

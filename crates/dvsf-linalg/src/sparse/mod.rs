@@ -7,6 +7,8 @@ mod kernel;
 mod lists;
 mod lu;
 mod matrix;
+mod multifrontal;
+mod plan;
 
 pub use kernel::SparseVector;
 pub use lu::{SparseError, SparseLu};

@@ -118,6 +118,54 @@ fn a_grid_has_the_constants_as_its_kernel() {
     assert_eq!(Vec::from_iter(lu.left_kernel().map(|y| y.values)), [vec![1; 3600]]);
 }
 
+/// A sum of blocks of low rank on the cells of a grid, each over the two unknowns at each of its corners. Some
+/// unknowns have no diagonal entries, as in a saddle point, and `leaves` more hang from one of them.
+fn mesh<F: Sample>(field: &F, rng: &mut StdRng, side: usize, leaves: usize) -> SparseMatrix<F::Elem> {
+    let size = 2 * side * side;
+    let mut rows = vec![Vec::new(); size + leaves];
+    let (saddle, terms, holes) = (rng.random_bool(0.5), rng.random_range(1..4), rng.random_range(0.0..0.2));
+    for corner in (0..side * (side - 1)).filter(|corner| corner % side + 1 < side) {
+        let lines = [0, 1, side, side + 1].map(|step| [0, 1].map(|k| 2 * (corner + step) + k)).concat();
+        for _ in 0..if rng.random_bool(holes) { 0 } else { terms } {
+            let [x, y] =
+                [(); 2].map(|()| Vec::from_iter(lines.iter().map(|&line| (line, field.sample(rng)))));
+            for ((i, x), (j, y)) in x.iter().flat_map(|x| y.iter().map(move |y| (x, y))) {
+                rows[*i].extend((!saddle || i % 2 == 0 || j % 2 == 0).then(|| (*j, field.mul(x, y))));
+            }
+        }
+    }
+    for leaf in size..size + leaves {
+        let hubs = Vec::from_iter((0..side).map(|k| k * 2 * side));
+        rows[leaf].extend(hubs.iter().map(|&hub| (hub, field.sample(rng))));
+        hubs.iter().for_each(|&hub| rows[hub].push((leaf, field.sample(rng))));
+    }
+    let mut a = SparseMatrix::new(size + leaves);
+    for mut row in rows {
+        row.sort_by_key(|entry| entry.0);
+        let sum =
+            |terms: &[(usize, F::Elem)]| terms.iter().fold(field.zero(), |sum, x| field.add(&sum, &x.1));
+        a.push_row(row.chunk_by(|x, y| x.0 == y.0).map(|terms| (terms[0].0, sum(terms))));
+    }
+    a
+}
+
+#[test]
+fn meshes_whose_planned_pivots_are_missing() {
+    let rng = &mut StdRng::seed_from_u64(0);
+    for p in [2, 3, (1 << 50) - 27] {
+        let field = PrimeField::new(p).unwrap();
+        for leaves in [0, 0, 0, 0, 0, 30, 500] {
+            let a = mesh(&field, rng, 30, leaves);
+            check(&field, rng, &a);
+        }
+    }
+    for _ in 0..3 {
+        let field = ModularQuaternions::default();
+        let a = mesh(&field, rng, 18, 0);
+        check(&field, rng, &a);
+    }
+}
+
 #[test]
 fn dense_input_with_more_than_one_batch_of_kernel_vectors() {
     let (field, rng) = (PrimeField::new(1009).unwrap(), &mut StdRng::seed_from_u64(0));
