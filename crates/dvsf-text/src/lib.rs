@@ -23,4 +23,4 @@ pub use problem::{Equations, Key, Options, Problem};
 pub use reader::Reader;
 pub use show::show_polynomial;
 pub use symbolic::{Formula, FormulaEntry, Symbolic, SymbolicTerm};
-pub use table::{MinusInfinity, Table};
+pub use table::Table;

@@ -8,20 +8,11 @@ mod tests;
 
 use dvsf_field::Rational;
 
-use crate::error::{Error, Result, quote};
+use crate::error::{Error, Locator, Place, Result, quote};
 use crate::{Entry, limits, parse_number};
 use layout::Layout;
 use numerals::{Kind, Mark, normalized};
 use sheet::{Cell, Sheet};
-
-/// What `-inf` means in a [`Table`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum MinusInfinity {
-    /// No edge, as in a maximisation.
-    NoEdge,
-    /// An error, since a minimisation would have no bound.
-    Refused,
-}
 
 /// A delimited table of exact numbers, in which an empty cell, `-` or `inf` is a missing entry.
 ///
@@ -29,9 +20,7 @@ pub enum MinusInfinity {
 /// refused.
 ///
 /// ```
-/// use dvsf_text::{MinusInfinity, Table};
-///
-/// let table = Table::new("Hours\n;paint;wire\nAna;4,5;-\nBen;6;2\n", MinusInfinity::Refused)?;
+/// let table = dvsf_text::Table::new("Hours\n;paint;wire\nAna;4,5;-\nBen;6;2\n")?;
 /// assert_eq!((table.rows(), table.columns(), table.entries().count()), (2, 2, 3));
 /// assert_eq!(table.row_labels().unwrap(), ["Ana", "Ben"]);
 /// # Ok::<(), dvsf_text::Error>(())
@@ -45,14 +34,14 @@ pub struct Table<'a> {
 
 impl<'a> Table<'a> {
     /// Finds the table in `text`, and checks that its cells are numbers or missing.
-    pub fn new(text: &'a str, minus_infinity: MinusInfinity) -> std::result::Result<Self, Error> {
+    pub fn new(text: &'a str) -> std::result::Result<Self, Error> {
         if text.len() > limits::FILE_BYTES {
             return Err(Error::new(format!("the table passes the limit of {} bytes", limits::FILE_BYTES)));
         }
         let read = || {
             let sheet = Sheet::new(text)?;
             let mut table = Self { layout: Layout::of(&sheet)?, sheet, mark: Mark::Point };
-            table.check_cells(minus_infinity)?;
+            table.check_cells()?;
             table.mark = table.decimal_mark()?;
             Ok(table)
         };
@@ -88,6 +77,12 @@ impl<'a> Table<'a> {
         &self.layout.notes
     }
 
+    /// The place of the first `-inf`. It is a missing entry too, which is right only in a maximisation.
+    pub fn minus_infinity(&self) -> Option<Place> {
+        let (.., cell) = self.cells().find(|(.., cell)| cell.kind == Kind::MinusInfinity)?;
+        Some(Locator::new(self.sheet.text).locate(cell.span()))
+    }
+
     /// The numbers, row by row. One that passes a limit is an error.
     pub fn entries(&self) -> impl Iterator<Item = std::result::Result<Entry, Error>> {
         self.cells().filter(|(.., cell)| cell.kind.is_number()).map(|(row, column, cell)| {
@@ -113,19 +108,10 @@ impl<'a> Table<'a> {
         self.sheet.content(cell).replace("\"\"", "\"")
     }
 
-    fn check_cells(&self, minus_infinity: MinusInfinity) -> Result<()> {
-        let is_refused = |kind: Kind| {
-            kind.is_text() || (kind == Kind::MinusInfinity && minus_infinity == MinusInfinity::Refused)
-        };
-        let Some((.., cell)) = self.cells().find(|(.., cell)| is_refused(cell.kind)) else { return Ok(()) };
+    fn check_cells(&self) -> Result<()> {
+        let Some((.., cell)) = self.cells().find(|(.., cell)| cell.kind.is_text()) else { return Ok(()) };
         let written = self.sheet.content(cell);
-        let error = match parse_number(written) {
-            _ if cell.kind == Kind::MinusInfinity => {
-                Error::new(format!("a cost of {} leaves no least total", quote(written)))
-            }
-            Err(error) => Error::new(error.cause()),
-            Ok(_) => Error::new(format!("{} is not a number", quote(written))),
-        };
+        let error = parse_number(written).err().unwrap_or_else(|| Error::new("this is not a number"));
         Err(error.with_mend("write a bare number, or `-` where there is no edge").blame(cell.span()))
     }
 

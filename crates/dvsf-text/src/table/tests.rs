@@ -1,11 +1,11 @@
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
-use super::{MinusInfinity, Table};
+use super::Table;
 
 /// The table's rows, parted by `|`.
 fn read(text: &str) -> String {
-    let table = Table::new(text, MinusInfinity::Refused).unwrap_or_else(|error| panic!("{text:?}: {error}"));
+    let table = Table::new(text).unwrap_or_else(|error| panic!("{text:?}: {error}"));
     let mut cells = vec![vec!["-".to_owned(); table.columns()]; table.rows()];
     table
         .entries()
@@ -86,7 +86,6 @@ fn what_is_doubtful_is_refused_at_its_place() {
         ("1,x\n2,x\n", "1:3: `x` is not a number"),
         ("#DIV/0!,1\n2,3\n", "1:1: `#DIV/0!`"),
         ("about 4,1\n2,3\n", "1:1: `about 4`"),
-        ("1,2\n3,-inf\n", "2:3: a cost of `-inf`"),
         ("$1,$2\n$3,$4\n", "1:1: `$1`"),
         ("[[1,2,3],\n[4,5,6]]\n", "1:1: `[[1`"),
         ("1,2;\n3,4;\n", "1:3: `2;`"),
@@ -107,10 +106,11 @@ fn what_is_doubtful_is_refused_at_its_place() {
         ("a,b\n", "no costs"),
         ("\n \n", "empty"),
     ] {
-        let error = Table::new(text, MinusInfinity::Refused).expect_err(text).to_string();
+        let error = Table::new(text).expect_err(text).to_string();
         assert!(error.contains(expected), "{text:?}: {error}");
     }
-    assert_eq!(Table::new("1,-inf", MinusInfinity::NoEdge).unwrap().entries().count(), 1);
+    let table = Table::new("1,-inf").unwrap();
+    assert_eq!((table.entries().count(), table.minus_infinity().unwrap().column), (1, 3));
 }
 
 #[test]
@@ -126,7 +126,7 @@ fn any_jumble_is_refused_or_read_within_its_shape() {
             let row: Vec<_> = (0..length).map(|_| cells[rng.random_range(0..variety)]).collect();
             text += &(row.join(delimiter) + "\n");
         }
-        let Ok(table) = Table::new(&text, MinusInfinity::Refused) else { continue };
+        let Ok(table) = Table::new(&text) else { continue };
         accepted += 1;
         assert!(
             table.entries().flatten().all(|e| e.row < table.rows() && e.column < table.columns()),

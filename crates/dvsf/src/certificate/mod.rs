@@ -1,5 +1,7 @@
 //! Proofs that can be stored, and checked without a solver. `docs/certificates.md` gives the format.
 
+pub(crate) mod assign;
+
 use serde::{Deserialize, Serialize};
 
 const FORMAT: &str = "dvsf-certificate";
@@ -17,7 +19,9 @@ pub struct Certificate {
 /// Each kind has a `claim` and a `proof`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
-pub(crate) enum Body {}
+pub(crate) enum Body {
+    Assign(assign::Assign),
+}
 
 /// The command whose answer a certificate proves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,6 +80,8 @@ impl Certificate {
 
     /// The command whose answer it proves.
     pub fn kind(&self) -> Kind {
-        match self.body {}
+        match self.body {
+            Body::Assign(_) => Kind::Assign,
+        }
     }
 }

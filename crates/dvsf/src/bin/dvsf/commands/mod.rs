@@ -1,0 +1,68 @@
+//! The commands. Each has its arguments, its example and its wording in a file of its own.
+
+mod assign;
+#[cfg(any())] // PENDING det
+mod det;
+#[cfg(any())] // PENDING dof
+mod dof;
+#[cfg(any())] // PENDING reduce
+mod reduce;
+#[cfg(any())] // PENDING smith
+mod smith;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Subcommand};
+use clap_complete::Shell;
+
+use crate::args::Cli;
+use crate::output;
+use crate::session::{Outcome, Session};
+
+const COMPLETIONS_EXAMPLE: &str = "\
+Examples:
+  dvsf completions bash > ~/.local/share/bash-completion/completions/dvsf
+  dvsf completions fish > ~/.config/fish/completions/dvsf.fish";
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    #[cfg(any())] // PENDING det
+    Det(det::Det),
+    #[cfg(any())] // PENDING smith
+    Smith(smith::Smith),
+    #[cfg(any())] // PENDING dof
+    Dof(dof::Dof),
+    #[cfg(any())] // PENDING reduce
+    Reduce(reduce::Reduce),
+    Assign(assign::Assign),
+    Verify(verify::Verify),
+    /// A script that completes dvsf's commands and options in a shell
+    #[command(after_help = COMPLETIONS_EXAMPLE)]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+}
+
+impl Command {
+    pub(crate) fn run(self, session: &mut Session) -> Outcome {
+        match self {
+            #[cfg(any())] // PENDING det
+            Self::Det(command) => command.run(session),
+            #[cfg(any())] // PENDING smith
+            Self::Smith(command) => command.run(session),
+            #[cfg(any())] // PENDING dof
+            Self::Dof(command) => command.run(session),
+            #[cfg(any())] // PENDING reduce
+            Self::Reduce(command) => command.run(session),
+            Self::Assign(command) => command.run(session),
+            Self::Verify(command) => command.run(session),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "dvsf", &mut script);
+                output::print(&String::from_utf8_lossy(&script)).map(|()| ExitCode::SUCCESS)
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! `dvsf verify`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Args;
+use dvsf::{Certainty, Certificate, Kind};
+
+use super::assign::read_table;
+use crate::failure::Failure;
+use crate::input::{self, Input, STANDARD_INPUT, Source};
+use crate::report::Report;
+use crate::session::{Outcome, Session};
+
+const EXAMPLES: &str = "\
+The certificate records --field, --set and --bound, so they need not be repeated.
+The exit status is 0 if it proves its claim about INPUT, and 1 if it does not.
+
+Example:
+  dvsf det circuit.dvsf --certificate proof.json
+  dvsf verify proof.json circuit.dvsf";
+
+/// Whether a certificate proves its claim about an input
+#[derive(Debug, Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Verify {
+    /// A file that --certificate wrote
+    certificate: PathBuf,
+    #[command(flatten)]
+    input: Input,
+    /// Read entries that are infinite series up to this power
+    #[arg(long, value_name = "M")]
+    bound: Option<u64>,
+}
+
+impl Verify {
+    pub(crate) fn run(self, session: &mut Session) -> Outcome {
+        let verdict = self.check(session)?;
+        let mut report = Report::new(match &verdict {
+            Ok(claim) => format!("Valid: {claim}."),
+            Err(reason) => format!("Not valid: {reason}."),
+        });
+        report
+            .key("valid", verdict.is_ok())
+            .key("claim", verdict.as_ref().ok())
+            .key("reason", verdict.as_ref().err());
+        report.certainty_keys(Certainty::Proven, "check");
+        session.print(report).map(|success| if verdict.is_ok() { success } else { ExitCode::FAILURE })
+    }
+
+    /// The claim, or why it is not proven.
+    fn check(&self, session: &mut Session) -> Result<Result<String, String>, Failure> {
+        let origin = &self.input.origin;
+        if self.certificate.as_path() == STANDARD_INPUT && origin.paths().any(|path| path == STANDARD_INPUT) {
+            return Err(
+                Failure::new("standard input can be read only once").with_mend("name one of the files")
+            );
+        }
+        let (name, bytes) = input::read_bytes(&self.certificate)?;
+        let Ok(source) = Source::decode(name, bytes) else {
+            return Ok(Err("the certificate is not text".into()));
+        };
+        let certificate = match Certificate::from_json(&source.text) {
+            Ok(certificate) => certificate,
+            Err(rejection) => return Ok(Err(rejection.to_string())),
+        };
+        let verdict = if certificate.kind() == Kind::Assign {
+            let table = read_table(session, origin)?;
+            session.solve(|_, _, _| Ok(dvsf::verify_assignment(&certificate, &table)))?
+        } else {
+            #[cfg(any())] // PENDING verify
+            { // PENDING verify
+            // What the caller says about the input overrides what the certificate says.
+            let (given, mut reading) = (self.input.reading(self.bound), certificate.reading());
+            (reading.field, reading.bound) = (given.field.or(reading.field), given.bound.or(reading.bound));
+            if !given.values.is_empty() {
+                reading.values = given.values;
+            }
+            let parsed = session.read(origin, |sources| match origin.parse(sources, &reading) {
+                // An input that is sound by itself is not at fault if the certificate's options do not fit it.
+                Err(error) if origin.parse(sources, &self.input.reading(self.bound)).is_ok() => {
+                    Ok(Err(error))
+                }
+                parsed => Ok(Ok(parsed?)),
+            })?;
+            match parsed {
+                Ok(problem) => session
+                    .solve(|_, _, _| Ok(dvsf::verify(&certificate.with_reading(&reading), &problem)))?,
+                Err(error) => return Ok(Err(format!("its options do not fit the input: {}", error.cause()))),
+            }
+            } // PENDING verify
+            return Err(Failure::new("unknown kind")); // PENDING verify
+        };
+        Ok(verdict.map_err(|rejection| rejection.to_string()))
+    }
+}

@@ -1,0 +1,28 @@
+//! The `dvsf` program. `docs/cli.md` is its reference.
+#![allow(dead_code, unused_imports)] // PENDING last
+
+mod args;
+mod commands;
+mod failure;
+mod input;
+mod monitor;
+mod output;
+mod plot;
+mod report;
+mod resources;
+mod session;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use args::Cli;
+use session::Session;
+
+fn main() -> ExitCode {
+    let Cli { command, common } = Cli::parse();
+    match resources::prepare(&common).and_then(|()| command.run(&mut Session::new(common))) {
+        Ok(status) => status,
+        Err(failure) => failure.report(),
+    }
+}

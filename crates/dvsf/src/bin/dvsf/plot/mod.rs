@@ -1,0 +1,8 @@
+//! The pictures of `--plot`, as SVG.
+
+mod canvas;
+mod pattern;
+mod staircase;
+
+pub(crate) use pattern::pattern;
+pub(crate) use staircase::staircase;

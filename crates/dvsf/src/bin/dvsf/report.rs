@@ -1,0 +1,125 @@
+//! An answer in both its forms: lines for a person, and the keys of a JSON object.
+
+use std::fmt::Display;
+
+use dvsf::Certainty;
+use serde::Serialize;
+
+/// A list for a person is cut after this many items.
+const MOST_ITEMS: usize = 12;
+
+/// The result first, then how sure it is, then why.
+#[derive(Debug)]
+pub(crate) struct Report {
+    result: Vec<String>,
+    reasons: Vec<String>,
+    /// Each key with its value in JSON, in the order of writing.
+    keys: Vec<(&'static str, String)>,
+}
+
+impl Report {
+    /// A report whose first line is `headline`.
+    pub(crate) fn new(headline: impl Into<String>) -> Self {
+        Self { result: vec![headline.into()], reasons: Vec::new(), keys: Vec::new() }
+    }
+
+    pub(crate) fn headline(&self) -> &str {
+        &self.result[0]
+    }
+
+    /// A further line of the result.
+    pub(crate) fn result(&mut self, line: impl Into<String>) -> &mut Self {
+        self.result.push(line.into());
+        self
+    }
+
+    /// A line that follows the certainty.
+    pub(crate) fn reason(&mut self, line: impl Into<String>) -> &mut Self {
+        self.reasons.push(line.into());
+        self
+    }
+
+    pub(crate) fn key(&mut self, name: &'static str, value: impl Serialize) -> &mut Self {
+        self.raw_key(name, serde_json::to_string(&value).expect("every key is a string"))
+    }
+
+    /// A key whose value is JSON already, such as a number that no machine type holds.
+    pub(crate) fn raw_key(&mut self, name: &'static str, json: String) -> &mut Self {
+        self.keys.push((name, json));
+        self
+    }
+
+    /// Says how sure the result is, and what found it.
+    pub(crate) fn certainty(&mut self, certainty: Certainty, method: &str) -> &mut Self {
+        let line = match certainty {
+            Certainty::Proven => "Proven.".to_owned(),
+            _ => format!("The chance that this is wrong is at most {}.", chance(certainty.error_bound())),
+        };
+        self.result(line).certainty_keys(certainty, method)
+    }
+
+    /// As [`Self::certainty`], with no line for a person.
+    pub(crate) fn certainty_keys(&mut self, certainty: Certainty, method: &str) -> &mut Self {
+        self.key("proven", certainty.is_proven());
+        self.key("error_bound", certainty.error_bound()).key("method", method)
+    }
+
+    pub(crate) fn to_json(&self) -> String {
+        let members: Vec<String> =
+            self.keys.iter().map(|(name, value)| format!("\"{name}\":{value}")).collect();
+        format!("{{{}}}\n", members.join(","))
+    }
+
+    pub(crate) fn to_text(&self) -> String {
+        self.result.iter().chain(&self.reasons).map(|line| printable(line) + "\n").collect()
+    }
+}
+
+/// The least power of ten that is not below `bound`.
+pub(crate) fn chance(bound: f64) -> String {
+    let powers = (-300..=0).map(|exponent| format!("1e{exponent}"));
+    powers
+        .into_iter()
+        .find(|power| power.parse().is_ok_and(|power: f64| power >= bound))
+        .unwrap_or("1".into())
+}
+
+/// The text with nothing that a terminal would obey.
+pub(crate) fn printable(text: &str) -> String {
+    let is_command =
+        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.chars().fold(String::new(), |mut shown, c| {
+        if is_command(c) {
+            shown.extend(c.escape_default())
+        } else {
+            shown.push(c)
+        }
+        shown
+    })
+}
+
+/// `1 row`, `2 rows`.
+pub(crate) fn count<N: Display>(number: N, noun: &str) -> String {
+    let number = number.to_string();
+    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+}
+
+/// The first few items, parted by commas, and how many more there are.
+pub(crate) fn list(items: impl IntoIterator<Item: Display, IntoIter: ExactSizeIterator>) -> String {
+    let mut items = items.into_iter();
+    let shown: Vec<String> = items.by_ref().take(MOST_ITEMS).map(|item| item.to_string()).collect();
+    match items.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::chance;
+
+    #[test]
+    fn a_chance_is_rounded_up() {
+        assert_eq!([1e-9, 1.0001e-9, 9e-13, 0.0].map(chance), ["1e-9", "1e-8", "1e-12", "1e-300"]);
+    }
+}
