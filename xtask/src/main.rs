@@ -2,6 +2,7 @@
 
 mod bench;
 mod families;
+mod install;
 mod rows;
 
 use std::ffi::OsString;
@@ -28,6 +29,8 @@ enum Task {
         #[arg(long)]
         out: Option<PathBuf>,
     },
+    /// Check that the last commit installs from git and from its archives, and that libraries build alone
+    InstallCheck,
     /// Run a command, and report its time and peak memory
     #[command(hide = true)]
     Watch {
@@ -47,6 +50,7 @@ fn main() -> Result<()> {
             println!("{}\n{}", instance.arguments().join(" "), instance.answer);
             Ok(())
         }
+        Task::InstallCheck => install::check(),
         Task::Watch { command } => bench::watch(&command),
         Task::Rank(options) => rows::rank::solve(&options),
     }
