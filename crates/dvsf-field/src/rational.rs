@@ -136,7 +136,7 @@ impl Rational {
 impl From<i64> for Rational {
     #[inline]
     fn from(n: i64) -> Self {
-        Self::reduced(n.into(), 1)
+        if n == i64::MIN { Self::reduced(n.into(), 1) } else { Self(Repr::Small(n, 1)) }
     }
 }
 

@@ -1,6 +1,5 @@
-//! Problem files and Matrix Market.
+#![doc = include_str!("../README.md")]
 
-mod coefficients;
 mod decode;
 mod error;
 mod evaluate;

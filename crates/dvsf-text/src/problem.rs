@@ -8,7 +8,8 @@ use dvsf_series::{SkewMatrix, SkewRow};
 
 use crate::error::{Error, Place};
 use crate::evaluate::{Binding, applied_to_one};
-use crate::{MatrixMarket, Reader, Symbolic, coefficients, file, show};
+use crate::market::polynomial;
+use crate::{MatrixMarket, Reader, Symbolic, file, show};
 
 /// What a caller adds to the text.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -100,14 +101,14 @@ impl Problem {
 
     /// Reads A0 + A1 s + ... from Matrix Market files. Repeated entries are summed.
     pub fn from_matrix_market(texts: &[&str], options: &Options) -> Result<Self, Error> {
-        let part = |(power, &text)| coefficients::Part { text, power, is_negated: false };
-        coefficients::read(&(0..).zip(texts).map(part).collect::<Vec<_>>(), options)
+        let part = |(power, &text)| polynomial::Part { text, power, is_negated: false };
+        polynomial::read(&(0..).zip(texts).map(part).collect::<Vec<_>>(), options)
     }
 
     /// Reads sE - A from Matrix Market files. In an error, E is file 0 and A is file 1.
     pub fn from_pencil(e: &str, a: &str, options: &Options) -> Result<Self, Error> {
-        let e = coefficients::Part { text: e, power: 1, is_negated: false };
-        coefficients::read(&[e, coefficients::Part { text: a, power: 0, is_negated: true }], options)
+        let e = polynomial::Part { text: e, power: 1, is_negated: false };
+        polynomial::read(&[e, polynomial::Part { text: a, power: 0, is_negated: true }], options)
     }
 
     /// The ring. Its field has no parameter that was given a value.

@@ -46,8 +46,8 @@ pub(crate) fn right_side(operator: &Operator, row: &SkewRow<Expr>, sources: &[St
     show_sum(row.entries().map(|entry| match entry[0].column.checked_sub(1) {
         None => show_polynomial(operator, entry),
         Some(source) => show_sum(entry.iter().rev().map(|term| {
-            let is_alone = term.power == 0 && term.coefficient == Expr::ONE;
-            let operand = if is_alone { sources[source].clone() } else { format!("({})", sources[source]) };
+            let text = &sources[source];
+            let operand = if term.power == 0 { text.clone() } else { format!("({text})") };
             scaled(operator.field(), &term.coefficient, &acting(operator, term.power, &operand))
         })),
     }))
@@ -62,20 +62,24 @@ fn show_formula(field: &Coefficients, names: &[String], formula: &Formula) -> St
         Formula::Constant(constant) => field.show(constant),
         Formula::Symbol(index) => names[*index].clone(),
         Formula::Sum(terms) => show_sum(terms.iter().map(|term| show_formula(field, names, term))),
-        Formula::Product(factors) => {
-            let show = |x: &Formula| {
-                if let Formula::Power { .. } = x { show_formula(field, names, x) } else { factor(x) }
-            };
-            match factors.as_slice() {
-                [Formula::Constant(sign), rest @ Formula::Product(_)] if *sign == field.integer(-1) => {
-                    match show_formula(field, names, rest) {
-                        text if text.starts_with('-') => format!("-({text})"),
-                        text => format!("-{text}"),
+        Formula::Product(factors) => match factors.as_slice() {
+            [Formula::Constant(sign), rest] if *sign == field.integer(-1) => {
+                match show_formula(field, names, rest) {
+                    text if text.starts_with('-')
+                        || matches!(rest, Formula::Sum(_) | Formula::Constant(_)) =>
+                    {
+                        format!("-{}", factor(rest))
                     }
+                    text => format!("-{text}"),
                 }
-                _ => factors.iter().map(show).collect::<Vec<_>>().join("*"),
             }
-        }
+            _ => {
+                let show = |x: &Formula| {
+                    if let Formula::Power { .. } = x { show_formula(field, names, x) } else { factor(x) }
+                };
+                factors.iter().map(show).collect::<Vec<_>>().join("*")
+            }
+        },
         Formula::Power { base, exponent, .. } => format!("{}^{exponent}", factor(base)),
     }
 }

@@ -70,6 +70,7 @@ impl Scalars {
     }
 
     /// The image of a fraction, or `None` if the characteristic divides its denominator.
+    #[inline]
     pub(super) fn image(&self, x: Rational) -> Option<Rational> {
         match &self.prime {
             None => Some(x),

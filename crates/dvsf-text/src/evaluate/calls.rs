@@ -73,10 +73,6 @@ impl Evaluator {
                 let order = self.derivative_order(written, node)?;
                 self.derivative(written, node, argument, order)
             }
-            Meaning::Column(_) if self.mode == Mode::Symbols => Err(written
-                .error(node, "applies a symbol like a function")
-                .with_mend("write `*` for a product")
-                .into()),
             Meaning::Builtin(_) | Meaning::Function(_) if node.has_column => Err(written.nonlinear(node)),
             Meaning::Builtin(Builtin::Inexact) => Err(Fault::Inexact(unsupported(written, node))),
             _ if has_more => Err(written.error(node, "has more than one argument").into()),

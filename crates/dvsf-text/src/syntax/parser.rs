@@ -13,7 +13,7 @@ pub(crate) enum Layout {
     Free,
     /// A space multiplies, as in Mathematica.
     Juxtaposed,
-    /// A line break ends the expression, and a space after a number multiplies.
+    /// A line break ends the expression, and a space multiplies.
     Equation,
     /// A line break ends the expression, as in a PARI matrix.
     Lines,
@@ -119,20 +119,33 @@ impl<'a> Parser<'a> {
     /// Refuses a factor with no `*` before it, unless that can mean only one thing.
     fn check_juxtaposition(&self, last: Index) -> Result<()> {
         let (lexer, last) = (&self.lexer, self.tree.node(last));
-        let is_tight = lexer.gap == Gap::None;
-        let is_number = matches!(last.form, Form::Number(_));
         let is_allowed = match lexer.kind {
-            // `der(x)(t)` and `(x + y)(n + 1)` look like arguments, and `t(t + 1)` like a call.
-            Kind::Mark(b'(') if is_tight && (last.has_column || matches!(last.form, Form::Call(_))) => false,
+            // `der(x)(t)` and `(x + y)(n + 1)` look like arguments.
+            Kind::Mark(b'(') if last.has_column && self.layout == Layout::Equation => false,
+            Kind::Mark(b'(')
+                if matches!(
+                    last.form,
+                    Form::Call(Meaning::Builtin(Builtin::Derivative)) | Form::Primes(_)
+                ) =>
+            {
+                false
+            }
             _ if self.layout == Layout::Juxtaposed => return Ok(()),
             Kind::Number => false,
-            _ => is_tight || (is_number && (self.layout == Layout::Equation || self.brackets > 0)),
+            _ if lexer.gap == Gap::Line => false,
+            _ => lexer.gap == Gap::None || self.layout == Layout::Equation || self.brackets > 0,
         };
         let span = last.span().start..lexer.end;
         if !is_allowed {
             let (left, right) = (quote(&lexer.text[last.span()]), quote(lexer.word()));
             let error = Error::new(format!("nothing joins {left} to {right}"));
-            return Err(error.with_mend("write `*` for a product, or `,` between entries").blame(span));
+            let is_listed = self.layout != Layout::Equation && self.brackets == 0;
+            let mend = if is_listed {
+                "write `*` for a product, or `,` between entries"
+            } else {
+                "write `*` for a product"
+            };
+            return Err(error.with_mend(mend).blame(span));
         }
         if last.is_inverted {
             let cause = format!("it is ambiguous whether {} is in the denominator", quote(lexer.word()));
@@ -246,6 +259,7 @@ impl<'a> Parser<'a> {
         let is_call = matches!(self.lexer.kind, Kind::Mark(b'(' | b'['))
             && match self.lexer.gap {
                 _ if meaning == Meaning::Operator && self.scope.operator_commutes => false,
+                _ if matches!(meaning, Meaning::Column(_)) && self.layout != Layout::Equation => false,
                 Gap::None => true,
                 Gap::Space if self.layout == Layout::Juxtaposed => matches!(meaning, Meaning::Builtin(_)),
                 _ => takes_arguments && !self.is_cut(),

@@ -4,6 +4,7 @@ use dvsf_field::Field;
 use dvsf_field::symbolic::{Coefficients, Constants, Expr, Names, Operator, Rule};
 use dvsf_series::{SkewMatrix, SkewRow, Term};
 
+use super::IntegerEntry;
 use crate::error::{Error, Locator, Result};
 use crate::evaluate::too_much_work;
 use crate::file::{constants_option, split_setting};
@@ -17,11 +18,22 @@ pub(crate) struct Part<'a> {
     pub(crate) is_negated: bool,
 }
 
-/// An entry of one file. Sizes are below 2^32.
-struct Stored {
-    row: u32,
-    column: u32,
-    value: Expr,
+/// The rows, as their terms arrive in any order.
+struct Rows {
+    terms: Vec<Vec<Term<Expr>>>,
+    /// The room that a row gets with its first term.
+    room: usize,
+}
+
+impl Rows {
+    #[inline(always)]
+    fn push(&mut self, row: usize, term: Term<Expr>) {
+        let terms = &mut self.terms[row];
+        if terms.capacity() == 0 {
+            terms.reserve_exact(self.room);
+        }
+        terms.push(term);
+    }
 }
 
 pub(crate) fn read(parts: &[Part<'_>], options: &Options) -> Result<Problem> {
@@ -40,21 +52,21 @@ pub(crate) fn read(parts: &[Part<'_>], options: &Options) -> Result<Problem> {
     let name = if constants.generators().iter().any(|name| name == "s") { "s_" } else { "s" };
     let field = Coefficients::new(constants, Names::default());
 
-    let read = |(file, part)| entries(part, &field).map_err(|error| error.in_file(file));
-    let files = parts.iter().enumerate().map(read).collect::<Result<Vec<_>>>()?;
-    // Only now that every promised entry has been found are the sizes trusted.
+    // Neither size can pass what the length of the files backs, so the header alone allocates little.
     let header = MatrixMarket::new(first.text)?;
-    let mut lengths = vec![0usize; header.rows()];
-    files.iter().flatten().for_each(|entry| lengths[entry.row as usize] += 1);
-    let mut rows: Vec<Vec<Term<Expr>>> = lengths.into_iter().map(Vec::with_capacity).collect();
-    for (part, entries) in parts.iter().zip(files) {
-        for Stored { row, column, value } in entries {
-            rows[row as usize].push(Term { column: column as usize, power: part.power, coefficient: value });
-        }
+    let backed = |part: &Part<'_>| MatrixMarket::new(part.text).map_or(0, |file| file.backed_entries());
+    let room = parts.iter().map(backed).sum::<usize>().div_ceil(header.rows());
+    let mut rows = Rows { terms: vec![Vec::new(); header.rows()], room };
+    for (file, part) in parts.iter().enumerate() {
+        gather(part, &field, &mut rows).map_err(|error| error.in_file(file))?;
     }
     let bytes: usize = parts.iter().map(|part| part.text.len()).sum();
     let metered = field.with_budget(limits::WORK + limits::WORK_PER_BYTE * bytes as u64);
-    let rows = rows.into_iter().map(|terms| SkewRow::new(&metered, terms)).collect();
+    let row = |mut terms: Vec<Term<Expr>>| {
+        terms.shrink_to(2 * terms.len());
+        SkewRow::new(&metered, terms)
+    };
+    let rows = rows.terms.into_iter().map(row).collect();
     let place = Locator::new(first.text).locate(header.size_span());
     if metered.is_exhausted() {
         return Err(too_much_work().with_mend("sum the repeated entries").with_place(place));
@@ -90,11 +102,23 @@ fn check_shape(part: &Part<'_>, first: &Part<'_>, all: &[Part<'_>]) -> Result<bo
     Err(Error::new(cause).at(part.text, this.size_span()))
 }
 
-fn entries(part: &Part<'_>, field: &Coefficients) -> Result<Vec<Stored>> {
+fn gather(part: &Part<'_>, field: &Coefficients, rows: &mut Rows) -> Result<()> {
     let unit = field.generator("i").filter(|i| field.mul(i, i) == field.integer(-1));
-    let (mut file, mut entries) = (MatrixMarket::new(part.text)?, Vec::new());
-    while let Some(entry) = file.next() {
-        let Entry { row, column, real, imaginary } = entry?;
+    let (mut file, power, sign) =
+        (MatrixMarket::new(part.text)?, part.power, if part.is_negated { -1 } else { 1 });
+    // An array comes column by column. Sixteen columns at a time are moved to the rows, to spare the cache.
+    let (stride, mut block) = (if file.is_array { file.rows.min(1 << 16) } else { 1 }, Vec::new());
+    loop {
+        block.extend(std::iter::from_fn(|| file.next_integer()).take(16 * stride));
+        for start in 0..stride.min(block.len()) {
+            for &IntegerEntry { row, column, value } in block[start..].iter().step_by(stride) {
+                if value != 0 {
+                    rows.push(row, Term { column, power, coefficient: field.integer(sign * value) });
+                }
+            }
+        }
+        block.clear();
+        let Some(Entry { row, column, real, imaginary }) = file.next().transpose()? else { return Ok(()) };
         let refuse = |cause: String| Error::new(cause).at(part.text, file.entry_span());
         let image = |x| {
             field.rational(x).ok_or_else(|| {
@@ -109,9 +133,10 @@ fn entries(part: &Part<'_>, field: &Coefficients) -> Result<Vec<Stored>> {
             value = field.add(&value, &field.mul(unit, &image(imaginary)?));
         }
         if !value.is_zero() {
-            let value = if part.is_negated { field.neg(&value) } else { value };
-            entries.push(Stored { row: row as u32, column: column as u32, value });
+            rows.push(
+                row,
+                Term { column, power, coefficient: if part.is_negated { field.neg(&value) } else { value } },
+            );
         }
     }
-    Ok(entries)
 }

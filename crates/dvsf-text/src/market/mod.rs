@@ -1,13 +1,16 @@
 //! The entries of a Matrix Market file.
 
+pub(crate) mod polynomial;
+mod words;
+
 use std::ops::Range;
 
 use dvsf_field::Rational;
 
 use crate::decode::{is_blank, is_line_end};
-use crate::error::{Error, Result, quote};
+use crate::error::{Error, Result};
 use crate::limits;
-use crate::number::{parse_number, scan_decimal};
+use words::{Words, natural};
 
 /// A stored entry, or its mirror image.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,6 +24,12 @@ pub struct Entry {
     pub real: Rational,
     /// The imaginary part.
     pub imaginary: Rational,
+}
+
+struct IntegerEntry {
+    row: usize,
+    column: usize,
+    value: i64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,139 +68,6 @@ pub struct MatrixMarket<'a> {
     entry_start: usize,
     mirror: Option<Entry>,
     is_done: bool,
-}
-
-/// A position among words and lines.
-#[derive(Clone, Debug)]
-struct Words<'a> {
-    text: &'a str,
-    at: usize,
-}
-
-impl<'a> Words<'a> {
-    fn peek(&self) -> Option<char> {
-        self.text[self.at..].chars().next()
-    }
-
-    fn skip_while(&mut self, test: impl Fn(char) -> bool) {
-        self.at = self.text[self.at..].find(|c| !test(c)).map_or(self.text.len(), |length| self.at + length);
-    }
-
-    /// Moves to the next word of the line, and says whether there is one.
-    #[inline]
-    fn has_word(&mut self) -> bool {
-        loop {
-            match self.text.as_bytes().get(self.at) {
-                Some(b' ' | b'\t') => self.at += 1,
-                Some(b'\n' | b'\r' | b'%' | b'#') | None => return false,
-                Some(b'!'..=b'~') => return true,
-                Some(_) => {
-                    self.skip_while(is_blank);
-                    return self.peek().is_some_and(|c| !is_line_end(c) && c != '%' && c != '#');
-                }
-            }
-        }
-    }
-
-    /// Moves past blank lines and comments to a word, and says whether there is one.
-    #[inline]
-    fn has_line(&mut self) -> bool {
-        while !self.has_word() {
-            match self.text.as_bytes().get(self.at) {
-                None => return false,
-                Some(b'\n' | b'\r') => self.at += 1,
-                Some(b'%' | b'#') => self.skip_while(|c| !is_line_end(c)),
-                Some(_) => self.skip_while(is_line_end),
-            }
-        }
-        true
-    }
-
-    /// The next word of the line, which is empty at its end.
-    fn word(&mut self) -> &'a str {
-        let has_word = self.has_word();
-        let start = self.at;
-        self.skip_while(|c| has_word && !is_blank(c) && !is_line_end(c));
-        &self.text[start..self.at]
-    }
-
-    fn blame(&self, word: &str, error: Error) -> Error {
-        error.blame(self.at - word.len()..self.at)
-    }
-
-    /// Moves past a word of this length, if it ends in the usual way.
-    #[inline]
-    fn accept(&mut self, length: usize) -> bool {
-        let ends =
-            matches!(self.text.as_bytes().get(self.at + length), None | Some(b' ' | b'\t' | b'\n' | b'\r'));
-        self.at += if ends { length } else { 0 };
-        ends
-    }
-
-    #[inline]
-    fn number(&mut self, what: &str) -> Result<Rational> {
-        if self.has_word()
-            && let Some((Ok(value), length)) = scan_decimal(&self.text.as_bytes()[self.at..])
-            && self.accept(length)
-        {
-            return Ok(value);
-        }
-        let word = self.word();
-        let value = if word.is_empty() {
-            Err(Error::new(format!("the line lacks its {what}")))
-        } else {
-            parse_number(word)
-        };
-        value.map_err(|error| self.blame(word, error))
-    }
-
-    /// A whole number in `range`. Some programs write these as reals too.
-    #[inline]
-    fn count(&mut self, what: &str, range: Range<u64>) -> Result<u64> {
-        self.has_word();
-        let (start, mut value, mut length) = (self.at, 0, 0);
-        for digit in self.text.as_bytes()[start..].iter().take(18).take_while(|b| b.is_ascii_digit()) {
-            (value, length) = (10 * value + u64::from(digit - b'0'), length + 1);
-        }
-        if length > 0 && range.contains(&value) && self.accept(length) {
-            return Ok(value);
-        }
-        let value = self.number(what)?.to_i64().and_then(|n| u64::try_from(n).ok());
-        value.filter(|value| range.contains(value)).ok_or_else(|| {
-            let (word, last) = (quote(&self.text[start..self.at]), range.end - 1);
-            let error = match range.start {
-                0 => Error::new(format!(
-                    "the {what}, {word}, must be a whole number up to the limit of {last}"
-                )),
-                _ => Error::new(format!("the {what} {word} is out of range: it must be from 1 to {last}")),
-            };
-            error.blame(start..self.at)
-        })
-    }
-
-    fn choice<T: Copy>(&mut self, what: &str, choices: &[(&str, T)]) -> Result<T> {
-        let word = self.word();
-        let found = choices.iter().find(|(name, _)| word.replace('_', "-").eq_ignore_ascii_case(name));
-        found.map(|&(_, choice)| choice).ok_or_else(|| {
-            let names: Vec<&str> =
-                choices.iter().map(|&(name, _)| name).filter(|name| !name.is_empty()).collect();
-            let cause = match word {
-                "" => format!("the Matrix Market banner lacks its {what}"),
-                _ => format!("{} is not a Matrix Market {what}", quote(word)),
-            };
-            self.blame(word, Error::new(cause).with_mend(format!("write one of: {}", names.join(", "))))
-        })
-    }
-
-    #[inline]
-    fn end_line(&mut self, content: &str) -> Result<()> {
-        if !self.has_word() {
-            return Ok(());
-        }
-        let word = self.word();
-        let error = Error::new(format!("{} is one word too many: the line holds {content}", quote(word)));
-        Err(self.blame(word, error.with_mend("check that the banner describes the file")))
-    }
 }
 
 /// Where the word `MatrixMarket` ends, if a banner comes before anything but comments.
@@ -324,6 +200,59 @@ impl<'a> MatrixMarket<'a> {
         self.entry_start..self.words.at
     }
 
+    /// About how many nonzero entries will come, and no more than the text has room for.
+    fn backed_entries(&self) -> usize {
+        let (text, mirrors) = (self.words.text, 1 + usize::from(self.symmetry != Symmetry::General));
+        // A sparse matrix may be written as an array, with every zero on a line of its own.
+        let sample = text.as_bytes()[self.words.at..].windows(3).take(1 << 12);
+        let is_sparse =
+            self.is_array && 8 * sample.clone().filter(|w| w.starts_with(b"\n0")).count() > sample.len();
+        if is_sparse { 0 } else { mirrors * self.promised.min(text.len() as u64 / 2) as usize }
+    }
+
+    #[inline]
+    fn step_cursor(&mut self) {
+        let (row, column) = self.cursor;
+        let below = column + 1 + usize::from(self.symmetry == Symmetry::Skew);
+        self.cursor = match self.symmetry {
+            _ if row + 1 < self.rows => (row + 1, column),
+            Symmetry::General => (0, column + 1),
+            _ => (below, column + 1),
+        };
+    }
+
+    /// Reads the next entry if it is a short integer on a line with single spaces, with no mirror image.
+    ///
+    /// Such lines are so short that the cost of a general [`Entry`] would be most of their time.
+    #[inline(always)]
+    fn next_integer(&mut self) -> Option<IntegerEntry> {
+        let is_plain = self.values == Values::Real && self.symmetry == Symmetry::General && !self.is_vector;
+        let (bytes, mut at) = (self.words.text.as_bytes(), self.words.at);
+        at += usize::from(bytes.get(at) == Some(&b'\r'));
+        if !is_plain || self.read == self.promised || bytes.get(at) != Some(&b'\n') {
+            return None;
+        }
+        at += 1;
+        let (start, (mut row, mut column)) = (at, self.cursor);
+        if !self.is_array {
+            for (index, size) in [(&mut row, self.rows), (&mut column, self.columns)] {
+                *index =
+                    natural(bytes, &mut at)?.checked_sub(1).filter(|&index| index < size as u64)? as usize;
+                at = (bytes.get(at) == Some(&b' ')).then_some(at + 1)?;
+            }
+        }
+        let is_negative = bytes.get(at) == Some(&b'-');
+        at += usize::from(is_negative);
+        let magnitude = natural(bytes, &mut at)? as i64;
+        matches!(bytes.get(at), Some(b'\n' | b'\r')).then(|| {
+            (self.entry_start, self.words.at, self.read) = (start, at, self.read + 1);
+            if self.is_array {
+                self.step_cursor();
+            }
+            IntegerEntry { row, column, value: if is_negative { -magnitude } else { magnitude } }
+        })
+    }
+
     #[inline]
     fn read_entry(&mut self) -> Result<Option<Entry>> {
         let has_line = self.words.has_line();
@@ -337,11 +266,8 @@ impl<'a> MatrixMarket<'a> {
             if !self.is_vector {
                 column = self.words.count("column index", 1..self.columns as u64 + 1)? as usize - 1;
             }
-        } else if row + 1 < self.rows {
-            self.cursor.0 += 1;
         } else {
-            let below = column + 1 + usize::from(self.symmetry == Symmetry::Skew);
-            self.cursor = (if self.symmetry == Symmetry::General { 0 } else { below }, column + 1);
+            self.step_cursor();
         }
         let real = if self.is_pattern() { Rational::ONE } else { self.words.number("value")? };
         let imaginary = if self.is_complex() { self.words.number("imaginary part")? } else { Rational::ZERO };

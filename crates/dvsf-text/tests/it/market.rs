@@ -1,0 +1,104 @@
+//! Matrix Market.
+
+use dvsf_text::{MatrixMarket, Options, Problem, parse_number};
+use rand::rngs::StdRng;
+use rand::{Rng, SeedableRng};
+
+use crate::support::{body, check_bodies, options, parse, parse_with, refusal};
+
+#[test]
+fn every_format_field_and_symmetry_is_read() {
+    check_bodies(
+        &"
+        @ array integer general | 2 3 | 1 | 2 | 3 | 4 | 0 | -6 => [[1, 3, 0], [2, 4, -6]]
+        @ array real symmetric | 2 2 | 1 | 2 | 3 => [[1, 2], [2, 3]]
+        @ array real skew-symmetric | 3 3 | 1 | 2 | 3 => [[0, -1, -2], [1, 0, -3], [2, 3, 0]]
+        @ array complex hermitian | 2 2 | 1 0 | 2 3 | 4 0 => [[1, -3*i + 2], [3*i + 2, 4]]
+        @ coordinate complex symmetric | 2 2 1 | 2 1 0 1 => [[0, i], [i, 0]]
+        @ coordinate pattern symmetric | 2 2 2 | 2 1 | 2 2 => [[0, 1], [1, 1]]
+        @ coordinate real general | 1 2 4 | 1 1 0.1 | 1 2 1 | 1 1 0.2 | 1 2 -1 => [[3/10, 0]]
+        @ Coordinate REAL General | % c |  | 1 3 3 |  1  1\t1.5D+01 | % c | 1 2 2.5d-1 | 1 3 +1E2 => [[15, 1/4, 100]]
+        %MatrixMarket vector coordinate real general | 2 1 | 2 7 => [[0], [7]]
+        "
+        .replace('@', "%%MatrixMarket matrix"),
+    );
+    assert_eq!(parse_number("1.0-100"), parse_number("1e-100"));
+}
+
+#[test]
+fn plain_and_padded_lines_read_alike() {
+    let mut rng = StdRng::seed_from_u64(1);
+    for is_array in [false, true] {
+        let (rows, columns) = (3, 40);
+        let mut dense = vec![vec![0i64; columns]; rows];
+        let mut lines = vec![format!("{rows} {columns}{}", if is_array { "" } else { " 120" })];
+        for k in 0..rows * columns {
+            let (i, j) = if is_array {
+                (k % rows, k / rows)
+            } else {
+                (rng.random_range(0..rows), rng.random_range(0..columns))
+            };
+            let value = rng.random_range(-20..20);
+            dense[i][j] += value;
+            let place = if is_array { String::new() } else { format!("{} {} ", i + 1, j + 1) };
+            lines.push(format!("{place}{value}{}", if rng.random_ratio(1, 30) { ".0" } else { "" }));
+        }
+        let banner =
+            format!("%%MatrixMarket matrix {} real general\n", if is_array { "array" } else { "coordinate" });
+        for line_end in ["\n", "\r\n", " \n "] {
+            assert_eq!(body(&parse(&(banner.clone() + &lines.join(line_end)))), format!("{dense:?}"));
+        }
+    }
+}
+
+#[test]
+fn files_are_coefficients_or_a_pencil() {
+    let [a, b, wide] = ["1 1\n2\n", "1 1\n3\n", "1 2\n1\n1\n"]
+        .map(|rest| format!("%%MatrixMarket matrix array real general\n{rest}"));
+    let plain = Options::default();
+    assert_eq!(body(&Problem::from_matrix_market(&[&a, &b, &a], &plain).unwrap()), "[[2*s^2 + 3*s + 2]]");
+    assert_eq!(body(&Problem::from_pencil(&a, &b, &plain).unwrap()), "[[2*s - 3]]");
+    assert_eq!(body(&Problem::from_pencil(&a, &b, &options(Some("GF(2)"), &[], None)).unwrap()), "[[1]]");
+    let error = Problem::from_pencil(&a, &wide, &plain).unwrap_err();
+    assert!(error.file() == 1 && error.to_string().starts_with("2:1: the sizes differ"));
+}
+
+#[test]
+fn the_iterator_keeps_zeros_and_repeats() {
+    let file =
+        MatrixMarket::new("%%MatrixMarket matrix coordinate integer general\n1 1 2\n1 1 0\n1 1 5").unwrap();
+    assert_eq!(file.map(|entry| entry.unwrap().real.to_i64()).collect::<Vec<_>>(), [Some(0), Some(5)]);
+}
+
+#[test]
+fn a_large_sparse_matrix_prints_as_equations() {
+    let problem = parse("%%MatrixMarket matrix coordinate real general | 200 200 2 | 1 200 3 | 200 1 4");
+    assert!(body(&problem).starts_with("3*x200 = 0 | 0 = 0"));
+    assert_eq!(parse(&problem.to_string()).matrix(), problem.matrix());
+}
+
+#[test]
+fn a_damaged_file_is_refused() {
+    let banner = "%%MatrixMarket matrix coordinate real general | ";
+    for (rest, expected) in [
+        ("2 2 3 | 1 1 1 | 2 2 1 | ", "2:1: the header promises 3 entries"),
+        ("2 2 1 | 1 1 1 | 2 2 1 | ", "4:1: the header promises 1 entries"),
+        ("2 2 1 | 0 1 1 | ", "3:1: the row index"),
+        ("2 2 1 | 1 3 1 | ", "3:3: the column index"),
+        ("2 2 1 | 1 1 | ", "3:4: the line lacks its value"),
+        ("2 2 1 | 1 1 1 1 | ", "3:7: `1` is one word too many"),
+        ("2 2 1 | 1 1 NaN | ", "3:5: `NaN` is not a finite number"),
+        ("2 2 1 | 1 1 1,5 | ", "3:5: `1,5` is not a number"),
+        ("0 0 0", "2:1: the matrix is empty"),
+    ] {
+        let message = refusal(&format!("{banner}{rest}")).to_string();
+        assert!(message.starts_with(expected), "{message}");
+    }
+    for (field, rest, words) in
+        [("GF(5)", "real general | 1 1 | 0.1", "zero"), ("Q", "complex general | 1 1 | 0 1", "complex")]
+    {
+        let error =
+            parse_with(&format!("%%MatrixMarket matrix array {rest}"), &options(Some(field), &[], None));
+        assert!(error.unwrap_err().cause().contains(words));
+    }
+}
