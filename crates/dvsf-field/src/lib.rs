@@ -6,6 +6,7 @@ mod function_field;
 mod galois;
 mod kernel;
 pub mod laws;
+pub mod lift;
 mod modular_gcd;
 mod operators;
 mod poly;

@@ -1,0 +1,139 @@
+use dvsf_field::Sample;
+use dvsf_linalg::{Lu, product};
+use nc_rank::Expression::{Constant, Power, Product, Sum, Symbol};
+use nc_rank::check::Invalid;
+use nc_rank::{
+    Entry, Error, Expression, ExpressionMatrix, Field, Linearised, Matrix, Method, PrimeField, Silent,
+};
+use rand::Rng;
+use rand::rngs::StdRng;
+
+use crate::support::rng;
+
+const P: u64 = (1 << 31) - 1;
+
+type Formula = Expression<u64>;
+
+fn field() -> PrimeField {
+    PrimeField::new(P).unwrap()
+}
+
+fn minus(a: Formula, b: Formula) -> Formula {
+    Sum(vec![a, Product(vec![Constant(P - 1), b])])
+}
+
+fn linearise(size: usize, entries: Vec<Formula>) -> Result<Linearised<u64>, Error> {
+    let entries =
+        entries.into_iter().enumerate().map(|(k, value)| Entry { row: k / size, column: k % size, value });
+    ExpressionMatrix { rows: size, columns: size, entries: entries.collect() }.linearise(&field())
+}
+
+fn rank(size: usize, entries: Vec<Formula>) -> Result<usize, Error> {
+    let linear = linearise(size, entries)?;
+    let answer = linear.solve(&field(), Method::BlowUp, &mut rng(1), &Silent)?;
+    linear.check(&field(), &answer).unwrap();
+    Ok(answer.rank)
+}
+
+fn commutator() -> Formula {
+    minus(Product(vec![Symbol(0), Symbol(1)]), Product(vec![Symbol(1), Symbol(0)]))
+}
+
+fn random(depth: usize, rng: &mut StdRng) -> Formula {
+    match rng.random_range(0..if depth == 0 { 2 } else { 6 }) {
+        0 => Constant([0, 1, P - 1][rng.random_range(0..3)]),
+        1 => Symbol(rng.random_range(0..2)),
+        2 | 3 => minus(random(depth - 1, rng), random(depth - 1, rng)),
+        4 => Product((0..rng.random_range(0..4)).map(|_| random(depth - 1, rng)).collect()),
+        _ => Power(Box::new(random(depth - 1, rng)), rng.random_range(-2..3)),
+    }
+}
+
+/// The value at 4 × 4 matrices, or `None` if a singular one is inverted.
+fn evaluate(formula: &Formula, point: &[Matrix<u64>]) -> Option<Matrix<u64>> {
+    let (field, one) = (field(), Matrix::identity(&field(), 4));
+    let add =
+        |a: Matrix<u64>, b: Matrix<u64>| Matrix::from_fn(4, 4, |i, j| field.add(&a[(i, j)], &b[(i, j)]));
+    match formula {
+        Constant(c) => Some(one.map(|x| x * c)),
+        Symbol(k) => Some(point[*k].clone()),
+        Sum(terms) => {
+            terms.iter().try_fold(one.map(|_| 0), |sum, term| Some(add(sum, evaluate(term, point)?)))
+        }
+        Product(factors) => {
+            factors.iter().try_fold(one, |a, b| Some(product(&field, &a, &evaluate(b, point)?)))
+        }
+        Power(base, exponent) => {
+            let base = evaluate(base, point)?;
+            let base = if *exponent < 0 { Lu::new(&field, base).inverse()? } else { base };
+            Some((0..exponent.abs()).fold(one, |a, _| product(&field, &a, &base)))
+        }
+        _ => unreachable!(),
+    }
+}
+
+#[test]
+fn linearising_agrees_with_evaluating_at_matrices() {
+    let (mut rng, mut seen) = (rng(2), [0; 4]);
+    for _ in 0..400 {
+        let point = [(); 2].map(|()| Matrix::from_fn(4, 4, |_, _| field().sample(&mut rng)));
+        let mut entries: Vec<Formula> = (0..4).map(|_| random(rng.random_range(0..4), &mut rng)).collect();
+        if rng.random_bool(0.5) {
+            // The lower row becomes a left multiple of the upper.
+            let factor = random(2, &mut rng);
+            (0..2).for_each(|j| entries[2 + j] = Product(vec![factor.clone(), entries[j].clone()]));
+        }
+        let values: Option<Vec<_>> = entries.iter().map(|entry| evaluate(entry, &point)).collect();
+        let whole =
+            values.map(|blocks| Matrix::from_fn(8, 8, |i, j| blocks[i / 4 * 2 + j / 4][(i % 4, j % 4)]));
+        let expected = whole.map(|whole| dvsf_linalg::rank(&field(), whole) / 4);
+        assert_eq!(rank(2, entries).ok(), expected);
+        seen[expected.unwrap_or(3)] += 1;
+    }
+    assert!(seen.iter().all(|&count| count > 0), "{seen:?}");
+}
+
+#[test]
+fn the_order_of_factors_matters() {
+    let (x, y) = (|| Symbol(0), || Symbol(1));
+    assert_eq!(rank(1, vec![commutator()]), Ok(1));
+    let inverse_of_product = |a, b| minus(Product(vec![x(), y()]).inverse(), Product(vec![a, b]));
+    assert_eq!(rank(1, vec![inverse_of_product(y().inverse(), x().inverse())]), Ok(0));
+    assert_eq!(rank(1, vec![inverse_of_product(x().inverse(), y().inverse())]), Ok(1));
+    assert_eq!(rank(2, vec![Constant(1), y(), x(), Product(vec![x(), y()])]), Ok(1));
+    assert_eq!(rank(2, vec![Constant(1), y(), x(), Product(vec![y(), x()])]), Ok(2));
+}
+
+#[test]
+fn an_inverse_of_zero_is_refused_even_where_it_would_drop_out() {
+    let bad = || minus(Product(vec![Symbol(0), Symbol(0).inverse()]), Constant(1)).inverse();
+    for entry in [bad(), bad().inverse(), Product(vec![Constant(0), bad()]), Power(Box::new(bad()), 0)] {
+        let entries = vec![Symbol(0), Symbol(1), entry, Constant(1)];
+        assert_eq!(rank(2, entries), Err(Error::InverseOfZero { row: 1, column: 0 }));
+    }
+}
+
+#[test]
+fn a_proof_must_show_that_each_denominator_is_not_zero() {
+    let good = linearise(1, vec![Power(Box::new(Symbol(0).inverse()), 0)]).unwrap();
+    let bad = linearise(1, vec![Power(Box::new(minus(Symbol(0), Symbol(0)).inverse()), 0)]).unwrap();
+    let answer = good.solve(&field(), Method::BlowUp, &mut rng(1), &Silent).unwrap();
+    assert_eq!(bad.check(&field(), &answer), Err(Invalid::Denominator));
+}
+
+#[test]
+fn the_commutative_rank_may_be_undefined() {
+    let commutative = |entry| {
+        let found =
+            linearise(1, vec![entry]).unwrap().commutative_rank(&field(), None, 1e-9, &mut rng(1), &Silent);
+        found.unwrap().map(|found| found.rank)
+    };
+    assert_eq!(commutative(commutator()), Some(0));
+    assert_eq!(commutative(commutator().inverse()), None);
+    assert_eq!(commutative(Symbol(0).inverse()), Some(1));
+}
+
+#[test]
+fn a_huge_power_is_refused() {
+    assert!(matches!(rank(1, vec![Power(Box::new(Symbol(0)), i64::MIN)]), Err(Error::TooManyFactors { .. })));
+}
