@@ -51,6 +51,11 @@ impl<T> Coefficient<T> {
         &self.0
     }
 
+    /// Gives up the [`dyads`](Self::dyads).
+    pub fn into_dyads(self) -> Vec<Dyad<T>> {
+        self.0
+    }
+
     /// Every stored value, in the order in which [`map`](Self::map) visits them.
     pub fn values(&self) -> impl Iterator<Item = &T> {
         self.0.iter().flat_map(|dyad| dyad.left.values().iter().chain(dyad.right.values()))

@@ -94,7 +94,7 @@ pub(crate) fn sample_rational(
     // that of the sum of all entries, once each symbol is scaled to clear its denominators.
     let bits: f64 = matrix.coefficients().iter().map(|b| 2.0 * Height::of(b.values()).bits as f64).sum();
     let bad_primes = (matrix.full_rank() + 1) as f64 * bits / f64::from(PrimeField::RANDOM_BITS);
-    let trial = sample_finite(&GaloisField::with_at_least(prime, 2), &image, rng, progress)?;
+    let trial = sample_finite(&GaloisField::from(prime), &image, rng, progress)?;
     let bad_point = chance_of_root(matrix, 1 << PrimeField::RANDOM_BITS);
     Ok(CommutativeRank { error_bound: bad_point + bad_primes / PrimeField::RANDOM_POOL, ..trial })
 }

@@ -30,7 +30,7 @@ pub(crate) fn restricted(
     field: &GaloisField,
     matrix: &LinearMatrix<u64>,
 ) -> (GaloisField, LinearMatrix<u64>) {
-    let base = GaloisField::with_at_least(field.base(), 2);
+    let base = GaloisField::from(field.base());
     let matrix = matrix.restrict_scalars(&base, field.degree(), |x| multiplication_matrix(field, x));
     (base, matrix)
 }

@@ -122,25 +122,7 @@ impl<F: Field> Route<F> for route::Direct {
     }
 }
 
-/// A finite field whose elements are words, numbered as in [`GaloisField`].
-#[allow(unreachable_pub)]
-pub trait Words: Field<Elem = u64> {
-    fn galois(&self) -> GaloisField;
-}
-
-impl Words for PrimeField {
-    fn galois(&self) -> GaloisField {
-        GaloisField::with_at_least(*self, 2)
-    }
-}
-
-impl Words for GaloisField {
-    fn galois(&self) -> GaloisField {
-        self.clone()
-    }
-}
-
-impl<F: Words> Route<F> for route::Finite {
+impl<F: Field<Elem = u64> + Into<GaloisField>> Route<F> for route::Finite {
     fn solve(
         field: &F,
         matrix: &LinearMatrix<u64>,
@@ -148,7 +130,7 @@ impl<F: Words> Route<F> for route::Finite {
         rng: &mut dyn RngCore,
         progress: &dyn Progress,
     ) -> Result<NcRank<u64>, Error> {
-        finite::solve(&field.galois(), matrix, method, None, rng, progress)
+        finite::solve(&field.clone().into(), matrix, method, None, rng, progress)
     }
 
     fn sample_rank(
@@ -157,15 +139,15 @@ impl<F: Words> Route<F> for route::Finite {
         rng: &mut dyn RngCore,
         progress: &dyn Progress,
     ) -> Result<CommutativeRank, Error> {
-        commutative::sample_finite(&field.galois(), matrix, rng, progress)
+        commutative::sample_finite(&field.clone().into(), matrix, rng, progress)
     }
 
     fn lower_bound(field: &F, matrix: &LinearMatrix<u64>, witness: &Witness) -> Result<usize, Invalid> {
-        check::substitute_finite(&field.galois(), matrix, check::substitution(matrix, witness)?)
+        check::substitute_finite(&field.clone().into(), matrix, check::substitution(matrix, witness)?)
     }
 
     fn vanishes(field: &F, matrix: &LinearMatrix<u64>, subspace: &ShrunkSubspace<u64>) -> bool {
-        check::vanishes(&field.galois(), matrix, subspace)
+        check::vanishes(&field.clone().into(), matrix, subspace)
     }
 }
 

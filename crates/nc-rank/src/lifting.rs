@@ -85,7 +85,7 @@ pub(crate) fn solve(
         };
         let Some(image) = matrix.modulo(&prime) else { continue };
         let report = if hint.is_none() { progress } else { &Silent };
-        let field = GaloisField::with_at_least(prime, 2);
+        let field = GaloisField::from(prime);
         let NcRank { rank, witness, subspace } =
             finite::solve(&field, &image, method, hint.as_ref(), rng, report)?;
 

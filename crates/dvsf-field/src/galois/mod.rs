@@ -211,3 +211,10 @@ impl Sample for GaloisField {
         self.order as f64
     }
 }
+
+/// The extension of degree 1.
+impl From<PrimeField> for GaloisField {
+    fn from(base: PrimeField) -> Self {
+        Self::with_at_least(base, 2)
+    }
+}

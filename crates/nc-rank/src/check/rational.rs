@@ -23,7 +23,7 @@ pub(crate) fn lower_bound(matrix: &LinearMatrix<Rational>, witness: &Witness) ->
     let prime = substitution.points.as_ref().map(GaloisField::base).or_else(|| lift::primes().next());
     let (prime, image) =
         prime.and_then(|prime| Some((prime, matrix.modulo(&prime)?))).ok_or(Invalid::Field)?;
-    super::substitute_finite(&GaloisField::with_at_least(prime, 2), &image, substitution)
+    super::substitute_finite(&GaloisField::from(prime), &image, substitution)
 }
 
 pub(crate) fn vanishes(matrix: &LinearMatrix<Rational>, subspace: &ShrunkSubspace<Rational>) -> bool {
@@ -36,7 +36,7 @@ pub(crate) fn vanishes(matrix: &LinearMatrix<Rational>, subspace: &ShrunkSubspac
             |vectors: &[Vector<Rational>]| vectors.iter().map(|v| v.modulo(&prime)).collect::<Option<_>>();
         let subspace =
             ShrunkSubspace { basis: image(&subspace.basis)?, annihilator: image(&subspace.annihilator)? };
-        Some(super::vanishes(&GaloisField::with_at_least(prime, 2), &matrix.modulo(&prime)?, &subspace))
+        Some(super::vanishes(&GaloisField::from(prime), &matrix.modulo(&prime)?, &subspace))
     };
     lift::primes().filter_map(vanishes_modulo).take(primes_for(bits)).all(|vanishes| vanishes)
 }

@@ -1,0 +1,60 @@
+#![doc = include_str!("../README.md")]
+
+pub mod check;
+mod common_base;
+pub mod commutative;
+mod cost_scaling;
+mod descent;
+mod dual;
+mod error;
+pub mod expansion;
+mod ground;
+mod lifting;
+mod matching;
+mod matrix;
+pub mod problems;
+
+pub use dual::{Cell, Dual, Proof, Side, Solution};
+pub use error::Error;
+pub use ground::Ground;
+pub use matrix::{Term, WeightedMatrix};
+pub use nc_rank::{
+    Coefficient, Entry, Field, GaloisField, Method as Oracle, PrimeField, Progress, Rational, Rationals,
+    Silent, Vector,
+};
+
+/// How the relaxation meets the powers of s.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Cost scaling if the powers are far apart, and otherwise the plain relaxation.
+    #[default]
+    Auto,
+    /// Hirai's descent on the powers as they are. The number of rounds is at most n times their range.
+    Relax,
+    /// Hirai and Ikeda's descent on one more bit of the powers at a time, with at most n rounds for each bit.
+    ///
+    /// That settles Σ A_k x_k s^w_k. If a symbol has several powers, it finds the start for the plain relaxation.
+    CostScaling,
+}
+
+/// deg Det of a square matrix in noncommuting symbols, by relaxation, with a dual solution and a witness.
+///
+/// `oracle` finds the nc-rank of each tight matrix. It works in a finite field, so operator scaling cannot serve.
+/// See the [crate documentation](crate) for an example.
+pub fn solve<F: Ground>(
+    field: &F,
+    matrix: &WeightedMatrix<F::Elem>,
+    method: Method,
+    oracle: Oracle,
+    rng: &mut dyn rand::RngCore,
+    progress: &dyn Progress,
+) -> Result<Solution<F::Elem>, Error> {
+    matrix.require_square()?;
+    let split = nc_rank::solve(field, &matrix.split(), oracle, rng, &descent::Quiet(progress))?;
+    if split.rank < matrix.rows() {
+        progress.explain(format_args!("whatever the powers of s, the nc-rank is at most {}", split.rank));
+        return Ok(Solution { degree: None, proof: Proof::Shrunk(split.subspace) });
+    }
+    field.descend(matrix, method, oracle, rng, progress)
+}

@@ -1,0 +1,6 @@
+//! Tests against brute force, `assignment` and each other.
+
+mod combinatorial;
+mod damage;
+mod methods;
+mod support;
