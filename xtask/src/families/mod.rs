@@ -1,5 +1,6 @@
 //! The benchmark families: random instances with planted answers.
 
+mod costs;
 mod dense;
 mod operator_matrix;
 mod sparse;
@@ -34,6 +35,10 @@ const FAMILIES: &[Family] = &[
     Family { name: "pencil", sizes: &[("n", 8)], generate: dense::pencil },
     Family { name: "stokes", sizes: &[("m", 2)], generate: sparse::stokes },
     Family { name: "coupled", sizes: &[("k", 1)], generate: sparse::coupled },
+    Family { name: "uniform", sizes: &[("n", 2)], generate: costs::uniform },
+    Family { name: "geometric", sizes: &[("n", 2)], generate: costs::geometric },
+    Family { name: "machol-wien", sizes: &[("n", 2)], generate: costs::machol_wien },
+    Family { name: "sparse-costs", sizes: &[("n", 10)], generate: costs::sparse },
 ];
 
 /// A problem on disk.

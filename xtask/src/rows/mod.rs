@@ -1,6 +1,7 @@
 //! What `cargo xtask bench` measures.
 
 mod determinants;
+pub(crate) mod matching;
 pub(crate) mod rank;
 mod systems;
 
@@ -23,6 +24,9 @@ pub(crate) const ROWS: &[Row] = &[
     Row { name: "dof-pencil", run: systems::pencil },
     Row { name: "dof-stokes", run: systems::stokes },
     Row { name: "dof-coupled", run: systems::coupled },
+    Row { name: "assign-dense", run: matching::dense },
+    Row { name: "assign-sparse", run: matching::sparse },
+    Row { name: "assign-methods", run: matching::methods },
     Row { name: "read", run: systems::reading },
     Row { name: "exact", run: systems::exact },
 ];

@@ -66,6 +66,11 @@ pub fn assign(
 
 /// The costs as whole multiples of a unit, if those fit a word.
 fn in_words(costs: &[Rational]) -> Option<(Vec<i64>, Rational)> {
+    let mut words = Vec::with_capacity(costs.len());
+    words.extend(costs.iter().map_while(Rational::to_i64));
+    if words.len() == costs.len() {
+        return Some((words, Rational::ONE));
+    }
     let mut scale = Rational::ONE;
     for cost in costs {
         let scaled = cost * &scale;
