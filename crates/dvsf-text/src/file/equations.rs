@@ -69,6 +69,14 @@ fn equation(parser: &mut Parser<'_>, evaluator: &mut Evaluator) -> Result<Value>
     if field.is_exhausted() {
         return Err(too_much_work().blame(start..parser.lexer.previous_end));
     }
+    if parser.lexer.is(b',')
+        && parser.lexer.text[parser.lexer.end..].starts_with(|c: char| c.is_ascii_digit())
+    {
+        return Err(parser
+            .lexer
+            .unexpected("the end of the equation")
+            .with_mend("write a decimal point, not a comma"));
+    }
     if !(parser.lexer.eat(b';') || parser.lexer.eat(b',') || ends(&parser.lexer)) {
         return Err(parser.lexer.unexpected("the end of the equation"));
     }

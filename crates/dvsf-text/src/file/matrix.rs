@@ -4,7 +4,7 @@ use super::entries::Entries;
 use super::header::check_no_key;
 use crate::error::{Error, Result, quote};
 use crate::evaluate::Evaluator;
-use crate::problem::Problem;
+use crate::problem::{Key, Problem};
 use crate::syntax::{Gap, Kind, Layout, Lexer, Parser};
 
 const WRAPPERS: [&str; 6] = ["matrix", "immutablematrix", "array", "mat", "sym", "matrixform"];
@@ -16,28 +16,8 @@ pub(super) fn read(
     problem: &mut Problem,
 ) -> Result<()> {
     let is_wrapped = opening(&mut parser.lexer)?;
-    let first = parser.lexer.clone();
-    let mut reading = Reading::new(&mut parser, evaluator, is_wrapped, Layout::Spaces);
-    let outcome = reading.matrix();
-    let (split, mut entries) = (reading.split.filter(|_| reading.has_comma), reading.entries);
-    if let Some(split) = split {
-        // `[1, a -b]` has three entries in MATLAB and two in PARI. Often only one reading makes a matrix.
-        let end = std::mem::replace(&mut parser.lexer, first);
-        let mut other = Reading::new(&mut parser, evaluator, is_wrapped, Layout::Lines);
-        match (outcome, other.matrix()) {
-            (Ok(()), Ok(())) => {
-                let error = Error::new("it is ambiguous whether this sign starts a new entry");
-                return Err(error
-                    .with_mend("put a comma before it, or a space after it")
-                    .blame(split..split + 1));
-            }
-            (Ok(()), Err(_)) => parser.lexer = end,
-            (Err(_), Ok(())) => entries = other.entries,
-            (Err(error), Err(_)) => return Err(error),
-        }
-    } else {
-        outcome?;
-    }
+    let sizes = if is_wrapped { ring_and_sizes(&mut parser.lexer)? } else { Vec::new() };
+    let entries = rows(&mut parser, evaluator, is_wrapped)?;
     let lexer = &mut parser.lexer;
     if is_wrapped {
         lexer.eat(b',');
@@ -46,7 +26,14 @@ pub(super) fn read(
     while lexer.eat(b';') || lexer.eat(b':') || lexer.eat(b',') {}
     check_no_key(lexer)?;
     lexer.expect_end()?;
-    entries.finish(symbols, problem)
+    entries.finish(symbols, problem)?;
+    let (rows, columns) = (problem.matrix.row_count(), problem.matrix.column_count());
+    if sizes.iter().zip([rows, columns]).any(|(size, found)| size.parse() != Ok(found)) {
+        let cause =
+            format!("the rows make a {rows} x {columns} matrix, which is not the size that is stated");
+        return Err(problem.refuse(Key::Body, cause));
+    }
+    Ok(())
 }
 
 /// Moves past `A =` and `Matrix(`, and says whether a round bracket is open.
@@ -58,17 +45,12 @@ fn opening(lexer: &mut Lexer<'_>) -> Result<bool> {
         lexer.eat(b'=');
     }
     let last_part = lexer.word().rsplit('.').next().unwrap_or_default();
-    let is_wrapped = WRAPPERS.iter().any(|wrapper| last_part.eq_ignore_ascii_case(wrapper));
-    if is_wrapped {
+    if WRAPPERS.iter().any(|wrapper| last_part.eq_ignore_ascii_case(wrapper)) {
         lexer.advance();
-        lexer.expect(b'(')?;
+        return lexer.expect(b'(').map(|()| true);
     }
     if lexer.is(b'[') || lexer.is(b'{') {
-        return Ok(is_wrapped);
-    }
-    if is_wrapped {
-        let mend = "give the rows alone, and the ring under `field:` and `operator:`";
-        return Err(lexer.unexpected("the rows of the matrix").with_mend(mend));
+        return Ok(false);
     }
     let mend = if start.kind == Kind::Number {
         "write it in brackets, or begin a Matrix Market file with its `%%MatrixMarket` banner"
@@ -76,6 +58,68 @@ fn opening(lexer: &mut Lexer<'_>) -> Result<bool> {
         "write it like `[[a, b], [c, d]]`; equations need the lines `unknowns:` and `equations:` first"
     };
     Err(start.unexpected("a key or a matrix").with_mend(mend))
+}
+
+/// Moves past what Sage and Maple put before the rows, as in `matrix(QQ, 2, 2, ...)`, and returns the sizes.
+fn ring_and_sizes<'a>(lexer: &mut Lexer<'a>) -> Result<Vec<&'a str>> {
+    // Any other ring may have a characteristic, which would be lost.
+    if matches!(lexer.word(), "QQ" | "ZZ" | "SR") {
+        lexer.advance();
+        lexer.expect(b',')?;
+    }
+    let mut sizes = Vec::new();
+    while lexer.kind == Kind::Number && sizes.len() < 2 {
+        sizes.push(lexer.word());
+        lexer.advance();
+        lexer.expect(b',')?;
+    }
+    if lexer.is(b'[') || lexer.is(b'{') {
+        return Ok(sizes);
+    }
+    let mend = "give the rows alone, and the ring under `field:` and `operator:`";
+    Err(lexer.unexpected("the rows of the matrix").with_mend(mend))
+}
+
+/// Reads the rows as MATLAB would, and where that is in doubt, as PARI would too.
+///
+/// `[1, a -b]` has three entries in MATLAB and two in PARI, and only in MATLAB does a line break end a row.
+/// Most often just one of the readings has rows of one length.
+fn rows<'a>(parser: &mut Parser<'a>, evaluator: &mut Evaluator, is_wrapped: bool) -> Result<Entries<'a>> {
+    let first = parser.lexer.clone();
+    let mut reading = Reading::new(parser, evaluator, is_wrapped, Layout::Spaces);
+    let outcome = reading.matrix().map(|()| reading.entries);
+    let (split, line_break) = (reading.split, reading.line_break);
+    if split.or(line_break).is_none() {
+        return outcome;
+    }
+    let (mut has_comma, mut has_semicolon, mut lexer) = (false, false, first.clone());
+    while lexer.kind != Kind::End && !lexer.is(b']') {
+        has_comma |= lexer.is(b',');
+        has_semicolon |= lexer.is(b';');
+        lexer.advance();
+    }
+    let (layout, doubt, cause, mend) = match (split, line_break) {
+        _ if !has_comma => return outcome,
+        (_, Some(at)) if has_semicolon => {
+            (Layout::Free, at, "this line break ends a row", "end every row with `;`, or none")
+        }
+        (Some(at), _) => {
+            (Layout::Lines, at, "this sign starts a new entry", "put a comma before it, or a space after it")
+        }
+        _ => return outcome,
+    };
+    let end = std::mem::replace(&mut parser.lexer, first);
+    let mut other = Reading::new(parser, evaluator, is_wrapped, layout);
+    match (outcome, other.matrix()) {
+        (Ok(_), Ok(())) => Err(Error::new(format!("it is ambiguous whether {cause}"))
+            .with_mend(mend)
+            .blame(doubt..doubt + 1)),
+        (Err(_), Ok(())) => Ok(other.entries),
+        (outcome, Err(_)) => {
+            parser.lexer = end;
+            outcome
+        }
+    }
 }
 
 /// One attempt to read the rows.
@@ -86,9 +130,10 @@ struct Reading<'r, 'a> {
     is_wrapped: bool,
     /// The layout of rows that are not lists of Python or Mathematica.
     flat: Layout,
-    has_comma: bool,
     /// The first sign that was taken to start an entry.
     split: Option<usize>,
+    /// The first line break that was taken to end a row.
+    line_break: Option<usize>,
 }
 
 /// The token after the row that starts here, found by counting brackets.
@@ -104,7 +149,7 @@ fn after_row<'a>(row: &Lexer<'a>) -> Lexer<'a> {
 impl<'r, 'a> Reading<'r, 'a> {
     fn new(parser: &'r mut Parser<'a>, evaluator: &'r mut Evaluator, is_wrapped: bool, flat: Layout) -> Self {
         let entries = Entries::new(parser.lexer.text);
-        Self { parser, evaluator, entries, is_wrapped, flat, has_comma: false, split: None }
+        Self { parser, evaluator, entries, is_wrapped, flat, split: None, line_break: None }
     }
 
     fn matrix(&mut self) -> Result<()> {
@@ -159,8 +204,11 @@ impl<'r, 'a> Reading<'r, 'a> {
             self.entries.read(self.parser, self.evaluator)?;
             let lexer = &mut self.parser.lexer;
             let (end, has_comma) = (lexer.previous_end, lexer.eat(b','));
-            self.has_comma |= has_comma;
-            if lexer.is(closer) || (!is_list && (lexer.is(b';') || lexer.gap == Gap::Line)) {
+            let is_marked = lexer.is(closer) || (!is_list && lexer.is(b';'));
+            if is_marked
+                || (lexer.gap == Gap::Line && matches!(self.parser.layout, Layout::Spaces | Layout::Lines))
+            {
+                self.line_break = self.line_break.or((!is_marked).then_some(end));
                 self.entries.end_row(end, self.evaluator)?;
             } else if !has_comma {
                 if self.parser.layout != Layout::Spaces || lexer.gap == Gap::None {

@@ -65,6 +65,10 @@ fn of_matrices() {
         [[1, 2] [3, 4]] => 1:9 between the rows
         [[1 s], [2 s]] => 1:3 nothing joins
         [1, s -1] => 1:7 ambiguous
+        [1, | s; | s, | 1] => 1:3 ambiguous
+        [1 -2 | -3] => 2:1 row 2 has 1 entry
+        Matrix(1, 2, [[1]]) => 1:1 not the size
+        matrix(GF(2), [[1]]) => 1:8 `field:`
         [[1/2s]] => 1:5 ambiguous
         [[1]] + [[2]] => 1:7 nothing more
         [[s!]] => 1:4 U+0021
@@ -120,6 +124,7 @@ fn of_equations() {
         x(n+1) = (x + omega)(n) => 5:10 nothing joins
         x' = 0 | x(0) = 1 => 6:1 initial
         x' = x | + omega => 6:1 no `=`
+        x' = 0,5*x => 5:7 decimal point
         x' = x = 0 => 5:8 end of the equation
         x' = => 5:5 the end
         x' = 0 | field: H => 6:1 move it above
