@@ -4,6 +4,7 @@ mod completion;
 mod field;
 mod function_field;
 mod galois;
+mod height;
 mod kernel;
 pub mod laws;
 pub mod lift;

@@ -236,6 +236,12 @@ impl<T> SkewMatrix<T> {
 }
 
 impl<T: Clone> SkewMatrix<T> {
+    /// The given rows in the order given, and the given columns, which ascend.
+    pub fn select(&self, rows: &[usize], columns: &[usize]) -> Self {
+        let row = |&i: &usize| self.rows[i].clone().renumbered(|j| columns.binary_search(&j).ok());
+        Self { columns: columns.len(), rows: rows.iter().map(row).collect() }
+    }
+
     /// The product `self · other` in `ring`. Panics if the shapes do not fit.
     pub fn mul<R: Ore<Field: Field<Elem = T>>>(&self, ring: &R, other: &Self) -> Self {
         assert_eq!(self.columns, other.row_count());

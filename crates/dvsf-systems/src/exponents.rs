@@ -36,7 +36,10 @@ pub(crate) fn with_hint<F: Field>(
         }
     }
     let rank = if valuation.is_some() { matrix.row_count() } else { commuting_rank(matrix, progress)? };
-    Reduction::new(&Commuting(matrix.field().clone()), written_out(matrix), progress).exponents(rank)
+    let found =
+        Reduction::new(&Commuting(matrix.field().clone()), written_out(matrix), progress).exponents(rank)?;
+    // Only an unlucky image has a lower rank than its true matrix's valuation implies.
+    found.map_or_else(|| with_hint(matrix, None, progress), Ok)
 }
 
 /// The rank of a matrix in a commuting operator.

@@ -68,7 +68,7 @@ pub struct Problem {
     pub(crate) denominators: Option<Vec<Poly<Expr>>>,
     pub(crate) equations: Option<Equations>,
     pub(crate) symbolic: Option<Symbolic>,
-    pub(crate) is_truncated: bool,
+    pub(crate) truncation: Option<u64>,
     pub(crate) lines: Vec<usize>,
     pub(crate) places: Vec<(Key, Place)>,
     /// The parameters that were given values, which the operator's field does not have.
@@ -84,7 +84,7 @@ impl Problem {
             denominators: None,
             equations: None,
             symbolic: None,
-            is_truncated: false,
+            truncation: None,
             lines: Vec::new(),
             places: Vec::new(),
             values: Vec::new(),
@@ -145,9 +145,9 @@ impl Problem {
         self.symbolic.as_ref()
     }
 
-    /// Whether a series in a `root` was cut, so that the matrix is right only up to the power [`Options::bound`].
-    pub fn is_truncated(&self) -> bool {
-        self.is_truncated
+    /// If a series in a `root` was cut: the power, [`Options::bound`], up to which the matrix is right.
+    pub fn truncation(&self) -> Option<u64> {
+        self.truncation
     }
 
     /// The line of a problem file on which a row or an equation starts, counted from 1.
@@ -193,7 +193,7 @@ impl Problem {
                 sources: equations.sources.clone(),
             }
         });
-        Self { equations, is_truncated: self.is_truncated, ..Self::new(ring.clone(), matrix) }
+        Self { equations, truncation: self.truncation, ..Self::new(ring.clone(), matrix) }
     }
 }
 

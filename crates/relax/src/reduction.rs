@@ -91,23 +91,28 @@ impl<'a, R: Ore> Reduction<'a, R> {
     /// Makes the leading coefficients of the nonzero rows independent, by unimodular steps, for any shape.
     /// Returns the number of those rows, which is the rank.
     pub fn reduce_rows(&mut self) -> Result<usize, Error> {
-        Ok(self.unmatched(Leader::Highest, usize::MAX)?.len())
+        Ok(self.unmatched(Leader::Highest, usize::MAX, i64::MAX)?.len())
     }
 
     /// As [`reduce_rows`](Self::reduce_rows), but each step shortens a row, and none widens its range of
     /// powers. Panics if the ring has a δ.
     pub fn shorten_rows(&mut self) -> Result<usize, Error> {
         assert!(!self.ring.has_delta(), "s has no polynomial inverse");
-        Ok(self.unmatched(Leader::Longest, usize::MAX)?.len())
+        Ok(self.unmatched(Leader::Longest, usize::MAX, i64::MAX)?.len())
     }
 
-    /// The Smith–McMillan exponents of a matrix of this `rank`, on which no step has been taken yet.
+    /// The Smith–McMillan exponents of a matrix of rank at most `count`, or `None` if the rank is lower. No step
+    /// may have been taken yet.
     ///
-    /// Biproper steps go on until the `rank` rows of highest degree have independent leading coefficients.
-    /// Of rows of one degree, the first counts as higher. If `rank` is above the true one, this never ends.
-    pub fn exponents(&mut self, rank: usize) -> Result<Exponents, Error> {
-        let rows = self.unmatched(Leader::Lowest, rank)?;
-        Ok(Exponents::new(rows.into_iter().map(|row| self.key(Leader::Lowest, row)).collect()))
+    /// Biproper steps go on until the `count` rows of highest degree have independent leading coefficients.
+    /// Of rows of one degree, the first counts as higher.
+    pub fn exponents(&mut self, count: usize) -> Result<Option<Exponents>, Error> {
+        let powers = || (0..self.rows.len()).flat_map(|row| self.own(row)).map(|term| term.power);
+        let (top, bottom) = (powers().max().unwrap_or(0), powers().min().unwrap_or(0));
+        let last = (top - bottom).saturating_mul(count as i64) - top;
+        let rows = self.unmatched(Leader::Lowest, count, last)?;
+        let exponents = rows.iter().map(|&row| self.key(Leader::Lowest, row)).collect();
+        Ok((rows.len() == count).then(|| Exponents::new(exponents)))
     }
 
     /// The offsets of the last round.
@@ -142,13 +147,15 @@ impl<'a, R: Ore> Reduction<'a, R> {
     }
 
     /// Cancels among the `most` highest rows, with no column offsets, and returns them once they are independent.
-    fn unmatched(&mut self, leader: Leader, most: usize) -> Result<Vec<usize>, Error> {
+    /// A row whose valuation has passed `last` counts as zero.
+    fn unmatched(&mut self, leader: Leader, most: usize, last: i64) -> Result<Vec<usize>, Error> {
         for round in 0.. {
             let degrees: Vec<_> =
                 (0..self.rows.len()).map(|i| self.own(i).map(|term| term.power).max()).collect();
             let rows = degrees.iter().map(|degree| -degree.unwrap_or(0)).collect();
             self.offsets = Offsets { rows, columns: vec![0; self.columns] };
             let mut live: Vec<_> = (0..degrees.len()).filter(|&i| degrees[i].is_some()).collect();
+            live.retain(|&row| self.key(Leader::Lowest, row) <= last);
             if live.len() > most {
                 live.sort_by_key(|&row| self.key(Leader::Lowest, row));
                 live.truncate(most);

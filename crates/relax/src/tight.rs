@@ -141,6 +141,8 @@ fn diagonal_chunks<T>(matrix: &SparseMatrix<T>) -> Vec<(Vec<usize>, Vec<usize>)>
             _ => chunks.push((block.rows.to_vec(), block.columns.to_vec())),
         }
     }
+    // In the order that they came in, the rows and columns of a mesh have a symmetric pattern, which factors faster.
+    chunks.iter_mut().flat_map(|(rows, columns)| [rows, columns]).for_each(|places| places.sort_unstable());
     chunks
 }
 

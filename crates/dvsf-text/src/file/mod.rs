@@ -51,7 +51,7 @@ pub(crate) fn read(text: &str, options: &Options) -> Result<Problem> {
             return Err(Error::new(cause).blame(span));
         }
     }
-    problem.is_truncated = evaluator.is_truncated;
+    problem.truncation = options.bound.filter(|_| evaluator.is_truncated);
     Ok(problem)
 }
 

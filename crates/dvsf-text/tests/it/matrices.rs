@@ -92,12 +92,13 @@ fn an_endless_series_is_cut_at_the_bound() {
     let text = "operator: P = root(t, 2) | [[P*(1/t)]]";
     let problem = parse_with(text, &options(None, &[], Some(5))).unwrap();
     assert_eq!(body(&problem), "[[3/4/t^3*P^5 + 1/2/t^2*P^3 + 1/t*P]]");
-    assert!(problem.is_truncated());
+    assert!(problem.truncation().is_some());
     assert!(parse_with(text, &options(None, &[], None)).unwrap_err().to_string().contains("--bound"));
     assert!(
         !parse_with("operator: P = root(t, 2) | [[P*t]]", &options(None, &[], Some(1)))
             .unwrap()
-            .is_truncated()
+            .truncation()
+            .is_some()
     );
 }
 
