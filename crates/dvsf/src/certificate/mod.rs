@@ -1,8 +1,16 @@
 //! Proofs that can be stored, and checked without a solver. `docs/certificates.md` gives the format.
 
 pub(crate) mod assign;
+mod find;
+mod ranks;
+mod replay;
+mod valuation;
 
+use dvsf_text::Problem;
 use serde::{Deserialize, Serialize};
+
+use self::valuation::{DetClaim, DofClaim, SmithClaim};
+pub(crate) use self::valuation::{DetProof, DofProof, SmithProof, of_det, of_dof, of_smith};
 
 const FORMAT: &str = "dvsf-certificate";
 const VERSION: u64 = 1;
@@ -12,14 +20,32 @@ const VERSION: u64 = 1;
 pub struct Certificate {
     format: String,
     version: u64,
+    #[serde(default, skip_serializing_if = "Reading::is_plain")]
+    reading: Reading,
     #[serde(flatten)]
     pub(crate) body: Body,
+}
+
+/// The options with which the input was read. They are part of the claim.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+struct Reading {
+    field: Option<String>,
+    set: Vec<String>,
+}
+
+impl Reading {
+    fn is_plain(&self) -> bool {
+        *self == Self::default()
+    }
 }
 
 /// Each kind has a `claim` and a `proof`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
 pub(crate) enum Body {
+    Det { claim: DetClaim, proof: DetProof },
+    Smith { claim: SmithClaim, proof: SmithProof },
+    Dof { claim: DofClaim, proof: DofProof },
     Assign(assign::Assign),
 }
 
@@ -53,7 +79,7 @@ pub(crate) fn require(holds: bool, reason: &str) -> Result<(), Rejection> {
 
 impl Certificate {
     pub(crate) fn new(body: Body) -> Self {
-        Self { format: FORMAT.to_owned(), version: VERSION, body }
+        Self { format: FORMAT.to_owned(), version: VERSION, reading: Reading::default(), body }
     }
 
     /// Reads a stored certificate. Nothing is checked yet but its form.
@@ -81,7 +107,49 @@ impl Certificate {
     /// The command whose answer it proves.
     pub fn kind(&self) -> Kind {
         match self.body {
+            Body::Det { .. } => Kind::Det,
+            Body::Smith { .. } => Kind::Smith,
+            Body::Dof { .. } => Kind::Dof,
             Body::Assign(_) => Kind::Assign,
         }
     }
+
+    /// Records the field and the values of parameters with which the problem was read.
+    #[must_use]
+    pub fn with_reading(self, options: &dvsf_text::Options) -> Self {
+        Self { reading: Reading { field: options.field.clone(), set: options.values.clone() }, ..self }
+    }
+
+    /// The options with which to read the problem for [`verify`].
+    pub fn reading(&self) -> dvsf_text::Options {
+        let bound = match &self.body {
+            Body::Det { claim, .. } => claim.bound,
+            Body::Smith { claim, .. } => claim.bound,
+            _ => None,
+        };
+        let mut options = dvsf_text::Options::default();
+        options.field.clone_from(&self.reading.field);
+        options.values.clone_from(&self.reading.set);
+        options.bound = bound.map(|bound| bound.max(0).unsigned_abs());
+        options
+    }
+}
+
+/// Checks that a certificate proves its claim about `problem`, and returns that claim as a sentence.
+///
+/// The problem must have been read with the certificate's [`reading`](Certificate::reading). The check is exact
+/// and deterministic, and its work is limited in proportion to the sizes of the two.
+pub fn verify(certificate: &Certificate, problem: &Problem) -> Result<String, Rejection> {
+    let claim = match &certificate.body {
+        Body::Det { claim, proof } => claim.check(proof, problem),
+        Body::Smith { claim, proof } => claim.check(proof, problem),
+        Body::Dof { claim, proof } => claim.check(proof, problem),
+        Body::Assign(_) => Err(Rejection("the certificate is about a table of costs".to_owned())),
+    }?;
+    let Reading { field, set } = &certificate.reading;
+    let field = field.iter().map(|field| format!("over {}, ", field.escape_debug()));
+    Ok(field
+        .chain(set.iter().map(|value| format!("with {}, ", value.escape_debug())))
+        .chain([claim])
+        .collect())
 }

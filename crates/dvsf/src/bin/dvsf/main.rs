@@ -1,5 +1,4 @@
 //! The `dvsf` program. `docs/cli.md` is its reference.
-#![allow(dead_code, unused_imports)] // PENDING last
 
 mod args;
 mod commands;

@@ -140,7 +140,6 @@ impl Session {
         if let Some(target) = &self.certificate {
             let certificate =
                 answer.certificate.ok_or_else(|| Failure::new("this answer has no certificate"))?;
-            #[cfg(any())] // PENDING verify
             let certificate = certificate.with_reading(&self.reading);
             target.write(&certificate.to_json())?;
         }

@@ -37,7 +37,7 @@ pub(crate) struct Det {
     method: DetMethod,
     #[command(flatten)]
     certify: Certify,
-    /// Draw the block triangular pattern, with the rows that cancel at infinity marked
+    /// Draw the block triangular pattern, with the rows that cancel marked
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
 }
@@ -52,7 +52,8 @@ impl Det {
             session.solve(|options, rng, progress| dvsf::det(&problem, &query, options, rng, progress))?;
         let report = describe(&answer.value, query.at.as_deref());
         session.plot(|session| {
-            let cancelling = session.solve(|_, rng, progress| dvsf::cancelling(&problem, rng, progress))?;
+            let cancelling =
+                session.solve(|_, rng, progress| dvsf::cancelling(&problem, &query, rng, progress))?;
             Ok(plot::pattern(&problem, &cancelling, &session.input_name(), report.headline()))
         })?;
         session.answer(answer, report)

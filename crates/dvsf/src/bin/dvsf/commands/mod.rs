@@ -1,13 +1,9 @@
 //! The commands. Each has its arguments, its example and its wording in a file of its own.
 
 mod assign;
-#[cfg(any())] // PENDING det
 mod det;
-#[cfg(any())] // PENDING dof
 mod dof;
-#[cfg(any())] // PENDING reduce
 mod reduce;
-#[cfg(any())] // PENDING smith
 mod smith;
 mod verify;
 
@@ -27,13 +23,9 @@ Examples:
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
-    #[cfg(any())] // PENDING det
     Det(det::Det),
-    #[cfg(any())] // PENDING smith
     Smith(smith::Smith),
-    #[cfg(any())] // PENDING dof
     Dof(dof::Dof),
-    #[cfg(any())] // PENDING reduce
     Reduce(reduce::Reduce),
     Assign(assign::Assign),
     Verify(verify::Verify),
@@ -48,13 +40,9 @@ pub(crate) enum Command {
 impl Command {
     pub(crate) fn run(self, session: &mut Session) -> Outcome {
         match self {
-            #[cfg(any())] // PENDING det
             Self::Det(command) => command.run(session),
-            #[cfg(any())] // PENDING smith
             Self::Smith(command) => command.run(session),
-            #[cfg(any())] // PENDING dof
             Self::Dof(command) => command.run(session),
-            #[cfg(any())] // PENDING reduce
             Self::Reduce(command) => command.run(session),
             Self::Assign(command) => command.run(session),
             Self::Verify(command) => command.run(session),

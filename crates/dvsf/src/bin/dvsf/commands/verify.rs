@@ -28,9 +28,6 @@ pub(crate) struct Verify {
     certificate: PathBuf,
     #[command(flatten)]
     input: Input,
-    /// Read entries that are infinite series up to this power
-    #[arg(long, value_name = "M")]
-    bound: Option<u64>,
 }
 
 impl Verify {
@@ -68,19 +65,15 @@ impl Verify {
             let table = read_table(session, origin)?;
             session.solve(|_, _, _| Ok(dvsf::verify_assignment(&certificate, &table)))?
         } else {
-            #[cfg(any())] // PENDING verify
-            { // PENDING verify
             // What the caller says about the input overrides what the certificate says.
-            let (given, mut reading) = (self.input.reading(self.bound), certificate.reading());
-            (reading.field, reading.bound) = (given.field.or(reading.field), given.bound.or(reading.bound));
+            let (given, mut reading) = (self.input.reading(None), certificate.reading());
+            reading.field = given.field.or(reading.field);
             if !given.values.is_empty() {
                 reading.values = given.values;
             }
             let parsed = session.read(origin, |sources| match origin.parse(sources, &reading) {
                 // An input that is sound by itself is not at fault if the certificate's options do not fit it.
-                Err(error) if origin.parse(sources, &self.input.reading(self.bound)).is_ok() => {
-                    Ok(Err(error))
-                }
+                Err(error) if origin.parse(sources, &self.input.reading(Some(0))).is_ok() => Ok(Err(error)),
                 parsed => Ok(Ok(parsed?)),
             })?;
             match parsed {
@@ -88,8 +81,6 @@ impl Verify {
                     .solve(|_, _, _| Ok(dvsf::verify(&certificate.with_reading(&reading), &problem)))?,
                 Err(error) => return Ok(Err(format!("its options do not fit the input: {}", error.cause()))),
             }
-            } // PENDING verify
-            return Err(Failure::new("unknown kind")); // PENDING verify
         };
         Ok(verdict.map_err(|rejection| rejection.to_string()))
     }

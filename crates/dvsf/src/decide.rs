@@ -1,0 +1,134 @@
+//! The choice between images in finite fields and exact arithmetic.
+
+use std::borrow::Cow;
+
+use dvsf_field::Ring;
+use dvsf_linalg::Progress;
+use rand::RngCore;
+
+use crate::local::Local;
+use crate::modular::{self, Plain, Task, Verdict};
+use crate::watch::Guarded;
+use crate::{Certainty, Error, Options};
+
+/// A matrix of up to this many terms is tried in exact arithmetic even if no proof was asked for.
+const SMALL: usize = 200;
+/// The operations on small numbers that such a try may take: a few milliseconds.
+const SMALL_BUDGET: u64 = 300_000;
+/// Fractions in several indeterminates are not kept in lowest terms, so they can swell without end.
+const GENERIC_BUDGET: u64 = 300_000_000;
+const BUDGET: u64 = 100_000_000_000;
+
+/// What is needed to answer questions about one matrix.
+pub(crate) struct Decider<'a> {
+    pub(crate) local: &'a Local<'a>,
+    pub(crate) plain: Option<Plain<'a>>,
+    pub(crate) options: Options,
+    pub(crate) rng: &'a mut dyn RngCore,
+    pub(crate) progress: &'a dyn Progress,
+}
+
+/// A value and how sure it is, with its proof if exact arithmetic gave one.
+pub(crate) struct Decided<V, P> {
+    pub(crate) value: V,
+    pub(crate) certainty: Certainty,
+    pub(crate) proof: Option<P>,
+}
+
+/// Answers in exact arithmetic, perhaps with a proof. It may be given a guess at the value.
+pub(crate) type Exactly<'a, V, P> =
+    &'a dyn Fn(&Local<'_>, Option<&V>, &dyn Progress) -> Result<(V, Option<P>), Error>;
+
+impl<'a> Decider<'a> {
+    pub(crate) fn new(
+        local: &'a Local<'a>,
+        options: &Options,
+        rng: &'a mut dyn RngCore,
+        progress: &'a dyn Progress,
+    ) -> Result<Self, Error> {
+        options.tolerance()?;
+        Ok(Self { local, plain: Plain::new(local)?, options: *options, rng, progress })
+    }
+
+    /// Answers by `task` where there is one and that is sure enough, and otherwise by `solve`.
+    pub(crate) fn decide<T: Task, P>(
+        &mut self,
+        task: Option<&T>,
+        solve: Exactly<'_, T::Value, P>,
+    ) -> Result<Decided<T::Value, P>, Error> {
+        let verdict = match self.plain.as_ref().zip(task) {
+            None => Verdict::Open(None),
+            Some((plain, task)) if self.options.certificate => {
+                Verdict::Open(modular::guess(plain, task, self.rng, self.progress)?)
+            }
+            Some((plain, task)) => {
+                modular::settle(plain, task, self.options.tolerance()?, self.rng, self.progress)?
+            }
+        };
+        let proven = |(value, proof)| Decided { value, certainty: Certainty::Proven, proof };
+        let (value, certainty) = match verdict {
+            Verdict::Settled(value, certainty) => (value, certainty),
+            Verdict::Open(guess) => {
+                self.progress.explain(format_args!("working in exact arithmetic"));
+                let found = exactly(self.local, self.progress, |local, progress| {
+                    solve(local, guess.as_ref(), progress)
+                });
+                return found.map(proven);
+            }
+        };
+        if !certainty.is_proven() && self.local.matrix.term_count() <= SMALL {
+            let never = || false;
+            let quiet = Guarded::new(self.progress, &never).quiet(true);
+            match within(SMALL_BUDGET, self.local, &quiet, |local, progress| {
+                solve(local, Some(&value), progress)
+            }) {
+                Some(Ok(found)) => {
+                    self.progress.explain(format_args!("exact arithmetic proves the answer"));
+                    return Ok(proven(found));
+                }
+                Some(Err(cancelled @ Error::Cancelled(_))) => return Err(cancelled),
+                _ => {}
+            }
+        }
+        Ok(Decided { value, certainty, proof: None })
+    }
+}
+
+/// Runs `solve` in exact arithmetic, and refuses once that has taken too long.
+pub(crate) fn exactly<T>(
+    local: &Local<'_>,
+    progress: &dyn Progress,
+    solve: impl FnOnce(&Local<'_>, &dyn Progress) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let has_functions = local.matrix.terms().any(|term| term.coefficient.has_functions());
+    let (budget, cause, mend) = if has_functions || local.parameter().is_some() {
+        let cause =
+            "the parameters or functions prevent a proof: exact arithmetic on them passed its limit of work";
+        (GENERIC_BUDGET, cause, "give them values, or accept a bounded chance of error")
+    } else {
+        (BUDGET, "exact arithmetic passed its limit of work", "accept a bounded chance of error")
+    };
+    within(budget, local, progress, solve).unwrap_or_else(|| Err(Error::refused(cause, mend)))
+}
+
+/// `None` if the work passed `budget`.
+fn within<T>(
+    budget: u64,
+    local: &Local<'_>,
+    progress: &dyn Progress,
+    solve: impl FnOnce(&Local<'_>, &dyn Progress) -> T,
+) -> Option<T> {
+    let local = Local { ring: local.ring.with_budget(budget), matrix: Cow::Borrowed(&local.matrix) };
+    // Each step costs something, even where its arithmetic is all on zeros.
+    let is_spent = || !local.ring.field().spend(100);
+    let result = solve(&local, &Guarded::new(progress, &is_spent));
+    (!local.ring.field().is_exhausted()).then_some(result)
+}
+
+impl Certainty {
+    /// How sure two answers are together.
+    pub(crate) fn and(self, other: Self) -> Self {
+        let error_bound = self.error_bound() + other.error_bound();
+        if self.is_proven() && other.is_proven() { Self::Proven } else { Self::Probable { error_bound } }
+    }
+}

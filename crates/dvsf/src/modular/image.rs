@@ -1,0 +1,190 @@
+//! The expansion of a matrix at a random point of a finite field.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+use dvsf_series::{Expansion, Extent, Nature, SkewMatrix, SkewRow, Term};
+use rand::RngCore;
+
+use super::plain::{Action, Plain};
+use super::point::{Point, Residues, Stream};
+
+/// A matrix with s moved past its coefficients first, and the indeterminates given values after.
+pub(crate) struct Image<'a, F> {
+    pub(crate) plain: &'a Plain<'a>,
+    pub(super) point: Point<'a, F>,
+    /// If s commutes, the whole matrix.
+    values: Option<SkewMatrix<u64>>,
+    /// For a derivation, what is known of the Taylor series in each row.
+    taylor: Vec<Mutex<Taylor>>,
+    may_gamble: bool,
+    gambled: AtomicBool,
+    /// A denominator vanished, so nothing found on this image counts.
+    spoilt: AtomicBool,
+    /// The highest power of s, or depth, that a result rests on.
+    reach: AtomicU64,
+}
+
+#[derive(Default)]
+struct Taylor {
+    length: usize,
+    /// For each term.
+    series: Vec<Vec<u64>>,
+}
+
+impl<'a, F: Residues> Image<'a, F> {
+    /// Draws a point. `None` if a denominator is seen to vanish there.
+    pub(super) fn new(
+        field: F,
+        plain: &'a Plain<'a>,
+        may_gamble: bool,
+        rng: &mut dyn RngCore,
+    ) -> Option<Self> {
+        let point = Point::new(field, plain, rng);
+        let values = if plain.commutes() {
+            let coefficients = plain.matrix.terms().map(|term| &term.coefficient);
+            let values = if plain.is_numeric {
+                point.field.prime().rationals(coefficients.filter_map(|x| x.as_rational()))?
+            } else {
+                let mut evaluator = point.evaluator(0, 1)?;
+                coefficients.map(|x| evaluator.value(x)).collect::<Option<_>>()?
+            };
+            let mut values = values.into_iter();
+            Some(plain.matrix.map(&point.field, |_| values.next().expect("there is one for each term")))
+        } else {
+            None
+        };
+        let cached = if let Action::Derives { .. } = plain.action { plain.matrix.row_count() } else { 0 };
+        let taylor = (0..cached).map(|_| Mutex::default()).collect();
+        let (gambled, spoilt) = Default::default();
+        Some(Self { plain, point, values, taylor, may_gamble, gambled, spoilt, reach: AtomicU64::new(1) })
+    }
+
+    /// The whole matrix, if s commutes.
+    pub(crate) fn values(&self) -> Option<&SkewMatrix<u64>> {
+        self.values.as_ref()
+    }
+
+    pub(super) fn gambled(&self) -> bool {
+        self.gambled.load(Relaxed)
+    }
+
+    pub(super) fn spoil(&self) {
+        self.spoilt.store(true, Relaxed);
+    }
+
+    pub(super) fn is_spoilt(&self) -> bool {
+        self.spoilt.load(Relaxed)
+    }
+
+    pub(super) fn extend_reach(&self, reach: u64) {
+        self.reach.fetch_max(reach, Relaxed);
+    }
+
+    pub(crate) fn reach(&self) -> u64 {
+        self.reach.load(Relaxed)
+    }
+
+    /// s^p a = Σ_j (p/k)(p/k - 1)...(p/k - j + 1) a_j s^(p - kj), for the Taylor coefficients a_j of a.
+    fn derived(&self, row: usize, power: i64, depth: usize, root: usize) -> Option<Vec<Term<u64>>> {
+        let (field, written) = (&self.point.field, &self.plain.matrix.rows()[row]);
+        let needed = if power == 0 { 1 } else { depth.div_ceil(root) };
+        let mut taylor = self.taylor[row].lock().unwrap_or_else(PoisonError::into_inner);
+        if taylor.length < needed {
+            let length = needed.max(2 * taylor.length);
+            let mut evaluator = self.point.evaluator(0, length)?;
+            let series = written.terms().iter().map(|term| evaluator.series(&term.coefficient));
+            let series: Vec<_> = series.collect::<Option<_>>()?;
+            // A series that ends early is a polynomial, and has nothing more to give.
+            let is_whole = series.iter().all(|series| series.len() < length);
+            *taylor = Taylor { length: if is_whole { usize::MAX } else { length }, series };
+        }
+        let count = taylor.series.iter().map(Vec::len).max().unwrap_or(0).min(needed);
+        let exponent = field
+            .mul(&field.integer(power), &if root == 1 { 1 } else { field.inv(&field.integer(root as i64))? });
+        let mut falling = vec![1];
+        (1..count).for_each(|j| {
+            falling.push(field.mul(&falling[j - 1], &field.sub(&exponent, &field.integer(j as i64 - 1))))
+        });
+
+        let (mut terms, mut series) = (Vec::with_capacity(written.terms().len()), taylor.series.iter());
+        for entry in written.entries() {
+            let top = entry[entry.len() - 1].power;
+            for (term, series) in entry.iter().zip(series.by_ref()) {
+                let kept = depth.saturating_sub((top - term.power) as usize).div_ceil(root);
+                terms.extend(series.iter().zip(&falling).take(kept).zip(0..).map(|((a, factor), j)| Term {
+                    column: term.column,
+                    power: term.power + power - j * root as i64,
+                    coefficient: field.mul(a, factor),
+                }));
+            }
+        }
+        Some(terms)
+    }
+
+    /// s^p a = σ^p(a) s^p.
+    fn shifted(&self, row: usize, power: i64, depth: usize) -> Option<Vec<Term<u64>>> {
+        let mut evaluator = self.point.evaluator(power, 1)?;
+        let entries = self.plain.matrix.rows()[row].entries();
+        let value = |term: &Term<_>| {
+            Some(Term {
+                column: term.column,
+                power: term.power + power,
+                coefficient: evaluator.value(&term.coefficient)?,
+            })
+        };
+        entries.flat_map(|entry| highest(entry, depth)).map(value).collect()
+    }
+}
+
+/// The terms of an entry that are among the `depth` highest powers that it can have.
+fn highest<T>(entry: &[Term<T>], depth: usize) -> &[Term<T>] {
+    let top = entry[entry.len() - 1].power;
+    &entry[entry.iter().take_while(|term| (top - term.power) as usize >= depth).count()..]
+}
+
+impl<F: Residues> Expansion<F> for Image<'_, F> {
+    fn field(&self) -> &F {
+        &self.point.field
+    }
+
+    fn row_count(&self) -> usize {
+        self.plain.matrix.row_count()
+    }
+
+    fn column_count(&self) -> usize {
+        self.plain.matrix.column_count()
+    }
+
+    fn nature(&self) -> Nature {
+        let is_root = matches!(self.plain.action, Action::Derives { is_root: true, .. });
+        Nature { commutes: self.plain.commutes(), polynomial: !is_root }
+    }
+
+    fn outline(&self, row: usize) -> Vec<Extent> {
+        self.plain.matrix.rows()[row].outline().collect()
+    }
+
+    fn row(&self, row: usize, power: i64, depth: usize) -> SkewRow<u64> {
+        if let Some(values) = &self.values {
+            return values.rows()[row].clone().shifted_right(|_| power);
+        }
+        self.extend_reach((power.unsigned_abs() + 1).max(depth as u64));
+        let terms = match self.plain.action {
+            Action::Derives { root, .. } => self.derived(row, power, depth, root),
+            _ => self.shifted(row, power, depth),
+        };
+        if terms.is_none() {
+            self.spoil();
+        }
+        SkewRow::new(self.field(), terms.unwrap_or_default())
+    }
+
+    /// Every call gets the same values, so that asking again adds nothing to the chance of error.
+    fn random(&self, count: usize) -> Option<Vec<u64>> {
+        self.may_gamble.then(|| {
+            self.gambled.store(true, Relaxed);
+            self.point.draw(Stream::Gamble, 0, 0, count)
+        })
+    }
+}

@@ -1,0 +1,96 @@
+//! The methods that a caller can name, on any of the rings that stand for a problem's.
+
+use std::num::NonZeroUsize;
+
+use dvsf_field::{AtInfinity, Elem, Invertible, Ore, Root};
+use dvsf_linalg::Progress;
+use dvsf_series::{Elimination, Error, Exact, Expansion, SkewMatrix, Submatrix, Valuation};
+use dvsf_systems::by_blocks;
+use relax::Reduction;
+
+/// A dense block whose powers span more than this is kept as rows of terms, and not as series.
+const SHORT: i64 = 64;
+
+/// Where a matrix in s = π^-1 lives.
+#[derive(Clone, Copy)]
+pub(crate) enum Completion {
+    /// In the skew polynomials, which need no bound.
+    Polynomial,
+    /// In the series of a root of d/dt, up to a bound.
+    Root { index: NonZeroUsize, bound: i64 },
+}
+
+impl Completion {
+    pub(crate) fn bound(self) -> Option<i64> {
+        if let Self::Root { bound, .. } = self { Some(bound) } else { None }
+    }
+}
+
+/// The series in the root of this ring's derivation, and the matrix as that ring writes it.
+pub(crate) fn in_root<R: Ore>(
+    ring: &R,
+    index: NonZeroUsize,
+    matrix: &SkewMatrix<Elem<R>>,
+) -> (Root<R>, SkewMatrix<Elem<R>>) {
+    (Root::new(ring.clone(), index).expect("a root has a large characteristic"), matrix.clone().reflected())
+}
+
+/// ζ by the faithful relaxation, or else the improved one.
+pub(crate) fn relaxation<R: Ore>(
+    ring: &R,
+    completion: Completion,
+    matrix: &SkewMatrix<Elem<R>>,
+    is_faithful: bool,
+    progress: &dyn Progress,
+) -> Result<Valuation, Error> {
+    fn on_series<R: Invertible>(
+        ring: &R,
+        matrix: &SkewMatrix<Elem<R>>,
+        bound: Option<i64>,
+        is_faithful: bool,
+        progress: &dyn Progress,
+    ) -> Result<Valuation, Error> {
+        (if is_faithful { relax::faithful } else { relax::improved })(ring, matrix, bound, progress)
+    }
+    if let Completion::Root { index, bound } = completion {
+        let (ring, matrix) = in_root(ring, index, matrix);
+        return on_series(&ring, &matrix, Some(bound), is_faithful, progress);
+    }
+    by_blocks(&Exact::ore(ring, matrix), |rows, columns| {
+        let block = matrix.select(rows, columns);
+        let span = block.degree().unwrap_or(0) - block.order().unwrap_or(0);
+        if span <= SHORT && expand::is_dense(&Exact::ore(ring, &block)) {
+            return on_series(&AtInfinity(ring.clone()), &block, None, is_faithful, progress);
+        }
+        let mut reduction = Reduction::new(ring, block, progress).numbered(rows);
+        if is_faithful { reduction.tighten() } else { reduction.valuation(&|| Ok(false)) }
+    })
+}
+
+/// ζ by expansion.
+pub(crate) fn expansion<F: dvsf_field::Field>(
+    matrix: &dyn Expansion<F>,
+    completion: Completion,
+    progress: &dyn Progress,
+) -> Result<Valuation, Error> {
+    match completion.bound() {
+        None => by_blocks(matrix, |rows, columns| {
+            expand::valuation(&Submatrix::new(matrix, rows, columns), None, progress)
+        }),
+        bound => expand::valuation(matrix, bound, progress),
+    }
+}
+
+/// The exponents and the pivots, by direct elimination.
+pub(crate) fn elimination<R: Ore>(
+    ring: &R,
+    completion: Completion,
+    matrix: &SkewMatrix<Elem<R>>,
+    progress: &dyn Progress,
+) -> Result<Elimination, Error> {
+    let Completion::Root { index, bound } = completion else {
+        return dvsf_series::eliminate(&AtInfinity(ring.clone()), matrix, None, progress);
+    };
+    let (ring, matrix) = in_root(ring, index, matrix);
+    dvsf_series::eliminate(&ring, &matrix, Some(bound), progress)
+}

@@ -1,0 +1,48 @@
+//! An equivalent system on which structural analysis is right.
+
+use dvsf_field::Ring;
+use dvsf_field::symbolic::Expr;
+use dvsf_linalg::Progress;
+use dvsf_series::{SkewMatrix, SkewRow};
+use dvsf_text::{Key, Problem};
+
+use crate::decide::exactly;
+use crate::local::Local;
+use crate::modular::suspects;
+use crate::rewrite::{shift_of, substitute};
+use crate::{Error, SystemQuery};
+
+/// The system U A x = U b, for a unimodular U such that the matching count of U A is the true one.
+///
+/// The arithmetic is exact. Parameters are refused, since U may divide by something that a value makes zero.
+pub fn reduce(problem: &Problem, query: &SystemQuery, progress: &dyn Progress) -> Result<Problem, Error> {
+    let (local, time) = Local::system(problem, query.discrete)?;
+    if let Some(name) = local.parameter() {
+        let cause = format!("the reduced system can depend on the value of the parameter `{name}`");
+        return Err(problem
+            .refuse(Key::Parameters, cause)
+            .with_mend(format!("give one with --set {name}=VALUE"))
+            .into());
+    }
+    let (matrix, transform) = exactly(&local, progress, |Local { ring, matrix }, progress| {
+        let screen = |tight: &_| suspects(ring.field(), tight);
+        let reduced = dvsf_systems::reduce(ring, matrix, time, Some(&screen), progress)?;
+        // Only equations have a right-hand side for U to act on.
+        let unused = || SkewMatrix::new(0, vec![SkewRow::default(); matrix.row_count()]);
+        let transform = problem.equations().map_or_else(unused, |_| reduced.transform(ring));
+        Ok((reduced.matrix, transform))
+    })?;
+    let Some((_, step)) = shift_of(problem.operator()) else {
+        return Ok(problem.with_rows(matrix, &transform));
+    };
+
+    // A difference operator has no inverse, so each row is shifted forward until it needs none.
+    let lowest =
+        |i: usize| [&matrix, &transform].iter().filter_map(|m| m.rows()[i].order()).fold(0, i64::min);
+    let in_differences = |shifts: &SkewMatrix<Expr>| {
+        let rows = shifts.rows().iter().enumerate().map(|(i, row)| row.shifted(&local.ring, -lowest(i)));
+        let forward = SkewMatrix::new(shifts.column_count(), rows.collect());
+        substitute(&forward, problem.operator(), [Expr::ONE, step.clone()])
+    };
+    Ok(problem.with_rows(in_differences(&matrix)?, &in_differences(&transform)?))
+}
