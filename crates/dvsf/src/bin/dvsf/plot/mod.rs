@@ -1,6 +1,7 @@
 //! The pictures of `--plot`, as SVG.
 
 mod canvas;
+mod grid;
 mod pattern;
 mod staircase;
 
