@@ -15,6 +15,7 @@ mod reduce;
 mod rewrite;
 mod sided;
 mod smith;
+mod symbols;
 mod watch;
 
 pub use answer::{Answer, Certainty};
@@ -29,6 +30,9 @@ pub use dvsf_linalg::{Cancelled, Progress, Silent, memory};
 pub use dvsf_series::{Exponents, Pivot, Valuation};
 pub use dvsf_text as text;
 pub use error::Error;
+pub use nc_rank::Method as NcRankMethod;
 pub use options::Options;
 pub use reduce::reduce;
 pub use smith::{Smith, SmithMethod, SmithQuery, smith};
+pub use symbols::rank::{NcRankQuery, Ranks, ncrank};
+pub use symbols::weighted::{Degrees, EdmondsMethod, EdmondsQuery, edmonds};

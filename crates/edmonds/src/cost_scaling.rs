@@ -9,9 +9,6 @@ use crate::descent::{Descent, Quiet, Stage};
 use crate::matrix::Part;
 use crate::{Cell, Dual, Error, Method, Oracle, Proof, Side, Solution, WeightedMatrix};
 
-/// [`Method::Auto`] scales costs if the powers have a wider range than this.
-const PLAIN_RANGE: i128 = 16;
-
 /// The degree. `floor` is the sum of the lowest powers in the columns of the matrix of which this is an image.
 pub(crate) fn solve(
     field: &GaloisField,
@@ -22,11 +19,10 @@ pub(crate) fn solve(
     rng: &mut dyn RngCore,
     progress: &dyn Progress,
 ) -> Result<Solution<u64>, Error> {
-    let [lowest, highest] = matrix.power_range();
+    let [lowest, _] = matrix.power_range();
     let floor = floor - lowest * matrix.rows() as i128;
     let mut descent = Descent::new(field, matrix, oracle, rng, progress);
-    let scales = method == Method::CostScaling || method == Method::Auto && highest - lowest > PLAIN_RANGE;
-    if !(scales && scale_costs(&mut descent, floor, progress)?) {
+    if !(method.scales_costs(matrix) && scale_costs(&mut descent, floor, progress)?) {
         if lowest != 0 {
             progress.explain(format_args!("the matrix is divided by s^{lowest}"));
         }

@@ -23,6 +23,9 @@ pub use nc_rank::{
     Silent, Vector,
 };
 
+/// [`Method::Auto`] scales costs if the powers have a wider range than this.
+const PLAIN_RANGE: i128 = 16;
+
 /// How the relaxation meets the powers of s.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -36,6 +39,14 @@ pub enum Method {
     ///
     /// That settles Σ A_k x_k s^w_k. If a symbol has several powers, it finds the start for the plain relaxation.
     CostScaling,
+}
+
+impl Method {
+    /// Whether this method uses cost scaling on `matrix`.
+    pub fn scales_costs<T>(self, matrix: &WeightedMatrix<T>) -> bool {
+        let [lowest, highest] = matrix.power_range();
+        self == Self::CostScaling || self == Self::Auto && highest - lowest > PLAIN_RANGE
+    }
 }
 
 /// deg Det of a square matrix in noncommuting symbols, by relaxation, with a dual solution and a witness.

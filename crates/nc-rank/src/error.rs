@@ -36,6 +36,8 @@ pub enum Error {
         row: usize,
         /// The column of the entry, from 0.
         column: usize,
+        /// Which of the [denominators](crate::Linearised::denominators) is zero.
+        denominator: usize,
     },
     /// Linearising the entries would add more rows than the limit.
     #[error("linearising the entries would add more than the limit of {limit} rows")]

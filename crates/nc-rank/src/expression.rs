@@ -244,9 +244,14 @@ impl<T: Clone> Linearised<T> {
         let mut denominators = Vec::new();
         for &Entry { row, column, ref value } in &self.denominators {
             progress.explain(format_args!("a denominator in row {}, column {}:", row + 1, column + 1));
-            let answer = crate::solve(field, value, method, rng, progress)?;
+            let answer = crate::solve(field, value, method, rng, progress).map_err(|error| match error {
+                Error::Undecided { .. } => {
+                    Error::Undecided { lower: 0, upper: self.matrix.full_rank() - self.added }
+                }
+                other => other,
+            })?;
             if answer.rank < value.rows() {
-                return Err(Error::InverseOfZero { row, column });
+                return Err(Error::InverseOfZero { row, column, denominator: denominators.len() });
             }
             denominators.push(answer.witness);
         }

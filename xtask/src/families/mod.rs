@@ -4,6 +4,7 @@ mod costs;
 mod dense;
 mod operator_matrix;
 mod sparse;
+mod symbolic;
 
 use std::fmt::{Display, Write as _};
 use std::fs::{self, File};
@@ -35,6 +36,8 @@ const FAMILIES: &[Family] = &[
     Family { name: "pencil", sizes: &[("n", 8)], generate: dense::pencil },
     Family { name: "stokes", sizes: &[("m", 2)], generate: sparse::stokes },
     Family { name: "coupled", sizes: &[("k", 1)], generate: sparse::coupled },
+    Family { name: "hidden-blocks", sizes: &[("k", 1)], generate: symbolic::hidden_blocks },
+    Family { name: "hidden-assignment", sizes: &[("n", 3), ("W", 0)], generate: symbolic::hidden_assignment },
     Family { name: "uniform", sizes: &[("n", 2)], generate: costs::uniform },
     Family { name: "geometric", sizes: &[("n", 2)], generate: costs::geometric },
     Family { name: "machol-wien", sizes: &[("n", 2)], generate: costs::machol_wien },

@@ -3,6 +3,7 @@
 mod determinants;
 pub(crate) mod matching;
 pub(crate) mod rank;
+mod symbolic;
 mod systems;
 
 use anyhow::Result;
@@ -27,6 +28,9 @@ pub(crate) const ROWS: &[Row] = &[
     Row { name: "assign-dense", run: matching::dense },
     Row { name: "assign-sparse", run: matching::sparse },
     Row { name: "assign-methods", run: matching::methods },
+    Row { name: "ncrank", run: symbolic::blocks },
+    Row { name: "ncrank-methods", run: symbolic::methods },
+    Row { name: "edmonds", run: symbolic::assignment },
     Row { name: "read", run: systems::reading },
     Row { name: "exact", run: systems::exact },
 ];

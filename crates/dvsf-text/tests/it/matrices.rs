@@ -95,10 +95,10 @@ fn an_endless_series_is_cut_at_the_bound() {
     assert!(problem.truncation().is_some());
     assert!(parse_with(text, &options(None, &[], None)).unwrap_err().to_string().contains("--bound"));
     assert!(
-        !parse_with("operator: P = root(t, 2) | [[P*t]]", &options(None, &[], Some(1)))
+        parse_with("operator: P = root(t, 2) | [[P*t]]", &options(None, &[], Some(1)))
             .unwrap()
             .truncation()
-            .is_some()
+            .is_none()
     );
 }
 

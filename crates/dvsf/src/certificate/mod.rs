@@ -4,11 +4,14 @@ pub(crate) mod assign;
 mod find;
 mod ranks;
 mod replay;
+pub(crate) mod symbols;
 mod valuation;
+mod witness;
 
 use dvsf_text::Problem;
 use serde::{Deserialize, Serialize};
 
+use self::symbols::{DegreeClaim, DegreeProof, RankClaim, RankProof};
 use self::valuation::{DetClaim, DofClaim, SmithClaim};
 pub(crate) use self::valuation::{DetProof, DofProof, SmithProof, of_det, of_dof, of_smith};
 
@@ -46,6 +49,8 @@ pub(crate) enum Body {
     Det { claim: DetClaim, proof: DetProof },
     Smith { claim: SmithClaim, proof: SmithProof },
     Dof { claim: DofClaim, proof: DofProof },
+    NcRank { claim: RankClaim, proof: RankProof },
+    Edmonds { claim: DegreeClaim, proof: DegreeProof },
     Assign(assign::Assign),
 }
 
@@ -110,6 +115,8 @@ impl Certificate {
             Body::Det { .. } => Kind::Det,
             Body::Smith { .. } => Kind::Smith,
             Body::Dof { .. } => Kind::Dof,
+            Body::NcRank { .. } => Kind::NcRank,
+            Body::Edmonds { .. } => Kind::Edmonds,
             Body::Assign(_) => Kind::Assign,
         }
     }
@@ -144,6 +151,8 @@ pub fn verify(certificate: &Certificate, problem: &Problem) -> Result<String, Re
         Body::Det { claim, proof } => claim.check(proof, problem),
         Body::Smith { claim, proof } => claim.check(proof, problem),
         Body::Dof { claim, proof } => claim.check(proof, problem),
+        Body::NcRank { claim, proof } => claim.check(proof, problem),
+        Body::Edmonds { claim, proof } => claim.check(proof, problem),
         Body::Assign(_) => Err(Rejection("the certificate is about a table of costs".to_owned())),
     }?;
     let Reading { field, set } = &certificate.reading;

@@ -109,7 +109,7 @@ fn an_inverse_of_zero_is_refused_even_where_it_would_drop_out() {
     let bad = || minus(Product(vec![Symbol(0), Symbol(0).inverse()]), Constant(1)).inverse();
     for entry in [bad(), bad().inverse(), Product(vec![Constant(0), bad()]), Power(Box::new(bad()), 0)] {
         let entries = vec![Symbol(0), Symbol(1), entry, Constant(1)];
-        assert_eq!(rank(2, entries), Err(Error::InverseOfZero { row: 1, column: 0 }));
+        assert_eq!(rank(2, entries), Err(Error::InverseOfZero { row: 1, column: 0, denominator: 1 }));
     }
 }
 

@@ -3,6 +3,8 @@
 mod assign;
 mod det;
 mod dof;
+mod edmonds;
+mod ncrank;
 mod reduce;
 mod smith;
 mod verify;
@@ -27,6 +29,8 @@ pub(crate) enum Command {
     Smith(smith::Smith),
     Dof(dof::Dof),
     Reduce(reduce::Reduce),
+    Ncrank(ncrank::Ncrank),
+    Edmonds(edmonds::Edmonds),
     Assign(assign::Assign),
     Verify(verify::Verify),
     /// A script that completes dvsf's commands and options in a shell
@@ -44,6 +48,8 @@ impl Command {
             Self::Smith(command) => command.run(session),
             Self::Dof(command) => command.run(session),
             Self::Reduce(command) => command.run(session),
+            Self::Ncrank(command) => command.run(session),
+            Self::Edmonds(command) => command.run(session),
             Self::Assign(command) => command.run(session),
             Self::Verify(command) => command.run(session),
             Self::Completions { shell } => {
