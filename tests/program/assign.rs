@@ -1,0 +1,119 @@
+//! `dvsf assign` and its certificate.
+
+use serde_json::{Value, json};
+
+use crate::shell::{Shell, market};
+
+const TABLE: &str = include_str!("../samples/assign.csv");
+const STORED: &str = include_str!("../samples/assign.json");
+
+#[test]
+fn costs_are_exact_at_any_size() {
+    let shell = Shell::new();
+    for (table, cost) in [
+        ("0.1,1\n1,0.2", "0.3"),
+        ("-0.025", "-0.025"),
+        ("9007199254740993,9007199254740992\n9007199254740992,9007199254740993", "18014398509481984"),
+        ("9223372036854775807,-\n-,9223372036854775807", "18446744073709551614"),
+        ("1e20,1e20\n2e-20,1e-20", "100000000000000000000.00000000000000000001"),
+        ("1/3,1\n1,1/3", "0.6666666666666666"),
+    ] {
+        for method in ["auto", "paths", "scaling"] {
+            let answer = shell
+                .write("t.csv", table)
+                .output(&format!("dvsf assign t.csv --json --method {method} --certificate p.json"));
+            assert!(answer.starts_with(&format!("{{\"cost\":{cost},")), "{answer}");
+            shell.output("dvsf verify p.json t.csv");
+        }
+    }
+}
+
+#[test]
+fn every_stored_entry_of_matrix_market_is_an_edge() {
+    let shell = Shell::new();
+    shell.write("t.mtx", market(2, [(1, 1, 0), (1, 2, 3), (2, 1, 3), (2, 2, 9), (2, 2, 5)]));
+    shell.answers(
+        "dvsf assign t.mtx",
+        json!({ "cost": 5, "size": 2, "complete": true, "pairs": [[0, 0], [1, 1]] }),
+    );
+    shell.answers("dvsf assign t.mtx --max", json!({ "cost": 9 }));
+    // As many entries as cells, but not one in each.
+    shell.write("t.mtx", market(2, [(1, 1, 1), (1, 1, 2), (2, 1, 3), (2, 1, 4)]));
+    shell.answers("dvsf assign t.mtx", json!({ "cost": 1, "size": 1, "complete": false }));
+    shell
+        .write("c.mtx", "%%MatrixMarket matrix array complex general\n1 1\n1 2\n")
+        .refuses("dvsf assign c.mtx", "complex");
+}
+
+#[test]
+fn minus_infinity_is_no_edge_only_in_a_maximisation() {
+    let shell = Shell::new();
+    shell.write("t.csv", "1,-inf\n9,2").answers("dvsf assign t.csv --max", json!({ "cost": 3 }));
+    shell.refuses("dvsf assign t.csv", "t.csv:1:3: a cost of -inf");
+    assert_eq!(
+        shell.run("dvsf assign -e '1,-\n9,2' --certificate p.json; dvsf verify p.json t.csv").status,
+        Some(1)
+    );
+}
+
+#[test]
+fn labels_stay_text() {
+    let shell = Shell::new();
+    shell.write("t.csv", "\"A \"\"\\\u{1b}[2J\",1\nB,2\n");
+    shell.answers("dvsf assign t.csv", json!({ "row_labels": ["A \"\\\u{1b}[2J", "B"] }));
+    assert!(!shell.output("dvsf assign t.csv").contains('\u{1b}'));
+}
+
+/// The JSON pointer of every value within `value`.
+fn pointers(value: &Value, at: &str) -> Vec<String> {
+    let inner: Vec<_> = match value {
+        Value::Object(members) => members.iter().map(|(key, value)| (key.clone(), value)).collect(),
+        Value::Array(items) => {
+            items.iter().enumerate().map(|(index, value)| (index.to_string(), value)).collect()
+        }
+        _ => Vec::new(),
+    };
+    inner
+        .iter()
+        .flat_map(|(key, value)| pointers(value, &format!("{at}/{key}")))
+        .chain([at.to_owned()])
+        .collect()
+}
+
+#[test]
+fn the_stored_certificate_holds_and_no_damaged_one_does() {
+    let (shell, stored) = (Shell::new(), serde_json::from_str::<Value>(STORED).unwrap());
+    let status = |certificate: &Value, table: &str| {
+        shell
+            .write("p.json", certificate.to_string())
+            .write("t.csv", table)
+            .run("dvsf verify p.json t.csv")
+            .status
+    };
+    assert_eq!(status(&stored, TABLE), Some(0));
+    for pointer in
+        ["/claim", "/proof"].into_iter().flat_map(|part| pointers(stored.pointer(part).unwrap(), part))
+    {
+        let wrong = match stored.pointer(&pointer).unwrap() {
+            Value::Bool(flag) => vec![json!(!flag)],
+            Value::Number(number) => vec![json!(number.as_u64().unwrap() + 1), json!(u64::MAX), json!(-1)],
+            Value::String(_) => vec![json!("1001/2"), json!("1/0"), json!("")],
+            Value::Array(items) => vec![json!(items[1..]), json!([&items[..], &items[..1]].concat())],
+            _ => vec![json!({})],
+        };
+        for value in wrong {
+            let mut damaged = stored.clone();
+            *damaged.pointer_mut(&pointer).unwrap() = value;
+            assert_eq!(status(&damaged, TABLE), Some(1), "{damaged}");
+        }
+    }
+    // A cheaper edge, a dearer matched one, a new edge that completes the matching, and a further row.
+    for table in [
+        TABLE.replace('7', "1"),
+        TABLE.replace("1.5", "2"),
+        TABLE.replace("-,7,-", "-,7,99"),
+        format!("{TABLE}1,1,1\n"),
+    ] {
+        assert_eq!(status(&stored, &table), Some(1), "{table}");
+    }
+}

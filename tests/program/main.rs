@@ -1,0 +1,10 @@
+//! The `dvsf` program as a user meets it: from a shell, in a scratch folder.
+#![cfg(unix)]
+
+mod answers;
+mod assign;
+mod files;
+mod manual;
+mod plots;
+mod refusals;
+mod shell;
