@@ -5,14 +5,19 @@
 //! matching is optimal.
 
 use std::collections::VecDeque;
+use std::hint::{black_box, select_unpredictable};
 
 use crate::matching::Matching;
 use crate::network::Network;
 use crate::number::Number;
 use crate::pattern::NONE;
 
-/// Each phase divides ε by 2 to this power.
+/// Each phase divides ε by 2 to this power, or by the square of that if the one before had few bids.
 const PHASE_BITS: u32 = 3;
+/// In a row of up to this many edges, a better offer comes too often for a branch to be predicted.
+const SHORT_ROW: usize = 64;
+/// The rows that are fetched together.
+const BATCH: usize = 32;
 
 pub(super) struct Auction<'a, N: Number> {
     network: &'a Network<'a, N>,
@@ -22,8 +27,11 @@ pub(super) struct Auction<'a, N: Number> {
     /// No bid raises a price by more than this and ε, which bounds the prices.
     greatest_raise: N,
     prices: Vec<N>,
-    matching: Matching,
+    /// The row that holds each column.
+    holders: Vec<u32>,
     free: VecDeque<u32>,
+    /// The bids of this phase.
+    bids: usize,
 }
 
 impl<'a, N: Number> Auction<'a, N> {
@@ -38,8 +46,9 @@ impl<'a, N: Number> Auction<'a, N> {
             epsilon: spread.shifted_down(PHASE_BITS).max(N::one()),
             greatest_raise: spread,
             prices: vec![N::zero(); size],
-            matching: Matching::empty(size, size),
+            holders: vec![NONE; size],
             free: (0..size as u32).collect(),
+            bids: 0,
         }
     }
 
@@ -47,41 +56,64 @@ impl<'a, N: Number> Auction<'a, N> {
     pub(super) fn advance(&mut self, budget: usize) -> bool {
         let mut work = 0;
         while work < budget {
-            match self.free.pop_front() {
-                Some(row) => work += self.bid(row),
-                None if self.epsilon.is_one() => return true,
-                None => {
+            match self.free.len().min(BATCH) {
+                0 if self.epsilon.is_one() => return true,
+                0 => {
                     let size = self.network.rows();
-                    self.epsilon = self.epsilon.shifted_down(PHASE_BITS).max(N::one());
-                    self.matching = Matching::empty(size, size);
+                    let bits =
+                        if std::mem::take(&mut self.bids) < 2 * size { 2 * PHASE_BITS } else { PHASE_BITS };
+                    self.epsilon = self.epsilon.shifted_down(bits).max(N::one());
+                    self.holders.fill(NONE);
                     self.free.extend(0..size as u32);
+                }
+                count => {
+                    self.free.iter().take(count).for_each(|&row| self.fetch(row));
+                    work += (0..count).map(|_| self.bid()).sum::<usize>();
                 }
             }
         }
         false
     }
 
-    fn bid(&mut self, row: u32) -> usize {
+    /// Brings a short row into the cache. A bid waits for memory most of the time, and these waits overlap.
+    fn fetch(&self, row: u32) {
+        let (columns, weights) =
+            (self.network.pattern.neighbours(row as usize), self.network.weights_of(row as usize));
+        for k in [0, columns.len() / 2, columns.len() - 1] {
+            black_box((columns[k], weights[k].is_zero()));
+        }
+    }
+
+    fn bid(&mut self) -> usize {
+        let row = self.free.pop_front().expect("a row is free");
         let edges = self.network.row(row as usize);
         let work = edges.len();
         let mut offers =
             edges.map(|(column, weight)| (column, weight.shifted_up(self.shift) + &self.prices[column]));
         let (mut column, mut best) = offers.next().expect("every row has an edge");
         let mut second = best.plus(&self.greatest_raise);
-        for (other, offer) in offers {
-            if offer < best {
-                (column, second) = (other, std::mem::replace(&mut best, offer));
-            } else if offer < second {
-                second = offer;
+        if work <= SHORT_ROW {
+            for (other, offer) in offers {
+                let is_better = offer < best;
+                column = select_unpredictable(is_better, other, column);
+                second = second.min(best.clone().max(offer.clone()));
+                best = best.min(offer);
+            }
+        } else {
+            for (other, offer) in offers {
+                if offer < best {
+                    (column, second) = (other, std::mem::replace(&mut best, offer));
+                } else if offer < second {
+                    second = offer;
+                }
             }
         }
         self.prices[column] += &((second - &best).min(self.greatest_raise.clone()) + &self.epsilon);
-        let outbid = self.matching.row_of[column];
-        if outbid != NONE {
-            self.matching.column_of[outbid as usize] = NONE;
-            self.free.push_back(outbid);
+        match std::mem::replace(&mut self.holders[column], row) {
+            NONE => {}
+            outbid => self.free.push_back(outbid),
         }
-        self.matching.join(row, column as u32);
+        self.bids += 1;
         work
     }
 
@@ -99,6 +131,8 @@ impl<'a, N: Number> Auction<'a, N> {
             taken.iter().rev().position(|&taken| !taken).expect("there are more residues than prices");
         let offset = N::from_i128(offset as i128);
         let columns = self.prices.iter().map(|price| -price.plus(&offset).shifted_down(self.shift)).collect();
-        (self.matching, columns)
+        let mut matching = Matching::empty(self.holders.len(), self.holders.len());
+        self.holders.iter().zip(0..).for_each(|(&row, column)| matching.join(row, column));
+        (matching, columns)
     }
 }

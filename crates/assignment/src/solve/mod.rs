@@ -21,10 +21,10 @@ use crate::options::Algorithm;
 use auction::Auction;
 use paths::Paths;
 
-/// The passes over the network that shortest paths get before cost scaling is tried.
+/// The most passes over the network that shortest paths get before cost scaling is tried.
 const HEAD_START: usize = 4;
 /// The passes that cost scaling gets for each one of shortest paths, whose steps are the dearer.
-const AUCTION_SHARE: usize = 16;
+const AUCTION_SHARE: usize = 40;
 /// Weights that differ by no more than this have no scales to speak of.
 const NARROW_SPREAD: i128 = 8;
 /// A turn is at least this much work, so that small problems end in their first.
@@ -123,7 +123,7 @@ impl Solver<'_> {
         if self.algorithm != Algorithm::CostScaling {
             let mut paths = Paths::new(network, start.unwrap_or_else(|| paths::column_minima(network)), None);
             if self.algorithm == Algorithm::ShortestPaths
-                || paths.advance(HEAD_START * turn)
+                || paths.advance_while_fruitful(HEAD_START, turn)
                 || network.spread() <= N::from_i128(NARROW_SPREAD)
             {
                 return self.finish(paths);

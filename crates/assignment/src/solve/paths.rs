@@ -15,6 +15,9 @@ use crate::number::Number;
 use crate::options::Algorithm;
 use crate::pattern::{NONE, Pattern};
 
+/// So many searches cost about as much as cost scaling would, even if each sees the whole network.
+const FEW: usize = 16;
+
 pub(super) struct Paths<'a, N: Number> {
     network: &'a Network<'a, N>,
     matching: Matching,
@@ -81,6 +84,17 @@ impl<'a, N: Number> Paths<'a, N> {
         let mut work = 0;
         while work < budget && !self.free.is_empty() {
             work += if self.searches.work < self.allowance { self.search() } else { self.sweep() };
+        }
+        self.free.is_empty()
+    }
+
+    /// Takes up to so many `turns`, as long as each matches three quarters of the free rows or leaves only a few.
+    pub(super) fn advance_while_fruitful(&mut self, turns: usize, budget: usize) -> bool {
+        for _ in 0..turns {
+            let before = self.free.len();
+            if self.advance(budget) || self.free.len() > (before / 4).max(FEW) {
+                break;
+            }
         }
         self.free.is_empty()
     }
