@@ -118,7 +118,8 @@ impl PrimeField {
         let mut divisions = Vec::new();
         let mut product = 1;
         for x in values {
-            let (numerator, denominator) = self.fraction(x);
+            let (numerator, denominator) =
+                if let &Repr::Small(n, 1) = x.repr() { (self.integer(n), 1) } else { self.fraction(x) };
             if denominator == 1 {
                 residues.push(numerator);
             } else {

@@ -18,13 +18,15 @@ pub struct Extent {
     pub order: i64,
 }
 
-/// What is known of a ring, which decides the short cuts that are sound in it.
+/// What is known of a ring and a matrix over it, which decides the short cuts that are sound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Nature {
     /// The operator commutes with every coefficient.
     pub commutes: bool,
     /// The ring comes from skew polynomials, so that ζ ≤ ln.
     pub polynomial: bool,
+    /// If it is known: s^k times an entry of order m has no power below k + m - `spill`. Ω is then banded.
+    pub spill: Option<usize>,
 }
 
 /// A matrix over a split DVSF, which gives the coefficients of s^k times any of its rows, for s = π^-1.
@@ -127,12 +129,13 @@ impl<R: HigherDerivation> Expansion<R::Field> for Exact<'_, R> {
     }
 
     fn nature(&self) -> Nature {
-        Nature { commutes: self.ring.commutes(), polynomial: self.ring.is_polynomial() }
+        let commutes = self.ring.commutes();
+        Nature { commutes, polynomial: self.ring.is_polynomial(), spill: commutes.then_some(0) }
     }
 
     fn outline(&self, row: usize) -> Vec<Extent> {
-        let outline = self.matrix.rows()[row].outline();
-        if self.ring.at_infinity() { outline.collect() } else { outline.map(Extent::reflected).collect() }
+        let outline = self.matrix.rows()[row].extents();
+        if self.ring.at_infinity() { outline } else { outline.into_iter().map(Extent::reflected).collect() }
     }
 
     fn row(&self, row: usize, power: i64, depth: usize) -> SkewRow<Elem<R>> {

@@ -69,6 +69,14 @@ impl<T> SkewRow<T> {
         })
     }
 
+    /// The [`outline`](Self::outline), in one allocation.
+    pub fn extents(&self) -> Vec<Extent> {
+        let most = self.0.last().map_or(0, |last| last.column + 1).min(self.0.len());
+        let mut extents = Vec::with_capacity(most);
+        extents.extend(self.outline());
+        extents
+    }
+
     /// The row with s^-1 written for s.
     pub fn reflected(mut self) -> Self {
         self.0.iter_mut().for_each(|term| term.power = -term.power);
@@ -230,8 +238,12 @@ impl<T> SkewMatrix<T> {
     pub fn map<F: Field>(&self, field: &F, mut f: impl FnMut(&T) -> F::Elem) -> SkewMatrix<F::Elem> {
         let mut term =
             |t: &Term<T>| Term { column: t.column, power: t.power, coefficient: f(&t.coefficient) };
-        let rows = self.rows.iter().map(|row| SkewRow::new(field, row.0.iter().map(&mut term).collect()));
-        SkewMatrix { columns: self.columns, rows: rows.collect() }
+        let row = |row: &SkewRow<T>| {
+            let mut terms: Vec<_> = row.0.iter().map(&mut term).collect();
+            terms.retain(|term| !field.is_zero(&term.coefficient));
+            SkewRow(terms)
+        };
+        SkewMatrix { columns: self.columns, rows: self.rows.iter().map(row).collect() }
     }
 }
 

@@ -8,8 +8,6 @@ use relax::Reduction;
 
 /// Sparse expansion starts afresh at each level, so past this many it costs more than row operations.
 const SHALLOW: i64 = 6;
-/// Dense expansion stores every power between an entry's highest and lowest.
-const SHORT: i64 = 64;
 
 /// The exponents of a matrix of skew polynomials, of any shape. The expansion must allow positive powers.
 pub fn exponents<F: Field>(matrix: &dyn Expansion<F>, progress: &dyn Progress) -> Result<Exponents, Error> {
@@ -58,13 +56,7 @@ pub(crate) fn commuting_rank<F: Field>(
 /// Whether operations on rows of terms will beat expansion. They need a commuting operator, since the
 /// coefficients of any other have lost their variable.
 pub(crate) fn suits_rows<F: Field>(matrix: &dyn Expansion<F>) -> bool {
-    let span = || {
-        let entries = (0..matrix.row_count()).flat_map(|row| matrix.outline(row));
-        let (top, bottom) =
-            entries.fold((i64::MIN, i64::MAX), |(t, b), at| (t.max(at.degree), b.min(at.order)));
-        top.saturating_sub(bottom)
-    };
-    matrix.nature().commutes && (!expand::is_dense(matrix) || span() > SHORT)
+    matrix.nature().commutes && !expand::is_compact(matrix)
 }
 
 /// Every term of a matrix in a commuting operator.

@@ -9,7 +9,7 @@ use dvsf_series::{Error, Expansion, SkewMatrix, SkewRow, Term};
 use relax::{Offsets, Reduction, Structure, TightMatrix};
 
 use crate::Skeleton;
-use crate::exponents::{suits_rows, with_hint};
+use crate::exponents::with_hint;
 
 /// What was found of a nonsingular system.
 pub(crate) struct Regular {
@@ -41,15 +41,16 @@ pub(crate) fn regular<F: Field>(
             }
         }
         Some(-degree)
-    } else if let Some(rows) = suits_rows(matrix).then(|| with_right_side(matrix, true)).flatten() {
+    } else if expand::is_compact(matrix) {
+        None
+    } else if let Some(rows) = matrix.nature().commutes.then(|| with_right_side(matrix, true)).flatten() {
         drop(tight);
         return after_reduction(matrix, rows, progress);
-    } else if expand::is_dense(matrix) && !suits_rows(matrix) {
-        None
     } else {
         let Some(valuation) = skeleton.below_the_bound(matrix, progress)?.finite() else { return Ok(None) };
         Some(valuation)
     };
+    drop(tight);
     let exponents = with_hint(matrix, valuation, progress)?;
     let index = exponents.values().last().map_or(0, |&last| index_of(last));
     let degree = -exponents.values().iter().sum::<i64>();

@@ -8,9 +8,6 @@ use dvsf_series::{Elimination, Error, Exact, Expansion, SkewMatrix, Submatrix, V
 use dvsf_systems::by_blocks;
 use relax::Reduction;
 
-/// A dense block whose powers span more than this is kept as rows of terms, and not as series.
-const SHORT: i64 = 64;
-
 /// Where a matrix in s = π^-1 lives.
 #[derive(Clone, Copy)]
 pub(crate) enum Completion {
@@ -58,8 +55,7 @@ pub(crate) fn relaxation<R: Ore>(
     }
     by_blocks(&Exact::ore(ring, matrix), |rows, columns| {
         let block = matrix.select(rows, columns);
-        let span = block.degree().unwrap_or(0) - block.order().unwrap_or(0);
-        if span <= SHORT && expand::is_dense(&Exact::ore(ring, &block)) {
+        if expand::is_compact(&Exact::ore(ring, &block)) {
             return on_series(&AtInfinity(ring.clone()), &block, None, is_faithful, progress);
         }
         let mut reduction = Reduction::new(ring, block, progress).numbered(rows);
@@ -81,16 +77,17 @@ pub(crate) fn expansion<F: dvsf_field::Field>(
     }
 }
 
-/// The exponents and the pivots, by direct elimination.
+/// The exponents up to `bound` and their pivots, by direct elimination.
 pub(crate) fn elimination<R: Ore>(
     ring: &R,
     completion: Completion,
     matrix: &SkewMatrix<Elem<R>>,
+    bound: Option<i64>,
     progress: &dyn Progress,
 ) -> Result<Elimination, Error> {
-    let Completion::Root { index, bound } = completion else {
-        return dvsf_series::eliminate(&AtInfinity(ring.clone()), matrix, None, progress);
+    let Completion::Root { index, .. } = completion else {
+        return dvsf_series::eliminate(&AtInfinity(ring.clone()), matrix, bound, progress);
     };
     let (ring, matrix) = in_root(ring, index, matrix);
-    dvsf_series::eliminate(&ring, &matrix, Some(bound), progress)
+    dvsf_series::eliminate(&ring, &matrix, bound, progress)
 }

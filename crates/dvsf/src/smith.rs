@@ -73,18 +73,20 @@ pub fn smith(
     let completion = local.completion(problem, query.bound)?;
     let noting = Noting::new(progress);
     let mut decider = Decider::new(&local, options, rng, &noting)?;
-    let is_one_job = !query.minors || (query.method != SmithMethod::Expand && !options.certificate);
+    let (method, bound) = (query.method, completion.bound());
+    let is_one_job = !query.minors || (method == SmithMethod::Eliminate && !options.certificate);
     if !is_one_job {
         decider.options.error /= 2.0;
     }
-    let method = if query.minors && is_one_job { SmithMethod::Eliminate } else { query.method };
-    let first = SmithTask { completion, method, with_minors: query.minors && is_one_job };
+    let first = SmithTask { completion, bound, method, with_minors: query.minors && is_one_job };
     let Decided { value: Smith { exponents, mut minors }, mut certainty, proof } =
         first.decide(&mut decider)?;
     if !is_one_job {
+        // Elimination is slow to see that nothing is left, so it is told where the last exponent lies.
+        let bound = Some(exponents.values().last().copied().unwrap_or(i64::MIN));
         decider.options.exact |= std::mem::take(&mut decider.options.certificate);
-        let second = SmithTask { completion, method: SmithMethod::Eliminate, with_minors: true }
-            .decide(&mut decider)?;
+        let second = SmithTask { completion, bound, method: SmithMethod::Eliminate, with_minors: true };
+        let second = second.decide(&mut decider)?;
         (minors, certainty) = (second.value.minors, certainty.and(second.certainty));
     }
 
@@ -112,13 +114,15 @@ pub(crate) fn within(exponents: Exponents, bound: Option<i64>) -> Exponents {
 
 struct SmithTask {
     completion: Completion,
+    /// The highest exponent that is sought.
+    bound: Option<i64>,
     method: SmithMethod,
     with_minors: bool,
 }
 
 impl SmithTask {
     fn decide(&self, decider: &mut Decider<'_>) -> Result<Decided<Smith, SmithProof>, Error> {
-        let Self { completion, method, with_minors } = *self;
+        let Self { completion, bound, method, with_minors } = *self;
         let certificate = decider.options.certificate;
         let exactly = |local: &Local<'_>, guess: Option<&Smith>, progress: &dyn Progress| {
             let Local { ring, matrix } = local;
@@ -129,18 +133,14 @@ impl SmithTask {
             }
             let found = match (method, completion) {
                 (SmithMethod::Eliminate, _) => {
-                    Smith::new(named::elimination(ring, completion, matrix, progress)?, with_minors)
+                    Smith::new(named::elimination(ring, completion, matrix, bound, progress)?, with_minors)
                 }
                 (_, Completion::Polynomial) => {
                     Smith::without_minors(expand::exponents(&Exact::ore(ring, matrix), None, progress)?)
                 }
-                (_, Completion::Root { index, bound }) => {
+                (_, Completion::Root { index, .. }) => {
                     let (ring, matrix) = named::in_root(ring, index, matrix);
-                    Smith::without_minors(expand::exponents(
-                        &Exact::new(&ring, &matrix),
-                        Some(bound),
-                        progress,
-                    )?)
+                    Smith::without_minors(expand::exponents(&Exact::new(&ring, &matrix), bound, progress)?)
                 }
             };
             Ok((found, None))
@@ -159,19 +159,20 @@ impl Task for SmithTask {
         image: &Image<'_, F>,
         progress: &dyn Progress,
     ) -> Result<Trial<Smith>, dvsf_series::Error> {
-        let Self { completion, method, with_minors } = *self;
-        let horizon = Horizon::of(image, completion.bound())?;
-        let found = match (method, completion.bound(), image.values()) {
+        let Self { completion, bound, method, with_minors } = *self;
+        let horizon = Horizon::of(image, bound)?;
+        let found = match (method, bound, image.values()) {
             (SmithMethod::Auto, None, _) => Smith::without_minors(dvsf_systems::exponents(image, progress)?),
-            (SmithMethod::Auto | SmithMethod::Expand, bound, _) => {
+            (SmithMethod::Auto | SmithMethod::Expand, ..) => {
                 Smith::without_minors(expand::exponents(image, bound, progress)?)
             }
             (.., Some(values)) => {
                 let ring = Commuting(image.field().clone());
-                Smith::new(named::elimination(&ring, completion, values, progress)?, with_minors)
+                Smith::new(named::elimination(&ring, completion, values, bound, progress)?, with_minors)
             }
             (.., None) => image.on_jets(progress, |jets, matrix, progress| {
-                let value = Smith::new(named::elimination(jets, completion, matrix, progress)?, with_minors);
+                let value =
+                    Smith::new(named::elimination(jets, completion, matrix, bound, progress)?, with_minors);
                 let values = value.exponents.values();
                 let last =
                     horizon.next_at_most(values.len(), values.iter().sum()).max(values.last().copied());

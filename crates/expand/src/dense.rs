@@ -7,7 +7,12 @@ use dvsf_field::Field;
 use dvsf_linalg::{Echelon, Matrix, memory};
 use dvsf_series::{Error, Expansion, SkewRow};
 
-use crate::search::Levels;
+use crate::search::{Levels, powers};
+
+/// The number of powers from s^`top` down to the lowest of the matrix.
+fn span<F: Field>(matrix: &dyn Expansion<F>, top: i64) -> usize {
+    powers(matrix).map_or(0, |powers| (top - powers.start()) as usize) + 1
+}
 
 /// `leftovers`, and under them `rows`, whose coefficients of s^`top`, s^(`top` - 1), ... go side by side.
 fn stack<F: Field>(
@@ -47,8 +52,7 @@ pub(crate) struct Toeplitz<'a, F: Field> {
 impl<'a, F: Field> Toeplitz<'a, F> {
     pub(crate) fn new(matrix: &'a dyn Expansion<F>, top: i64) -> Result<Self, Error> {
         let (field, columns, rows) = (matrix.field(), matrix.column_count(), 0..matrix.row_count());
-        let bottom = rows.clone().flat_map(|row| matrix.outline(row)).map(|extent| extent.order).min();
-        let blocks = (top - bottom.unwrap_or(top)) as usize + 1;
+        let blocks = span(matrix, top);
         let none = Matrix::zero(field, 0, 0);
         let leftovers = stack(matrix, &none, rows.map(|row| matrix.row(row, 0, blocks)), top, blocks)?;
         Ok(Self {
@@ -89,11 +93,13 @@ impl<F: Field> Levels for Toeplitz<'_, F> {
 }
 
 /// For any operator. Rows are cut off `precision` blocks from the start of Ω, and when the search gets
-/// there it starts again with twice as many.
+/// there it starts again with twice as many, or with whole rows if those are no longer.
 pub(crate) struct Frontier<'a, F: Field> {
     matrix: &'a dyn Expansion<F>,
     top: i64,
     precision: usize,
+    /// The blocks of a whole row, once rows are no longer cut off.
+    whole: Option<usize>,
     done: usize,
     leftovers: Matrix<F::Elem>,
     omega: usize,
@@ -106,12 +112,13 @@ impl<'a, F: Field> Frontier<'a, F> {
 
     pub(crate) fn new(matrix: &'a dyn Expansion<F>, top: i64) -> Self {
         let leftovers = Matrix::zero(matrix.field(), 0, 0);
-        Self { matrix, top, precision: 1, done: 0, leftovers, omega: 0, work: 0.0 }
+        Self { matrix, top, precision: 1, whole: None, done: 0, leftovers, omega: 0, work: 0.0 }
     }
 
     fn step(&mut self) -> Result<(), Error> {
         let (matrix, columns) = (self.matrix, self.matrix.column_count());
-        let (top, depth) = (self.top - self.done as i64, self.precision - self.done);
+        let top = self.top - self.done as i64;
+        let depth = self.whole.map_or_else(|| self.precision - self.done, |whole| whole.max(self.done + 1));
         let rows: Vec<_> =
             (0..matrix.row_count()).map(|row| matrix.row(row, -(self.done as i64), depth)).collect();
         // With polynomial coefficients Ω is banded, and the rows stay as short as the band.
@@ -133,9 +140,11 @@ impl<'a, F: Field> Frontier<'a, F> {
 
 impl<F: Field> Levels for Frontier<'_, F> {
     fn rank(&mut self, mu: usize) -> Result<usize, Error> {
-        if mu > self.precision {
+        if mu > self.precision && self.whole.is_none() {
             let precision = self.precision * if self.precision < 16 { 4 } else { 2 };
-            *self = Self { precision, work: self.work, ..Self::new(self.matrix, self.top) };
+            let whole = self.matrix.nature().spill.map(|spill| span(self.matrix, self.top) + spill);
+            let whole = whole.filter(|&whole| whole <= 4 * precision);
+            *self = Self { precision, whole, work: self.work, ..Self::new(self.matrix, self.top) };
         }
         while self.done < mu {
             self.step()?;

@@ -8,5 +8,5 @@ mod sparse;
 mod staircase;
 
 pub use omega::{expanded_matrix, rank_at_random_point, sylvester_rank};
-pub use search::{Hints, exponents, is_dense, search, valuation};
+pub use search::{Hints, exponents, is_compact, is_dense, search, valuation};
 pub use staircase::{Ranks, climb};

@@ -1,5 +1,7 @@
 //! Expansion over a coefficient field, where a rank is found by elimination.
 
+use std::ops::RangeInclusive;
+
 use dvsf_field::Field;
 use dvsf_linalg::Progress;
 use dvsf_series::{Error, Expansion, Exponents, Horizon, Valuation};
@@ -54,9 +56,24 @@ pub fn search<F: Field>(
 
 /// Whether arrays with a place for every entry cost little more than the entries themselves.
 pub fn is_dense<F: Field>(matrix: &dyn Expansion<F>) -> bool {
-    let places = matrix.row_count().saturating_mul(matrix.column_count());
+    let (places, mut entries) = (matrix.row_count().saturating_mul(matrix.column_count()), 0);
     places <= 64 * 64
-        || (0..matrix.row_count()).map(|row| matrix.outline(row).len()).sum::<usize>() >= places / 8
+        || (0..matrix.row_count()).any(|row| {
+            entries += matrix.outline(row).len();
+            entries >= places / 8
+        })
+}
+
+/// Whether the matrix is [dense](is_dense), and its powers so close that each can have a place in every entry.
+pub fn is_compact<F: Field>(matrix: &dyn Expansion<F>) -> bool {
+    is_dense(matrix) && powers(matrix).is_none_or(|powers| powers.end().abs_diff(*powers.start()) <= 64)
+}
+
+/// From the lowest power to the highest, or `None` for a zero matrix.
+pub(crate) fn powers<F: Field>(matrix: &dyn Expansion<F>) -> Option<RangeInclusive<i64>> {
+    let extents = (0..matrix.row_count()).flat_map(|row| matrix.outline(row));
+    let ends = extents.map(|at| (at.order, at.degree)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+    ends.map(|(bottom, top)| bottom..=top)
 }
 
 /// One way to find ω_μ, for μ = 1, 2, ... in turn.

@@ -144,9 +144,38 @@ impl<'a> Words<'a> {
 /// The natural number of up to 18 digits at `at`. It moves `at` past the number.
 #[inline(always)]
 pub(super) fn natural(bytes: &[u8], at: &mut usize) -> Option<u64> {
+    // Up to seven digits are read from one word, with no branch on their number.
+    if let Some(&word) = bytes.get(*at..).and_then(<[u8]>::first_chunk) {
+        const EACH: u64 = u64::MAX / 255;
+        let digits = u64::from_le_bytes(word) ^ (EACH * 0x30);
+        let length = ((digits | digits.wrapping_add(EACH * 0x76)) & (EACH * 0x80)).trailing_zeros() / 8;
+        if (1..8).contains(&length) {
+            let digits = digits << (64 - 8 * length);
+            let pairs = digits.wrapping_mul(10).wrapping_add(digits >> 8) & 0x00ff_00ff_00ff_00ff;
+            let fours = pairs.wrapping_mul(100).wrapping_add(pairs >> 16) & 0x0000_ffff_0000_ffff;
+            *at += length as usize;
+            return Some(fours.wrapping_mul(10_000).wrapping_add(fours >> 32) & 0xffff_ffff);
+        }
+    }
     let (start, mut value) = (*at, 0u64);
     while let Some(digit @ 0..=9) = bytes.get(*at).map(|b| b.wrapping_sub(b'0')) {
         (value, *at) = (value.wrapping_mul(10).wrapping_add(digit.into()), *at + 1);
     }
     (1..=18).contains(&(*at - start)).then_some(value)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn naturals_of_every_length_end_at_any_other_byte() {
+        for digits in ["9999999999999999999", "1029384756102938475", "0000000000000000001"] {
+            for (length, end) in (0..20).flat_map(|length| (0..=255u8).map(move |end| (length, end))) {
+                let (text, mut at) = ([&digits.as_bytes()[..length], &[end], b"12345678"].concat(), 0);
+                if !end.is_ascii_digit() {
+                    let expected = digits[..length].parse().ok().filter(|_| length <= 18);
+                    assert_eq!((super::natural(&text, &mut at), at), (expected, length));
+                }
+            }
+        }
+    }
 }

@@ -107,17 +107,27 @@ impl<'a, F: Residues> Image<'a, F> {
             falling.push(field.mul(&falling[j - 1], &field.sub(&exponent, &field.integer(j as i64 - 1))))
         });
 
-        let (mut terms, mut series) = (Vec::with_capacity(written.terms().len()), taylor.series.iter());
+        let mut terms = Vec::with_capacity(2 * written.terms().len());
+        let (mut series, mut sums) = (taylor.series.iter(), Vec::new());
         for entry in written.entries() {
-            let top = entry[entry.len() - 1].power;
+            // The coefficients from the entry's highest power down.
+            let (column, top) = (entry[0].column, entry[entry.len() - 1].power);
+            sums.resize(
+                depth.min(((top - entry[0].power) as usize).saturating_add(count.saturating_mul(root))),
+                0,
+            );
             for (term, series) in entry.iter().zip(series.by_ref()) {
-                let kept = depth.saturating_sub((top - term.power) as usize).div_ceil(root);
-                terms.extend(series.iter().zip(&falling).take(kept).zip(0..).map(|((a, factor), j)| Term {
-                    column: term.column,
-                    power: term.power + power - j * root as i64,
-                    coefficient: field.mul(a, factor),
-                }));
+                let places = sums.iter_mut().skip((top - term.power) as usize).step_by(root);
+                for (sum, (a, factor)) in places.zip(series.iter().zip(&falling)) {
+                    *sum = field.add(sum, &field.mul(a, factor));
+                }
             }
+            let known = sums.drain(..).enumerate().rev().filter(|&(_, sum)| sum != 0);
+            terms.extend(known.map(|(k, coefficient)| Term {
+                column,
+                power: top + power - k as i64,
+                coefficient,
+            }));
         }
         Some(terms)
     }
@@ -158,11 +168,11 @@ impl<F: Residues> Expansion<F> for Image<'_, F> {
 
     fn nature(&self) -> Nature {
         let is_root = matches!(self.plain.action, Action::Derives { is_root: true, .. });
-        Nature { commutes: self.plain.commutes(), polynomial: !is_root }
+        Nature { commutes: self.plain.commutes(), polynomial: !is_root, spill: self.plain.spill }
     }
 
     fn outline(&self, row: usize) -> Vec<Extent> {
-        self.plain.matrix.rows()[row].outline().collect()
+        self.plain.matrix.rows()[row].extents()
     }
 
     fn row(&self, row: usize, power: i64, depth: usize) -> SkewRow<u64> {

@@ -28,7 +28,8 @@ use crate::{Certainty, Error};
 const ENOUGH_POINTS: u64 = 1 << 44;
 /// After this many draws that are spoilt or disagree, the images are given up.
 const PATIENCE: u32 = 20;
-/// Up to this many terms times primes, a sparse matrix is proven modulo primes. A dense one always is.
+/// Up to this many terms times primes, any matrix is proven modulo primes. Past it, only a dense one whose answer
+/// rests on its own minors is.
 const SPARSE_PROOF: f64 = 2e6;
 
 /// A computation that can be done on any image of a matrix.
@@ -154,8 +155,8 @@ fn prove<T: Task>(
         return Ok(Verdict::Settled(trial.value, Certainty::Proven));
     }
     let needed = (plain.minor(1.0).bits * trial.weight / f64::from(PrimeField::RANDOM_BITS)).floor() + 1.0;
-    let is_cheap =
-        needed * plain.matrix.term_count() as f64 <= SPARSE_PROOF || expand::is_dense(&plain.outline());
+    let is_cheap = needed * plain.matrix.term_count() as f64 <= SPARSE_PROOF
+        || trial.weight <= 2.0 && expand::is_dense(&plain.outline());
     if !is_constant || !is_cheap {
         return Ok(Verdict::Open(Some(trial.value)));
     }
@@ -206,17 +207,20 @@ fn draw_in<F: Residues, T: Task>(
     let (prime, is_rational) = (field.characteristic(), plain.field.constants().prime_field().is_none());
     let points = if is_rational { f64::from(PrimeField::RANDOM_BITS).exp2() } else { field.sample_size() };
     let is_constant = plain.is_numeric && plain.commutes();
-    progress.explain(format_args!(
-        "working modulo {prime}{}",
-        if is_constant { "" } else { ", at a random point" }
-    ));
+    let Some(image) = Image::new(field, plain, may_gamble, rng) else { return Ok(None) };
+    match &plain.field.names().variable {
+        Some(name) if !plain.commutes() => {
+            progress.explain(format_args!("working modulo {prime}, near {name} = {}", image.point.variable));
+        }
+        _ if is_constant => progress.explain(format_args!("working modulo {prime}")),
+        _ => progress.explain(format_args!("working modulo {prime}, at a random point")),
+    }
     if plain.copies > 1 {
         progress.explain(format_args!(
             "each row and column below stands {} times, once for each basis element",
             plain.copies
         ));
     }
-    let Some(image) = Image::new(field, plain, may_gamble, rng) else { return Ok(None) };
     let result = task.run(&image, &Guarded::new(progress, &|| image.is_spoilt()));
     if image.is_spoilt() {
         return Ok(None);

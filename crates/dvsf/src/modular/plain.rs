@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use dvsf_field::symbolic::{Coefficients, Expr, Rule};
+use dvsf_field::symbolic::{Coefficients, Expr, Rule, Summand, Wave};
 use dvsf_field::{Commuting, Field, Ore, Ring};
 use dvsf_linalg::memory;
 use dvsf_series::{Exact, Expansion, SkewMatrix, SkewRow, Term};
@@ -34,6 +34,8 @@ pub(crate) struct Plain<'a> {
     /// Whether every coefficient lies in the prime field.
     pub(crate) is_numeric: bool,
     pub(super) generators: Generators,
+    /// See [`dvsf_series::Nature::spill`].
+    pub(super) spill: Option<usize>,
     size: OnceLock<Size>,
 }
 
@@ -66,7 +68,13 @@ impl<'a> Plain<'a> {
         let coefficients = matrix.terms().take_while(|_| !is_numeric).map(|term| &term.coefficient);
         let Some(generators) = Generators::new(coefficients.chain(ratio)) else { return Ok(None) };
         let is_numeric = is_numeric || matrix.terms().all(|term| term.coefficient.as_rational().is_some());
-        Ok(Some(Self { field, matrix, action, copies, is_numeric, generators, size: OnceLock::new() }))
+        let spill = match action {
+            Action::Derives { root, .. } => {
+                polynomial_degree(&matrix).map(|degree| degree.saturating_mul(root))
+            }
+            _ => Some(0),
+        };
+        Ok(Some(Self { field, matrix, action, copies, is_numeric, generators, spill, size: OnceLock::new() }))
     }
 
     pub(crate) fn commutes(&self) -> bool {
@@ -89,6 +97,19 @@ pub(crate) fn outline<'a>(
     matrix: &'a SkewMatrix<Expr>,
 ) -> impl Expansion<Coefficients> + use<'a> {
     Exact::ore(&Commuting(field.clone()), matrix)
+}
+
+/// The highest degree of a coefficient, if each is a polynomial in the variable.
+fn polynomial_degree(matrix: &SkewMatrix<Expr>) -> Option<usize> {
+    let mut degree = 0;
+    let has_more = matrix.terms().map(|term| &term.coefficient).any(|x| {
+        let is_transcendental = |summand: &Summand| {
+            degree = degree.max(summand.degree() as usize);
+            !summand.exponent().is_empty() || summand.wave() != Wave::One
+        };
+        !x.denominator().is_empty() || x.has_functions() || x.any_summand(is_transcendental)
+    });
+    (!has_more).then_some(degree)
 }
 
 fn is_algebraic(x: &Expr) -> bool {

@@ -40,7 +40,7 @@ pub(super) struct Point<'a, F> {
     pub(super) field: F,
     plain: &'a Plain<'a>,
     seed: u128,
-    variable: u64,
+    pub(super) variable: u64,
     parameters: Vec<u64>,
 }
 
