@@ -5,6 +5,7 @@ mod field;
 mod function_field;
 mod galois;
 mod height;
+mod integer_gcd;
 mod kernel;
 pub mod laws;
 pub mod lift;

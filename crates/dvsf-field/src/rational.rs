@@ -12,6 +12,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 use rand::{Rng, RngCore};
 
+use crate::integer_gcd::gcd;
 use crate::{Commutative, Field, Poly, Sample};
 
 /// A value that fits `Small` is always stored so. The other two forms overlap.
@@ -153,12 +154,6 @@ impl From<BigRational> for Rational {
             _ => Self(Repr::Big(Box::new(x))),
         }
     }
-}
-
-/// A gcd that starts with a division. num-bigint's binary gcd is quadratic even when one side is tiny.
-fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
-    let (long, short) = if a.bits() < b.bits() { (b, a) } else { (a, b) };
-    if short.bits() == 0 { long.abs() } else { short.gcd(&(long % short)) }
 }
 
 impl Add for &Rational {

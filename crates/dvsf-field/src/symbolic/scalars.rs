@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::One;
 
+use crate::integer_gcd::gcd;
 use crate::rational::Repr;
 use crate::{Commutative, Field, Poly, PrimeField, Rational, Rationals};
 
@@ -90,10 +90,10 @@ impl Scalars {
         for x in numbers.take_while(|x| self.affords(x, x) && self.affords(x, last)) {
             let x = x.to_big();
             if !top.is_one() {
-                top = top.gcd(&(x.numer() % &top));
+                top = gcd(&top, x.numer());
             }
             if !x.denom().is_one() && self.spend(bottom.bits() / 16) {
-                bottom *= x.denom() / x.denom().gcd(&(&bottom % x.denom()));
+                bottom *= x.denom() / gcd(x.denom(), &bottom);
             }
         }
         let top = BigInt::from(top.into_parts().1);
