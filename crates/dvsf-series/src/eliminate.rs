@@ -1,6 +1,6 @@
 //! The Smith–McMillan form by direct elimination.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dvsf_field::{Elem, Field, Invertible};
 use dvsf_linalg::{Progress, memory};
@@ -132,6 +132,9 @@ struct Work<'a, R: Invertible> {
     ring: &'a R,
     precision: i64,
     rows: Vec<Line<Elem<R>>>,
+    /// For each column, the rows that have an entry in it.
+    holders: Vec<BTreeSet<usize>>,
+    entries: usize,
     values: Vec<i64>,
     pivots: Vec<Pivot>,
     transforms: Option<Transforms<Elem<R>>>,
@@ -151,18 +154,37 @@ impl<'a, R: Invertible> Work<'a, R> {
                 row.entries().map(|terms| (terms[0].column, Series::from_terms(ring, terms, precision)));
             entries.filter(|(_, entry)| entry.valuation().is_some()).collect()
         });
-        Ok(Self { ring, precision, rows: rows.collect(), values: Vec::new(), pivots: Vec::new(), transforms })
+        let (rows, mut holders): (Vec<Line<_>>, _) =
+            (rows.collect(), vec![BTreeSet::new(); matrix.column_count()]);
+        for (i, row) in rows.iter().enumerate() {
+            row.keys().for_each(|&j| _ = holders[j].insert(i));
+        }
+        let entries = rows.iter().map(Line::len).sum();
+        Ok(Self {
+            ring,
+            precision,
+            rows,
+            holders,
+            entries,
+            values: Vec::new(),
+            pivots: Vec::new(),
+            transforms,
+        })
+    }
+
+    /// The best pivot in a row: its valuation, the fill that it may cause by Markowitz's count, and its place.
+    fn candidate(&self, row: usize) -> Option<(i64, usize, Pivot)> {
+        let (line, fill) = (&self.rows[row], |column: usize| self.holders[column].len() - 1);
+        let candidates = line.iter().map(|(&column, entry)| {
+            (entry.valuation_at_least(), (line.len() - 1) * fill(column), Pivot { row, column })
+        });
+        candidates.min()
     }
 
     fn run(&mut self, horizon: &Horizon, progress: &dyn Progress) -> Result<(), Error> {
-        // Among entries of least valuation, one in a short row causes little fill.
-        let best = |row: &Line<Elem<R>>| {
-            row.iter().map(|(&j, entry)| (entry.valuation_at_least(), row.len(), j)).min()
-        };
-        let mut candidates: Vec<_> = self.rows.iter().map(best).collect();
-        let mut zeta = 0;
-        while let Some(((value, _, column), row)) =
-            candidates.iter().zip(0..).filter_map(|(c, i)| Some(((*c)?, i))).min()
+        let mut candidates: Vec<_> = (0..self.rows.len()).map(|row| self.candidate(row)).collect();
+        let (mut queue, mut zeta): (BTreeSet<_>, _) = (candidates.iter().flatten().copied().collect(), 0);
+        while let Some(&(value, _, Pivot { row, column })) = queue.first()
             && horizon.next_at_most(self.values.len(), zeta).is_some_and(|last| value <= last)
         {
             progress.advance("eliminating", self.values.len() as u64, horizon.rank_bound() as u64)?;
@@ -172,7 +194,10 @@ impl<'a, R: Invertible> Work<'a, R> {
                 column + 1
             ));
             for changed in self.clear(Pivot { row, column }, value)? {
-                candidates[changed] = best(&self.rows[changed]);
+                if let Some(old) = std::mem::replace(&mut candidates[changed], self.candidate(changed)) {
+                    queue.remove(&old);
+                }
+                queue.extend(candidates[changed]);
             }
             self.values.push(value);
             self.pivots.push(Pivot { row, column });
@@ -182,27 +207,34 @@ impl<'a, R: Invertible> Work<'a, R> {
     }
 
     /// Takes the Schur complement, and returns the rows that changed.
-    fn clear(&mut self, Pivot { row, column }: Pivot, value: i64) -> Result<Vec<usize>, Error> {
+    fn clear(&mut self, Pivot { row, column }: Pivot, value: i64) -> Result<BTreeSet<usize>, Error> {
         let (ring, field) = (self.ring, self.ring.field());
         let mut pivot_row = std::mem::take(&mut self.rows[row]);
         let pivot = pivot_row.remove(&column).expect("the pivot is an entry");
         // Only arithmetic that is no field, such as values at an unlucky point, can fail here.
         let inverse = pivot.inverse(ring).ok_or(dvsf_linalg::Cancelled)?;
-        let mut changed = vec![row];
-        let mut entries = 0;
-        for (i, line) in self.rows.iter_mut().enumerate() {
-            if let Some(entry) = line.remove(&column) {
-                let factor = entry.mul(ring, &inverse);
-                subtract(field, line, &pivot_row, self.precision, |entry| factor.mul(ring, entry));
-                if let Some(Transforms { precision, left, .. }) = &mut self.transforms {
-                    let [line, source] = left.get_disjoint_mut([i, row]).expect("the rows differ");
-                    subtract(field, line, source, *precision, |entry| factor.mul(ring, entry));
-                }
-                changed.push(i);
+        let changed = std::mem::take(&mut self.holders[column]);
+        pivot_row.keys().for_each(|&j| _ = self.holders[j].remove(&row));
+        self.entries -= pivot_row.len() + changed.len();
+        for &i in changed.iter().filter(|&&i| i != row) {
+            let line = &mut self.rows[i];
+            let factor = line.remove(&column).expect("the row holds the column").mul(ring, &inverse);
+            self.entries -= line.len();
+            subtract(field, line, &pivot_row, self.precision, |entry| factor.mul(ring, entry));
+            self.entries += line.len();
+            for j in pivot_row.keys() {
+                _ = if line.contains_key(j) {
+                    self.holders[*j].insert(i)
+                } else {
+                    self.holders[*j].remove(&i)
+                };
             }
-            entries += line.len();
+            if let Some(Transforms { precision, left, .. }) = &mut self.transforms {
+                let [line, source] = left.get_disjoint_mut([i, row]).expect("the rows differ");
+                subtract(field, line, source, *precision, |entry| factor.mul(ring, entry));
+            }
         }
-        memory::check::<Elem<R>>(&[entries, (self.precision - value) as usize + 8])?;
+        memory::check::<Elem<R>>(&[self.entries, (self.precision - value) as usize + 12])?;
         if let Some(Transforms { precision, left, right }) = &mut self.transforms {
             for (&j, entry) in &pivot_row {
                 let factor = inverse.mul(ring, entry);
