@@ -85,8 +85,10 @@ pub fn det(
 
     let valuation = within(value, query.bound);
     let structural = written.structural().map(|degree| if query.at.is_some() { -degree } else { degree });
-    let certificate =
-        proof.filter(|_| options.certificate).map(|proof| certificate::of_det(query, valuation, proof));
+    let certificate = proof
+        .filter(|_| options.certificate)
+        .map(|proof| certificate::of_det(problem, query, valuation, proof))
+        .transpose()?;
     let method = match method {
         DetMethod::Auto => noting.method(),
         DetMethod::Relax => "relax",

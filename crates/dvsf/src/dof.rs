@@ -87,7 +87,8 @@ pub fn dof(
     let free_functions = local.matrix.column_count() - value.rank;
     let certificate = proof
         .filter(|_| options.certificate)
-        .map(|proof| certificate::of_dof(query, value, free_functions, proof));
+        .map(|proof| certificate::of_dof(problem, query, value, proof))
+        .transpose()?;
     let value = Freedom {
         dof: value.dof,
         index: value.index,

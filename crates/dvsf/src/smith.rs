@@ -92,8 +92,10 @@ pub fn smith(
 
     let exponents = within(exponents, query.bound);
     minors.iter_mut().for_each(|pivots| pivots.truncate(exponents.values().len()));
-    let certificate =
-        proof.filter(|_| options.certificate).map(|proof| certificate::of_smith(query, &exponents, proof));
+    let certificate = proof
+        .filter(|_| options.certificate)
+        .map(|proof| certificate::of_smith(problem, query, &exponents, proof))
+        .transpose()?;
     let method = match method {
         SmithMethod::Auto => noting.method(),
         SmithMethod::Expand => "expand",

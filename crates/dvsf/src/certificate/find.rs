@@ -1,15 +1,20 @@
 //! The exact answers of `det`, `smith` and `dof`, each with its proof. No check uses this file.
 
+use std::borrow::Cow;
+
 use assignment::Pattern;
 use dvsf_field::Ring;
 use dvsf_field::symbolic::Expr;
-use dvsf_linalg::Progress;
+use dvsf_linalg::{Progress, SparseMatrix};
 use dvsf_series::{Exponents, SkewMatrix, SkewRow, Valuation};
 use dvsf_systems::Time;
-use relax::Reduction;
+use rand::rngs::StdRng;
+use rand::{Rng, SeedableRng};
+use relax::{Reduction, Structure};
 
+use super::index::{IndexProof, Solution, with_column};
 use super::ranks::Goal;
-use super::replay::{Cover, StoredStep, Tight, store};
+use super::replay::{Cover, StoredStep, Tight, reach_after, store};
 use super::valuation::{DetProof, DofProof, SmithProof};
 use crate::Error;
 use crate::dof::Solutions;
@@ -162,6 +167,12 @@ impl DofProof {
         if time == Time::Discrete {
             return Self::of_rows(ring, matrix, time, Vec::new(), progress);
         }
+        let local = Local { ring: ring.clone(), matrix: Cow::Borrowed(matrix) };
+        if let Some(proof) = IndexProof::attempt(&local, progress)?
+            && let Ok(solutions) = proof.check(&local)
+        {
+            return Ok(Some((solutions, Self::Index(proof))));
+        }
         let Reduced { value, steps, .. } =
             reduce(ring, matrix, progress, |it| it.exponents(matrix.row_count()))?;
         Ok(value.map(|exponents| (Solutions::of_exponents(exponents.values()), Self::Exponents(steps))))
@@ -183,6 +194,42 @@ impl DofProof {
         let dof = (zeta + lowest.as_ref().map_or(0, |(order, _)| *order)).unsigned_abs();
         let solutions = Solutions { dof: Some(dof), index: None, rank: matrix.row_count() };
         Ok(Some((solutions, Self::Rows { steps, highest, lowest: lowest.map(|(_, tight)| tight) })))
+    }
+}
+
+impl IndexProof {
+    /// What is likely to be a proof, unless the offsets overestimate the index. The matrix must be square.
+    fn attempt(local: &Local<'_>, progress: &dyn Progress) -> Result<Option<Self>, Error> {
+        let (ring, n, mut rng) = (&local.ring, local.matrix.row_count(), StdRng::seed_from_u64(0));
+        let right_side: Vec<i64> = (0..n).map(|_| rng.random_range(1..1000)).collect();
+        let screen = |tight: &_| suspects(ring.field(), tight);
+        let both = with_column(local, n, &right_side).matrix.into_owned();
+        let mut reduction =
+            Reduction::new(ring, both, progress).with_passengers(1).recording().screened(Some(&screen));
+        if reduction.valuation(&|| Ok(false))?.finite().is_none() {
+            return Ok(None);
+        }
+        let (steps, rows, mut reach) = (reduction.take_steps(), reduction.into_rows(), vec![0; n]);
+        steps.iter().for_each(|step| reach[step.row] = reach_after(step, &reach));
+        let entries = (0..n).flat_map(|i| {
+            rows[i].outline().filter(|at| at.column < n).map(move |at| (i, at.column, at.degree))
+        });
+        let structure = Structure::new(n, n, entries, None).ok_or_else(out_of_work)?;
+        let offsets = structure.offsets_at_most(&reach.iter().map(|reach| -reach).collect::<Vec<_>>());
+
+        // The unknowns whose leading term is not zero are those whose tight columns combine to that of b.
+        let mut columns = vec![Vec::new(); n + 1];
+        for (i, term) in (0..n).flat_map(|i| rows[i].terms().iter().map(move |term| (i, term))) {
+            if term.power + offsets.rows[i] == offsets.columns.get(term.column).copied().unwrap_or(0) {
+                columns[term.column].push((i, term.coefficient.clone()));
+            }
+        }
+        let mut transposed = SparseMatrix::new(n);
+        columns.into_iter().for_each(|column| transposed.push_row(column));
+        let leading = screen(&transposed).into_iter().flatten().filter(|&j| j < n);
+        let unknown = leading.min_by_key(|&j| offsets.columns[j]).filter(|&j| offsets.columns[j] <= 0);
+        let solution = unknown.map(|unknown| Solution { unknown, right_side });
+        Ok(Some(Self { tight: Tight { steps: store(ring, steps), offsets: offsets.columns }, solution }))
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod assign;
 mod find;
+mod index;
 mod ranks;
 mod replay;
 pub(crate) mod symbols;
@@ -14,6 +15,7 @@ use serde::{Deserialize, Serialize};
 use self::symbols::{DegreeClaim, DegreeProof, RankClaim, RankProof};
 use self::valuation::{DetClaim, DofClaim, SmithClaim};
 pub(crate) use self::valuation::{DetProof, DofProof, SmithProof, of_det, of_dof, of_smith};
+use crate::Error;
 
 const FORMAT: &str = "dvsf-certificate";
 const VERSION: u64 = 1;
@@ -85,6 +87,15 @@ pub(crate) fn require(holds: bool, reason: &str) -> Result<(), Rejection> {
 impl Certificate {
     pub(crate) fn new(body: Body) -> Self {
         Self { format: FORMAT.to_owned(), version: VERSION, reading: Reading::default(), body }
+    }
+
+    /// Refuses to hand out a proof that [`verify`] would not accept, as one with very long numbers may be.
+    fn confirmed(body: Body, problem: &Problem) -> Result<Self, Error> {
+        let certificate = Self::new(body);
+        verify(&certificate, problem).map(|_| certificate).map_err(|rejection| {
+            let cause = format!("a proof was found, but its certificate would be rejected: {rejection}");
+            Error::refused(cause, "use --exact, which needs no certificate")
+        })
     }
 
     /// Reads a stored certificate. Nothing is checked yet but its form.

@@ -72,6 +72,11 @@ pub(super) enum Keep {
     Exponents,
 }
 
+/// The [reach](Replay::reach) of the row that `step` changes.
+pub(super) fn reach_after(step: &Step<Expr>, reach: &[i64]) -> i64 {
+    step.add.iter().map(|other| other.power + reach[other.row]).fold(step.raise + reach[step.row], i64::max)
+}
+
 /// A matrix that steps are replayed on.
 #[derive(Clone)]
 pub(super) struct Replay {
@@ -80,6 +85,8 @@ pub(super) struct Replay {
     pub(super) rows: Vec<SkewRow<Expr>>,
     /// Row i stands for s^-raised_i times itself.
     raised: Vec<i64>,
+    /// No row of the input has been multiplied by a higher power of s on its way into row i.
+    reach: Vec<i64>,
 }
 
 impl Replay {
@@ -94,6 +101,7 @@ impl Replay {
             ring,
             columns: matrix.column_count(),
             raised: vec![0; matrix.row_count()],
+            reach: vec![0; matrix.row_count()],
             rows: matrix.into_rows(),
         }
     }
@@ -146,7 +154,12 @@ impl Replay {
             self.within_limit()?;
             step.apply(&self.ring, &mut self.rows);
             self.raised[row] += raise;
-            let powers = self.rows[row].terms().iter().map(|term| term.power).chain([self.raised[row]]);
+            self.reach[row] = reach_after(&step, &self.reach);
+            let powers = self.rows[row]
+                .terms()
+                .iter()
+                .map(|term| term.power)
+                .chain([self.raised[row], self.reach[row]]);
             require(powers.map(i64::unsigned_abs).max() <= Some(POWER_LIMIT), "a power is past the limit")?;
         }
         self.within_limit()
@@ -191,13 +204,24 @@ impl Replay {
     }
 
     /// Checks that the rows are independent. For a square matrix, returns ζ.
-    pub(super) fn tight(mut self, Tight { steps, offsets }: &Tight) -> Result<i64, Rejection> {
+    pub(super) fn tight(&mut self, Tight { steps, offsets }: &Tight) -> Result<i64, Rejection> {
         self.apply(steps, Keep::Rank)?;
         let sum = self.independent(&(0..self.rows.len()).collect::<Vec<_>>(), offsets)?;
         offsets
             .iter()
             .try_fold(sum, |sum, offset| sum.checked_sub(*offset))
             .ok_or(Rejection("the degree overflows".into()))
+    }
+
+    /// An upper bound on the degree of the inverse of a square input, once the rows are [`tight`](Self::tight).
+    ///
+    /// The rows are W A = D(s^r) B D(s^offsets) for a biproper B, so A^-1 = D(s^-offsets) B^-1 D(s^-r) W.
+    pub(super) fn inverse_degree(&self, offsets: &[i64]) -> i64 {
+        let degree =
+            |row: &SkewRow<Expr>| row.terms().iter().map(|term| term.power - offsets[term.column]).max();
+        let right =
+            self.rows.iter().zip(&self.reach).filter_map(|(row, reach)| Some(reach - degree(row)?)).max();
+        right.zip(offsets.iter().min()).map_or(-1, |(right, least)| right - least)
     }
 
     /// Returns an upper bound on the rank.

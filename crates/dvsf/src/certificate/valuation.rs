@@ -5,6 +5,7 @@ use dvsf_systems::Time;
 use dvsf_text::Problem;
 use serde::{Deserialize, Serialize};
 
+use super::index::IndexProof;
 use super::ranks::Goal;
 use super::replay::{Cover, Keep, Replay, StoredStep, Tight};
 use super::{Body, Certificate, Rejection, require};
@@ -57,7 +58,9 @@ pub(crate) enum SmithProof {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum DofProof {
-    /// For a square nonsingular differential system: biproper steps.
+    /// For a square nonsingular differential system whose index its offsets show.
+    Index(IndexProof),
+    /// For any square nonsingular differential system: biproper steps.
     Exponents(Vec<StoredStep>),
     /// For any other: unimodular steps, and then proofs about the rows that are not zero.
     Rows { steps: Vec<StoredStep>, highest: Tight, lowest: Option<Tight> },
@@ -141,14 +144,19 @@ impl DofClaim {
 
     pub(super) fn check(&self, proof: &DofProof, problem: &Problem) -> Result<String, Rejection> {
         let (local, time) = Local::system(problem, self.discrete)?;
-        let (mut replay, n) = (Replay::new(&local), local.matrix.column_count());
+        let n = local.matrix.column_count();
         let has_index = |rank| time == Time::Continuous && rank == n && local.matrix.row_count() == n;
         let solutions = match proof {
+            DofProof::Index(proof) => {
+                require(has_index(n), "the input is no square differential system")?;
+                proof.check(&local)?
+            }
             DofProof::Exponents(steps) => {
                 require(has_index(n), "the input is no square differential system")?;
-                Solutions::of_exponents(&replay.exponents(steps, n)?)
+                Solutions::of_exponents(&Replay::new(&local).exponents(steps, n)?)
             }
             DofProof::Rows { steps, highest, lowest } => {
+                let mut replay = Replay::new(&local);
                 replay.apply(steps, Keep::Solutions { has_inverse: time == Time::Discrete })?;
                 let Replay { ring, mut rows, .. } = replay;
                 rows.retain(|row| !row.terms().is_empty());
@@ -203,19 +211,36 @@ impl From<Error> for Rejection {
     }
 }
 
-pub(crate) fn of_det(query: &DetQuery, valuation: Valuation, proof: DetProof) -> Certificate {
-    Certificate::new(Body::Det { claim: DetClaim::new(query.at.clone(), query.bound, valuation), proof })
+pub(crate) fn of_det(
+    problem: &Problem,
+    query: &DetQuery,
+    valuation: Valuation,
+    proof: DetProof,
+) -> Result<Certificate, Error> {
+    Certificate::confirmed(
+        Body::Det { claim: DetClaim::new(query.at.clone(), query.bound, valuation), proof },
+        problem,
+    )
 }
 
-pub(crate) fn of_smith(query: &SmithQuery, exponents: &Exponents, proof: SmithProof) -> Certificate {
-    Certificate::new(Body::Smith { claim: SmithClaim::new(query.at.clone(), query.bound, exponents), proof })
+pub(crate) fn of_smith(
+    problem: &Problem,
+    query: &SmithQuery,
+    exponents: &Exponents,
+    proof: SmithProof,
+) -> Result<Certificate, Error> {
+    Certificate::confirmed(
+        Body::Smith { claim: SmithClaim::new(query.at.clone(), query.bound, exponents), proof },
+        problem,
+    )
 }
 
 pub(crate) fn of_dof(
+    problem: &Problem,
     query: &SystemQuery,
     solutions: Solutions,
-    free_functions: usize,
     proof: DofProof,
-) -> Certificate {
-    Certificate::new(Body::Dof { claim: DofClaim::new(query.discrete, solutions, free_functions), proof })
+) -> Result<Certificate, Error> {
+    let claim = DofClaim::new(query.discrete, solutions, problem.matrix().column_count() - solutions.rank);
+    Certificate::confirmed(Body::Dof { claim, proof }, problem)
 }
