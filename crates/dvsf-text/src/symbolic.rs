@@ -143,12 +143,16 @@ fn part(
             for child in written.tree.children(node) {
                 let place = (child.is_inverted && !is_sum).then(|| locator.locate(child.span()));
                 let part = part(evaluator, written, child, locator)?;
-                parts.push(match place {
-                    Some(place) => Formula::Power { base: part.into(), exponent: -1, place },
-                    None if child.is_inverted => {
+                parts.push(match (place, part) {
+                    (Some(_), Formula::Constant(divisor)) => {
+                        let zero = || Error::new("division by zero").blame(child.span());
+                        Formula::Constant(evaluator.field().inv(&divisor).ok_or_else(zero)?)
+                    }
+                    (Some(place), part) => Formula::Power { base: part.into(), exponent: -1, place },
+                    (None, part) if child.is_inverted => {
                         Formula::Product(vec![Formula::Constant(evaluator.field().integer(-1)), part])
                     }
-                    None => part,
+                    (None, part) => part,
                 });
             }
             Ok(if is_sum { Formula::Sum(parts) } else { Formula::Product(parts) })

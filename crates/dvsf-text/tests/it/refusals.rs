@@ -91,6 +91,7 @@ fn of_matrices() {
         field: GF(3) | operator: D = diff(t) | functions: a | [[a(t)]] => 4:3 not independent
         symbols: x, y | [[x*y*s]] => 2:7 linear
         symbols: x | [[1/(x - x)]] => 2:5 division by zero
+        symbols: x | [[x*x/0]] => 2:7 division by zero
         symbols: x | [[exp(x)]] => 2:3 function of a symbol
         symbols: x | [[x/(s + 1)]] => 2:5 operator
         ",
