@@ -130,6 +130,7 @@ impl Solver<'_> {
             }
             rival = Some(paths);
         }
+        self.poll()?;
         let mut auction = Auction::new(network);
         while !auction.advance(AUCTION_SHARE * turn) {
             self.poll()?;
