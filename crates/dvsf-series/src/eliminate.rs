@@ -104,20 +104,29 @@ pub fn smith_form<R: Invertible>(
 /// The entries of a row or a column that are not zero, to the working precision.
 type Line<T> = BTreeMap<usize, Series<T>>;
 
-/// `line -= product(entry)`, for each entry of `source`.
+/// `line -= product(entry)`, for each entry of `source`, where `product` multiplies by `factor` on one side.
+/// Returns the places where an entry came or went.
 fn subtract<F: Field>(
     field: &F,
     line: &mut Line<F::Elem>,
     source: &Line<F::Elem>,
-    precision: i64,
+    (factor, precision): (&Series<F::Elem>, i64),
     product: impl Fn(&Series<F::Elem>) -> Series<F::Elem>,
-) {
-    for (&place, entry) in source {
-        let difference = line.remove(&place).unwrap_or(Series::zero(precision)).sub(field, &product(entry));
-        if difference.valuation().is_some() {
-            line.insert(place, difference);
+) -> Vec<usize> {
+    let mut changed = Vec::new();
+    let is_seen =
+        |entry: &Series<F::Elem>| entry.valuation_at_least() + factor.valuation_at_least() < precision;
+    for (&place, entry) in source.iter().filter(|(_, entry)| is_seen(entry)) {
+        let difference = line.entry(place).or_insert(Series::zero(precision));
+        let was_zero = difference.valuation().is_none();
+        difference.subtract(field, &product(entry));
+        let is_zero = difference.valuation().is_none();
+        if is_zero {
+            line.remove(&place);
         }
+        changed.extend((was_zero != is_zero).then_some(place));
     }
+    changed
 }
 
 /// The rows of S and the columns of T.
@@ -220,18 +229,17 @@ impl<'a, R: Invertible> Work<'a, R> {
             let line = &mut self.rows[i];
             let factor = line.remove(&column).expect("the row holds the column").mul(ring, &inverse);
             self.entries -= line.len();
-            subtract(field, line, &pivot_row, self.precision, |entry| factor.mul(ring, entry));
-            self.entries += line.len();
-            for j in pivot_row.keys() {
-                _ = if line.contains_key(j) {
-                    self.holders[*j].insert(i)
-                } else {
-                    self.holders[*j].remove(&i)
-                };
+            for j in
+                subtract(field, line, &pivot_row, (&factor, self.precision), |entry| factor.mul(ring, entry))
+            {
+                if !self.holders[j].remove(&i) {
+                    self.holders[j].insert(i);
+                }
             }
+            self.entries += line.len();
             if let Some(Transforms { precision, left, .. }) = &mut self.transforms {
                 let [line, source] = left.get_disjoint_mut([i, row]).expect("the rows differ");
-                subtract(field, line, source, *precision, |entry| factor.mul(ring, entry));
+                subtract(field, line, source, (&factor, *precision), |entry| factor.mul(ring, entry));
             }
         }
         memory::check::<Elem<R>>(&[self.entries, (self.precision - value) as usize + 12])?;
@@ -239,7 +247,7 @@ impl<'a, R: Invertible> Work<'a, R> {
             for (&j, entry) in &pivot_row {
                 let factor = inverse.mul(ring, entry);
                 let [line, source] = right.get_disjoint_mut([j, column]).expect("the columns differ");
-                subtract(field, line, source, *precision, |entry| entry.mul(ring, &factor));
+                subtract(field, line, source, (&factor, *precision), |entry| entry.mul(ring, &factor));
             }
             let mut unit = inverse;
             unit.shift_left(ring, value);

@@ -109,6 +109,17 @@ impl<T: Clone> Series<T> {
         self.add(field, &other.neg(field))
     }
 
+    /// `self -= other`, in place where the terms allow.
+    pub(crate) fn subtract<F: Field<Elem = T>>(&mut self, field: &F, other: &Self) {
+        if other.start < self.start || other.precision() < self.precision() {
+            *self = self.sub(field, other);
+            return;
+        }
+        let overlap = self.coefficients.iter_mut().skip((other.start - self.start) as usize);
+        overlap.zip(&other.coefficients).for_each(|(own, term)| *own = field.sub(own, term));
+        *self = Self::new(field, self.start, std::mem::take(&mut self.coefficients));
+    }
+
     /// `self · other`.
     pub fn mul<R: Invertible<Field: Field<Elem = T>>>(&self, ring: &R, other: &Self) -> Self {
         let (field, length) = (ring.field(), self.coefficients.len().min(other.coefficients.len()));
