@@ -59,8 +59,8 @@ fn minus_infinity_is_no_edge_only_in_a_maximisation() {
 #[test]
 fn labels_stay_text() {
     let shell = Shell::new();
-    shell.write("t.csv", "\"A \"\"\\\u{1b}[2J\",1\nB,2\n");
-    shell.answers("dvsf assign t.csv", json!({ "row_labels": ["A \"\\\u{1b}[2J", "B"] }));
+    shell.write("t.csv", "B,2\n\"A \"\"\\\u{1b}[2J\",1\n");
+    shell.answers("dvsf assign t.csv", json!({ "row_labels": ["B", "A \"\\\u{1b}[2J"] }));
     assert!(!shell.output("dvsf assign t.csv").contains('\u{1b}'));
 }
 

@@ -91,6 +91,20 @@ fn every_example_prints_what_the_manual_shows() {
 }
 
 #[test]
+fn every_problem_file_in_the_manual_is_read() {
+    let (shell, page) = (Shell::new(), fs::read_to_string(root().join("docs/input.md")).unwrap());
+    let files: Vec<_> =
+        page.split("```dvsf\n").skip(1).map(|rest| rest.split_once("```").unwrap().0).collect();
+    assert!(files.len() >= 2);
+    for file in files {
+        shell.write("shown.dvsf", file).output("dvsf dof shown.dvsf");
+    }
+    let readme = fs::read_to_string(root().join("README.md")).unwrap();
+    let shown = readme.split_once("```text\n").unwrap().1.split_once("```").unwrap().0;
+    assert!(shell.read("examples/circuit.dvsf").ends_with(shown));
+}
+
+#[test]
 fn every_command_has_an_example_a_completion_and_its_options_in_the_reference() {
     let (shell, reference) = (Shell::new(), fs::read_to_string(root().join("docs/cli.md")).unwrap());
     let (overview, completions) = (shell.output("dvsf --help"), shell.output("dvsf completions bash"));

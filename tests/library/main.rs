@@ -1,0 +1,12 @@
+//! Seeded property tests of the layers together, against Euclid's algorithm, brute force and planted answers.
+
+mod certificates;
+mod euclid;
+mod luck;
+mod paper;
+mod planting;
+mod problems;
+mod rings;
+mod series;
+mod symbols;
+mod systems;
