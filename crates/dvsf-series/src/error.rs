@@ -30,7 +30,7 @@ impl From<dvsf_linalg::SparseError> for Error {
     fn from(error: dvsf_linalg::SparseError) -> Self {
         match error {
             dvsf_linalg::SparseError::TooLarge(error) => error.into(),
-            _ => Cancelled.into(),
+            dvsf_linalg::SparseError::Cancelled(cancelled) => cancelled.into(),
         }
     }
 }

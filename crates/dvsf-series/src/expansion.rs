@@ -19,7 +19,10 @@ pub struct Extent {
 }
 
 /// What is known of a ring and a matrix over it, which decides the short cuts that are sound.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+///
+/// The default knows nothing. Start from it and set fields.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Nature {
     /// The operator commutes with every coefficient.
     pub commutes: bool,

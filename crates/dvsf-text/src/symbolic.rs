@@ -48,6 +48,7 @@ pub struct FormulaEntry {
 
 /// A rational expression in the symbols, as it was written.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Formula {
     /// A coefficient.
     Constant(Expr),

@@ -158,7 +158,7 @@ impl<'a> Local<'a> {
             x.any_summand(|summand| {
                 let index = |power: &dvsf_field::symbolic::Power| match power.atom {
                     Atom::Parameter(index) => Some(index),
-                    Atom::Function { .. } => None,
+                    _ => None,
                 };
                 found = summand.powers().iter().find_map(index);
                 found.is_some()

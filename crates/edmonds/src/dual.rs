@@ -69,7 +69,7 @@ pub struct Cell<T> {
 
 impl<T> Cell<T> {
     /// The same place, with another value.
-    pub fn with_value<U>(&self, value: U) -> Cell<U> {
+    pub(crate) fn with_value<U>(&self, value: U) -> Cell<U> {
         Cell { row: self.row, column: self.column, lag: self.lag, value }
     }
 }

@@ -67,6 +67,7 @@ pub(super) struct Rest {
 
 /// An indeterminate other than the variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Atom {
     /// The parameter with this index.
     Parameter(usize),

@@ -10,6 +10,7 @@ use crate::{Field, Ore, Ring};
 
 /// How an operator X moves past a coefficient a(t).
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Rule {
     /// X a = a X.
     Commuting,

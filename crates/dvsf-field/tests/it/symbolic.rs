@@ -129,10 +129,10 @@ fn a_budget_stops_the_work_or_leaves_the_answer_alone() {
 fn value(a: &Expr, t: f64) -> f64 {
     fn sum(summands: &[Summand], t: f64) -> f64 {
         let atom = |atom| match atom {
-            Atom::Parameter(_) => 0.3,
             Atom::Function { order, .. } => {
                 f64::from((1..=order).product::<i32>()) / (2.0 - t).powi(order + 1)
             }
+            _ => 0.3,
         };
         let summand = |s: &Summand| {
             let wave = match s.wave() {

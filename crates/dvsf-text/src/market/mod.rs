@@ -186,17 +186,17 @@ impl<'a> MatrixMarket<'a> {
     }
 
     /// Whether the entries have no values.
-    pub fn is_pattern(&self) -> bool {
+    fn is_pattern(&self) -> bool {
         self.values == Values::Pattern
     }
 
     /// The bytes of the line of sizes.
-    pub fn size_span(&self) -> Range<usize> {
+    fn size_span(&self) -> Range<usize> {
         self.size_span.clone()
     }
 
     /// The bytes of the entry that was read last.
-    pub fn entry_span(&self) -> Range<usize> {
+    fn entry_span(&self) -> Range<usize> {
         self.entry_start..self.words.at
     }
 

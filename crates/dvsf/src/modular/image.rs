@@ -168,7 +168,10 @@ impl<F: Residues> Expansion<F> for Image<'_, F> {
 
     fn nature(&self) -> Nature {
         let is_root = matches!(self.plain.action, Action::Derives { is_root: true, .. });
-        Nature { commutes: self.plain.commutes(), polynomial: !is_root, spill: self.plain.spill }
+        let mut nature = Nature::default();
+        (nature.commutes, nature.polynomial, nature.spill) =
+            (self.plain.commutes(), !is_root, self.plain.spill);
+        nature
     }
 
     fn outline(&self, row: usize) -> Vec<Extent> {

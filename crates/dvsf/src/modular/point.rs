@@ -189,6 +189,7 @@ impl<F: Residues> Evaluator<'_, '_, F> {
         let (index, order) = match atom {
             Atom::Parameter(index) => return Some(vec![self.point.parameters[index]]),
             Atom::Function { index, order } => (index, i64::from(order) + self.steps),
+            _ => unreachable!("this crate pins the version of `dvsf-field`"),
         };
         let (field, mut factorial) = (&self.point.field, 1);
         let term = |j: i64| {

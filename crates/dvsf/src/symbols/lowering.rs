@@ -162,7 +162,7 @@ impl<F: Base> Lowering<'_, F> {
             let number = field.number(summand.coefficient()).expect("a coefficient lies in the prime field");
             summand.powers().iter().fold(number, |product, power| match power.atom {
                 Atom::Parameter(k) => field.mul(&product, &field.pow(&self.point[k], power.exponent.into())),
-                Atom::Function { .. } => unreachable!("the survey refuses functions"),
+                _ => unreachable!("the survey refuses functions"),
             })
         };
         summands.iter().fold(field.zero(), |sum, summand| field.add(&sum, &value(summand)))

@@ -172,9 +172,9 @@ impl<'a> Entries<'a> {
 /// Calls `each` for every part of a formula, after the parts inside it.
 fn visit<'a>(formula: &'a Formula, each: &mut dyn FnMut(&'a Formula)) {
     match formula {
-        Formula::Constant(_) | Formula::Symbol(_) => {}
         Formula::Sum(parts) | Formula::Product(parts) => parts.iter().for_each(|part| visit(part, each)),
         Formula::Power { base, .. } => visit(base, each),
+        _ => {}
     }
     each(formula);
 }
@@ -186,5 +186,6 @@ fn expression(formula: &Formula) -> Expression<Expr> {
         Formula::Sum(terms) => Expression::Sum(terms.iter().map(expression).collect()),
         Formula::Product(factors) => Expression::Product(factors.iter().map(expression).collect()),
         Formula::Power { base, exponent, .. } => Expression::Power(Box::new(expression(base)), *exponent),
+        _ => unreachable!("this crate pins the version of `dvsf-text`"),
     }
 }
