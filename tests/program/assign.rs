@@ -57,6 +57,11 @@ fn minus_infinity_is_no_edge_only_in_a_maximisation() {
 }
 
 #[test]
+fn a_table_on_one_line_of_the_shell_has_semicolons_between_its_rows() {
+    Shell::new().answers("dvsf assign -e '1,2;3,5'", json!({ "cost": 5, "size": 2 }));
+}
+
+#[test]
 fn labels_stay_text() {
     let shell = Shell::new();
     shell.write("t.csv", "B,2\n\"A \"\"\\\u{1b}[2J\",1\n");

@@ -17,7 +17,9 @@ pub(super) fn read(
 ) -> Result<()> {
     let is_wrapped = opening(&mut parser.lexer)?;
     let sizes = if is_wrapped { ring_and_sizes(&mut parser.lexer)? } else { Vec::new() };
-    let entries = rows(&mut parser, evaluator, is_wrapped)?;
+    // Sage takes a single size for that of a square.
+    let width = sizes.last().filter(|_| sizes != ["1"]).and_then(|size| size.parse().ok());
+    let entries = rows(&mut parser, evaluator, is_wrapped, width)?;
     let lexer = &mut parser.lexer;
     if is_wrapped {
         lexer.eat(b',');
@@ -84,9 +86,22 @@ fn ring_and_sizes<'a>(lexer: &mut Lexer<'a>) -> Result<Vec<&'a str>> {
 ///
 /// `[1, a -b]` has three entries in MATLAB and two in PARI, and only in MATLAB does a line break end a row.
 /// Most often just one of the readings has rows of one length.
-fn rows<'a>(parser: &mut Parser<'a>, evaluator: &mut Evaluator, is_wrapped: bool) -> Result<Entries<'a>> {
+fn rows<'a>(
+    parser: &mut Parser<'a>,
+    evaluator: &mut Evaluator,
+    is_wrapped: bool,
+    width: Option<usize>,
+) -> Result<Entries<'a>> {
     let first = parser.lexer.clone();
-    let mut reading = Reading::new(parser, evaluator, is_wrapped, Layout::Spaces);
+    let mut reading = Reading {
+        width,
+        ..Reading::new(
+            parser,
+            evaluator,
+            is_wrapped,
+            if width.is_some() { Layout::Free } else { Layout::Spaces },
+        )
+    };
     let outcome = reading.matrix().map(|()| reading.entries);
     let (split, line_break) = (reading.split, reading.line_break);
     if split.or(line_break).is_none() {
@@ -128,6 +143,8 @@ struct Reading<'r, 'a> {
     evaluator: &'r mut Evaluator,
     entries: Entries<'a>,
     is_wrapped: bool,
+    /// The stated number of columns, by which one flat list is cut into rows.
+    width: Option<usize>,
     /// The layout of rows that are not lists of Python or Mathematica.
     flat: Layout,
     /// The first sign that was taken to start an entry.
@@ -149,7 +166,7 @@ fn after_row<'a>(row: &Lexer<'a>) -> Lexer<'a> {
 impl<'r, 'a> Reading<'r, 'a> {
     fn new(parser: &'r mut Parser<'a>, evaluator: &'r mut Evaluator, is_wrapped: bool, flat: Layout) -> Self {
         let entries = Entries::new(parser.lexer.text);
-        Self { parser, evaluator, entries, is_wrapped, flat, split: None, line_break: None }
+        Self { parser, evaluator, entries, is_wrapped, width: None, flat, split: None, line_break: None }
     }
 
     fn matrix(&mut self) -> Result<()> {
@@ -197,6 +214,7 @@ impl<'r, 'a> Reading<'r, 'a> {
         if is_list && self.parser.lexer.is(closer) {
             return Err(Error::new("the row is empty").blame(start..self.parser.lexer.end));
         }
+        let mut count = 0;
         while is_open(&self.parser.lexer) {
             if !is_list && self.parser.lexer.eat(b';') {
                 continue;
@@ -204,7 +222,9 @@ impl<'r, 'a> Reading<'r, 'a> {
             self.entries.read(self.parser, self.evaluator)?;
             let lexer = &mut self.parser.lexer;
             let (end, has_comma) = (lexer.previous_end, lexer.eat(b','));
-            let is_marked = lexer.is(closer) || (!is_list && lexer.is(b';'));
+            count += 1;
+            let is_full = has_comma && self.width.is_some_and(|width| usize::is_multiple_of(count, width));
+            let is_marked = lexer.is(closer) || (!is_list && (is_full || lexer.is(b';')));
             if is_marked
                 || (lexer.gap == Gap::Line && matches!(self.parser.layout, Layout::Spaces | Layout::Lines))
             {

@@ -3,6 +3,7 @@
 pub(crate) mod polynomial;
 mod words;
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use dvsf_field::Rational;
@@ -67,6 +68,8 @@ pub struct MatrixMarket<'a> {
     cursor: (usize, usize),
     entry_start: usize,
     mirror: Option<Entry>,
+    /// With a symmetry: whether an entry has been stored above the diagonal, and below it.
+    triangles: [bool; 2],
     is_done: bool,
 }
 
@@ -166,6 +169,7 @@ impl<'a> MatrixMarket<'a> {
             cursor: (usize::from(symmetry == Symmetry::Skew), 0),
             entry_start: start,
             mirror: None,
+            triangles: [false; 2],
             is_done: false,
         })
     }
@@ -273,12 +277,33 @@ impl<'a> MatrixMarket<'a> {
         let imaginary = if self.is_complex() { self.words.number("imaginary part")? } else { Rational::ZERO };
         self.words.end_line("one entry")?;
         if self.symmetry != Symmetry::General && row != column {
+            if !std::mem::replace(&mut self.triangles[usize::from(row > column)], true)
+                && self.triangles == [true; 2]
+            {
+                self.refuse_stored_mirrors()?;
+            }
             let signed = |x: &Rational, is_kept: bool| if is_kept { x.clone() } else { -x };
             let real = signed(&real, self.symmetry != Symmetry::Skew);
             let imaginary = signed(&imaginary, self.symmetry == Symmetry::Symmetric);
             self.mirror = Some(Entry { row: column, column: row, real, imaginary });
         }
         Ok(Some(Entry { row, column, real, imaginary }))
+    }
+
+    /// A file may use both triangles, but an entry that stands in both would count twice.
+    #[cold]
+    fn refuse_stored_mirrors(&self) -> Result<()> {
+        let mut file = Self { symmetry: Symmetry::General, ..Self::read_header(self.words.text)? };
+        let mut places = HashSet::new();
+        while let Some(Entry { row, column, .. }) = file.read_entry()? {
+            if row != column && places.contains(&(column, row)) {
+                let error =
+                    Error::new("this entry's mirror image is stored too, and the symmetry would double both");
+                return Err(error.with_mend("write `general` in the banner").blame(file.entry_span()));
+            }
+            places.insert((row, column));
+        }
+        Ok(())
     }
 
     #[cold]

@@ -1,7 +1,7 @@
 //! A polynomial matrix from the Matrix Market files of its coefficients.
 
-use dvsf_field::Field;
 use dvsf_field::symbolic::{Coefficients, Constants, Expr, Names, Operator, Rule};
+use dvsf_field::{Field, Rational};
 use dvsf_series::{SkewMatrix, SkewRow, Term};
 
 use super::IntegerEntry;
@@ -54,19 +54,22 @@ pub(crate) fn read(parts: &[Part<'_>], options: &Options) -> Result<Problem> {
 
     // Neither size can pass what the length of the files backs, so the header alone allocates little.
     let header = MatrixMarket::new(first.text)?;
-    let backed = |part: &Part<'_>| MatrixMarket::new(part.text).map_or(0, |file| file.backed_entries());
-    let room = parts.iter().map(backed).sum::<usize>().div_ceil(header.rows());
-    let mut rows = Rows { terms: vec![Vec::new(); header.rows()], room };
-    for (file, part) in parts.iter().enumerate() {
-        gather(part, &field, &mut rows).map_err(|error| error.in_file(file))?;
-    }
     let bytes: usize = parts.iter().map(|part| part.text.len()).sum();
     let metered = field.with_budget(limits::WORK + limits::WORK_PER_BYTE * bytes as u64);
-    let row = |mut terms: Vec<Term<Expr>>| {
-        terms.shrink_to(2 * terms.len());
-        SkewRow::new(&metered, terms)
+    let rows = match integer_arrays(parts, &field, &header) {
+        Some(rows) => rows,
+        None => {
+            let backed =
+                |part: &Part<'_>| MatrixMarket::new(part.text).map_or(0, |file| file.backed_entries());
+            let room = parts.iter().map(backed).sum::<usize>().div_ceil(header.rows());
+            let mut rows = Rows { terms: vec![Vec::new(); header.rows()], room };
+            for (file, part) in parts.iter().enumerate() {
+                gather(part, &field, &mut rows).map_err(|error| error.in_file(file))?;
+            }
+            rows.terms.iter_mut().for_each(|terms| terms.shrink_to(2 * terms.len()));
+            rows.terms.into_iter().map(|terms| SkewRow::new(&metered, terms)).collect()
+        }
     };
-    let rows = rows.terms.into_iter().map(row).collect();
     let place = Locator::new(first.text).locate(header.size_span());
     if metered.is_exhausted() {
         return Err(too_much_work().with_mend("sum the repeated entries").with_place(place));
@@ -77,6 +80,50 @@ pub(crate) fn read(parts: &[Part<'_>], options: &Options) -> Result<Problem> {
     let mut problem = Problem::new(operator, SkewMatrix::new(header.columns(), rows));
     problem.places.push((Key::Body, place));
     Ok(problem)
+}
+
+/// The rows, if every file is an array of short integers.
+///
+/// Such a file is a tenth the size of its terms. It is read whole, so that each row is written once and in order.
+fn integer_arrays(
+    parts: &[Part<'_>],
+    field: &Coefficients,
+    shape: &MatrixMarket<'_>,
+) -> Option<Vec<SkewRow<Expr>>> {
+    let read = |part: &Part<'_>| {
+        let mut file = MatrixMarket::new(part.text).ok().filter(|file| file.is_array)?;
+        let (mut values, sign) =
+            (Vec::with_capacity(file.backed_entries()), if part.is_negated { -1 } else { 1 });
+        while let Some(entry) = file.next_integer() {
+            values.push(i32::try_from(sign * entry.value).ok()?);
+        }
+        (values.len() == shape.rows * shape.columns && file.next().is_none()).then_some((part.power, values))
+    };
+    let mut arrays = parts.iter().map(read).collect::<Option<Vec<_>>>()?;
+    arrays.sort_by_key(|(power, _)| *power);
+    let mut nonzero = Vec::new();
+    let written = |i: usize| {
+        nonzero.clear();
+        for column in 0..shape.columns {
+            let entries =
+                arrays.iter().map(|(power, values)| (column, *power, values[column * shape.rows + i]));
+            nonzero.extend(entries.filter(|&(.., value)| value != 0));
+        }
+        let term = |&(column, power, value): &(usize, i64, i32)| Term {
+            column,
+            power,
+            coefficient: Rational::from(i64::from(value)).into(),
+        };
+        let mut terms: Vec<Term<Expr>> = nonzero.iter().map(term).collect();
+        if field.characteristic() > 0 {
+            terms
+                .iter_mut()
+                .zip(&nonzero)
+                .for_each(|(term, &(.., value))| term.coefficient = field.integer(value.into()));
+        }
+        SkewRow::new(field, terms)
+    };
+    Some((0..shape.rows).map(written).collect())
 }
 
 /// Checks the header of a file, and says whether the file is complex.
@@ -106,18 +153,12 @@ fn gather(part: &Part<'_>, field: &Coefficients, rows: &mut Rows) -> Result<()> 
     let unit = field.generator("i").filter(|i| field.mul(i, i) == field.integer(-1));
     let (mut file, power, sign) =
         (MatrixMarket::new(part.text)?, part.power, if part.is_negated { -1 } else { 1 });
-    // An array comes column by column. Sixteen columns at a time are moved to the rows, to spare the cache.
-    let (stride, mut block) = (if file.is_array { file.rows.min(1 << 16) } else { 1 }, Vec::new());
     loop {
-        block.extend(std::iter::from_fn(|| file.next_integer()).take(16 * stride));
-        for start in 0..stride.min(block.len()) {
-            for &IntegerEntry { row, column, value } in block[start..].iter().step_by(stride) {
-                if value != 0 {
-                    rows.push(row, Term { column, power, coefficient: field.integer(sign * value) });
-                }
+        while let Some(IntegerEntry { row, column, value }) = file.next_integer() {
+            if value != 0 {
+                rows.push(row, Term { column, power, coefficient: field.integer(sign * value) });
             }
         }
-        block.clear();
         let Some(Entry { row, column, real, imaginary }) = file.next().transpose()? else { return Ok(()) };
         let refuse = |cause: String| Error::new(cause).at(part.text, file.entry_span());
         let image = |x| {

@@ -235,13 +235,24 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// `2e1` is 20, but it may have been meant as twice a declared `e1`.
+    /// `2e1` is 20, but it may have been meant as twice a declared `e1`, and `2e-1` as twice `e`, less 1.
     fn check_exponent(&self) -> Result<()> {
         let word = self.lexer.word();
         match word.bytes().position(|b| b | 0x20 == b'e').map(|at| word.split_at(at)) {
             Some((digits, name)) if self.scope.declared(name).is_some() => {
                 let cause = format!("{} is ambiguous, since {} is declared", quote(word), quote(name));
                 let mend = format!("write `{digits}*{name}` or `{digits}e+{}`", &name[1..]);
+                Err(Error::new(cause).with_mend(mend).blame(self.lexer.span()))
+            }
+            // Nobody writes `1e` for e, and a point shows a decimal.
+            Some((digits, rest))
+                if digits != "1"
+                    && !digits.contains('.')
+                    && rest[1..].starts_with(['+', '-'])
+                    && self.scope.declared(&rest[..1]).is_some() =>
+            {
+                let cause = format!("{} is ambiguous, since {} is declared", quote(word), quote(&rest[..1]));
+                let mend = format!("write `{digits}*{rest}` or `{digits}.0{rest}`");
                 Err(Error::new(cause).with_mend(mend).blame(self.lexer.span()))
             }
             _ => Ok(()),

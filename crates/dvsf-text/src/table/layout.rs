@@ -40,6 +40,10 @@ impl Layout {
         layout.find_numbered_header(sheet)?;
         layout.add_leading_rows(sheet, first)?;
         layout.drop_padding(sheet);
+        if layout.rows.is_empty() {
+            return Err(Error::new("the table has no costs: all its rows are labels or empty")
+                .blame(sheet.row_span(first)));
+        }
         layout.refuse_other_tables(sheet)?;
         Ok(layout)
     }
@@ -101,10 +105,13 @@ impl Layout {
             (self.columns.end, last) = (last, last - 1);
         }
         let numbered = counts(sheet, self.column(sheet, lead));
-        if let (None, Some(corner)) = (self.labels, self.heading(sheet, lead))
-            && numbered > 2
-            && numbered + 1 == self.columns.len()
-        {
+        let (None, Some(corner), 2..) = (self.labels, self.heading(sheet, lead), numbered) else {
+            return Ok(());
+        };
+        if self.columns.len() == numbered {
+            self.notes
+                .push("the first column was read as costs; empty its heading if it numbers the rows".into());
+        } else if self.columns.len() > 1 {
             let error = Error::new("this column is ambiguous: it may hold costs, or number the rows");
             return Err(error
                 .with_mend("empty this heading if it numbers the rows, or else add a column of row labels")

@@ -102,3 +102,37 @@ fn a_damaged_file_is_refused() {
         assert!(error.unwrap_err().cause().contains(words));
     }
 }
+
+#[test]
+fn a_file_may_use_both_triangles_but_not_for_one_entry() {
+    let read = |kind: &str, entries: &str| {
+        let text = format!("%%MatrixMarket matrix coordinate {kind}\n3 3 2\n{entries}");
+        text.parse::<dvsf_text::Problem>()
+            .map(|problem| problem.matrix().term_count())
+            .map_err(|error| error.to_string())
+    };
+    assert_eq!(read("real symmetric", "2 1 5\n1 3 7\n"), Ok(4));
+    for kind in ["real symmetric", "real skew-symmetric"] {
+        let error = read(kind, "2 1 5\n1 2 5\n").unwrap_err();
+        assert!(error.starts_with("4:1: this entry's mirror image"), "{error}");
+    }
+}
+
+#[test]
+fn arrays_of_short_integers_read_as_any_other() {
+    let array = |values: &str| {
+        format!("%%MatrixMarket matrix array real general\n2 3\n{}\n", values.replace(' ', "\n"))
+    };
+    let read = |e: &str, a: &str| dvsf_text::Problem::from_pencil(&array(e), &array(a), &Default::default());
+    let expected =
+        "[[s - 7, -3*s, 5*s + 2147483648], [-8, 4*s - 9, 0]]".parse::<dvsf_text::Problem>().unwrap();
+    for e in ["1 0 -3 4 5 0", "1 0 -3 4.0 5 0"] {
+        assert_eq!(read(e, "7 8 0 9 -2147483648 0").unwrap().matrix(), expected.matrix());
+        assert_eq!(read(e, "7 8 0 9 1 0").unwrap().matrix().rows()[1], expected.matrix().rows()[1]);
+    }
+    let mut options = dvsf_text::Options::default();
+    options.field = Some("GF(5)".into());
+    let residues = dvsf_text::Problem::from_matrix_market(&[&array("1 0 -3 4 5 0")], &options).unwrap();
+    assert_eq!(residues.matrix(), "[[1, 2, 0], [0, 4, 0]]".parse::<dvsf_text::Problem>().unwrap().matrix());
+    assert!(read("1 0 -3 4 5", "1 1 1 1 1 1").is_err() && read("1 0 -3 4 5 6 7", "1 1 1 1 1 1").is_err());
+}

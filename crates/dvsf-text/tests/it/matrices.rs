@@ -193,3 +193,12 @@ fn a_reader_tells_constants_coefficients_and_polynomials_apart() {
         reader.constant("1/2").is_ok() && reader.constant("n").is_err() && reader.constant("1 2").is_err()
     );
 }
+
+#[test]
+fn stated_sizes_cut_a_flat_list_into_rows() {
+    let read = |text: &str| text.parse::<dvsf_text::Problem>().map(|problem| body(&problem));
+    assert_eq!(read("Matrix(2, 3, [s, 1, 2,\n 3, s -4, 5])"), read("[[s, 1, 2], [3, s - 4, 5]]"));
+    assert_eq!(read("matrix(QQ, 2, [s, 1, 2, 3,])"), read("[[s, 1], [2, 3]]"));
+    assert_eq!(read("matrix(1, [s, 1, 2])"), read("[[s, 1, 2]]"));
+    assert!(read("Matrix(2, 2, [s, 1, 2])").is_err() && read("Matrix(2, 2, [1, 2, 3, 4, 5, 6])").is_err());
+}

@@ -71,6 +71,7 @@ fn of_matrices() {
         matrix(GF(2), [[1]]) => 1:8 `field:`
         [[1/2s]] => 1:5 ambiguous
         [[1]] + [[2]] => 1:7 nothing more
+        parameters: E | [[2E+1]] => 2:3 ambiguous
         [[s!]] => 1:4 U+0021
         [[η, 1]] => 1:3 `η` is not declared
         [[1, 1/(s - s)]] => 1:8 division by zero

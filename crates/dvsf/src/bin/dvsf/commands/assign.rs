@@ -62,7 +62,13 @@ pub(super) fn read_table(session: &mut Session, origin: &Origin) -> Result<CostT
     if origin.paths().count() > 1 {
         return Err(Failure::new("a table of costs is one file").with_mend("leave out the others"));
     }
-    session.read(origin, |sources| CostTable::parse(&sources[0].text))
+    session.read(origin, |sources| match &sources[0].text {
+        // As in every other command's -e, a semicolon stands for a line break.
+        line if origin.paths().count() == 0 && !line.contains('\n') => {
+            CostTable::parse(&line.replace(';', "\n"))
+        }
+        text => CostTable::parse(text),
+    })
 }
 
 fn describe(best: &BestMatching, table: &CostTable, extreme: &str) -> Report {
