@@ -12,10 +12,13 @@ use crate::matrix::Part;
 use crate::{Cell, Error, Oracle, WeightedMatrix, matching};
 
 /// With a wider gap than this, the plain relaxation is held to [`PATIENCE`].
-const NARROW: i128 = 1 << 16;
+const NARROW: i128 = 1 << 10;
 
 /// How many stored numbers the rounds may pass over in all, before large powers are called out of reach.
-const PATIENCE: usize = 1 << 27;
+const PATIENCE: usize = 1 << 30;
+
+/// Past this gap there is little hope, and an eighth of that patience.
+const WIDE: i128 = 1 << 16;
 
 /// Passes on cancellation, and not the oracle's own steps.
 pub(crate) struct Quiet<'a>(pub(crate) &'a dyn Progress);
@@ -219,7 +222,7 @@ impl Relaxation for Descent<'_> {
                     change.iter().map(|cell| cell.lag).collect::<std::collections::BTreeSet<_>>().len();
                 let stored =
                     self.parts.iter().chain(&*basis).map(|part| 32 + length(part.coefficient.dyads()));
-                self.work += lags * stored.sum::<usize>();
+                self.work += lags * stored.sum::<usize>() * if gap > WIDE { 8 } else { 1 };
                 if self.work > PATIENCE {
                     return Err(Error::TooManyRounds { rounds: self.rounds });
                 }
