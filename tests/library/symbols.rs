@@ -87,3 +87,12 @@ fn degrees_hold_over_every_field() {
         );
     }
 }
+
+#[test]
+fn undecided_bounds_are_those_of_the_matrix_as_written() {
+    let problem: Problem = "field: H; [[1, 1, 1], [1, 1 + 1e-40, 1], [1, 1, 1 + 1e-40]]".parse().unwrap();
+    let mut query = NcRankQuery::default();
+    query.method = NcRankMethod::Scaling;
+    let refusal = dvsf::ncrank(&problem, &query, &certified(), &mut seeded(), &Silent).unwrap_err();
+    assert!(refusal.to_string().contains("from 1 to 3"), "{refusal}");
+}

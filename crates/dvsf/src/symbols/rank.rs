@@ -111,6 +111,10 @@ impl Job<'_> {
                 Err(nc_rank::Error::Undecided { lower, upper }) if tolerance.is_some() => {
                     Some([lower, upper])
                 }
+                Err(nc_rank::Error::Undecided { lower, upper }) => {
+                    let (lower, upper) = (lower.div_ceil(survey.copies), upper / survey.copies);
+                    return Err(nc_rank::Error::Undecided { lower, upper }.into());
+                }
                 Err(nc_rank::Error::InverseOfZero { denominator, .. }) if is_last && !is_defined => {
                     let refusal = dvsf_text::Error::new(
                         "this inverts an expression that is zero in the free skew field",
