@@ -118,7 +118,7 @@ fn reduce_multiplies_by_a_unimodular_matrix() {
         for (rows, columns) in SHAPES.repeat(2) {
             let (matrix, ring) = (planter.tangled(rows, columns), &planter.ring);
             let reduced = dvsf_systems::reduce(ring, &matrix, time, None, &Silent).unwrap();
-            let transform = reduced.transform(ring);
+            let transform = reduced.transform(ring, |_| true);
             assert_eq!(transform.mul(ring, &matrix), reduced.matrix);
 
             // Euclid needs polynomials, and U may shift backward.
@@ -234,4 +234,46 @@ fn recurrences_agree_with_unrolling() {
         miscounted += found.cancelling.len();
     }
     assert!(miscounted > 5);
+}
+
+fn written(unknowns: usize, equations: impl Iterator<Item = String>) -> Problem {
+    let names: Vec<_> = (0..unknowns).map(|i| format!("x{i}")).collect();
+    format!("unknowns: {}\nequations:\n{}", names.join(", "), equations.collect::<Vec<_>>().join("\n"))
+        .parse()
+        .unwrap()
+}
+
+/// Expansion alone needs as many levels for each of these as there are unknowns.
+#[test]
+fn long_rings_and_chains_are_counted() {
+    const N: usize = 200;
+    let count = |problem: Problem| {
+        let found = dof(&problem, &Options::default());
+        (found.dof, found.index, found.rank)
+    };
+    for c in ["2", "t"] {
+        let ring = |i: usize| format!("x{}' = {c}*x{} - x{}", i % N, (i + 1) % N, i % N);
+        let observed = (0..30).map(|i| ring(i).replace("x30", "x0")).chain(["x0 = 0".to_owned()]);
+        assert_eq!(count(written(30, observed)), (Some(0), None, 30));
+        let repeated = (0..=N).map(|i| ring(i) + &format!(" + x{N}").repeat(usize::from(i % N == 0)));
+        assert_eq!(count(written(N + 1, repeated)), (None, None, N));
+
+        // y_0 = 0 and y_i = y_(i-1)', for y_i = x_i + c x_(i+1).
+        let y = |i: usize| if i + 1 < N { format!("(x{i} + {c}*x{})", i + 1) } else { format!("x{i}") };
+        let link =
+            |i: usize| format!("{} = {}", y(i), i.checked_sub(1).map_or("0".to_owned(), |i| y(i) + "'"));
+        assert_eq!(count(written(N, (0..N).map(link))), (Some(0), Some(N as u64), N));
+    }
+}
+
+#[test]
+fn a_commuting_operator_acts_on_constants_as_the_question_says() {
+    let problem: Problem =
+        "operator: s; unknowns: x, y; equations: x + y = 5; s*x + s*y + y = 1".parse().unwrap();
+    for (discrete, last) in [(false, "y = 1\n"), (true, "y = -4\n")] {
+        let mut query = SystemQuery::default();
+        query.discrete = discrete;
+        let reduced = dvsf::reduce(&problem, &query, &Silent).unwrap().to_string();
+        assert!(reduced.ends_with(last), "{reduced}");
+    }
 }

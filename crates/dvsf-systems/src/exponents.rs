@@ -6,12 +6,17 @@ use dvsf_series::{Error, Expansion, Exponents, Horizon, SkewMatrix};
 use expand::Hints;
 use relax::Reduction;
 
+use crate::Skeleton;
+
 /// Sparse expansion starts afresh at each level, so past this many it costs more than row operations.
 const SHALLOW: i64 = 6;
 
 /// The exponents of a matrix of skew polynomials, of any shape. The expansion must allow positive powers.
 pub fn exponents<F: Field>(matrix: &dyn Expansion<F>, progress: &dyn Progress) -> Result<Exponents, Error> {
-    with_hint(matrix, None, progress)
+    // The last exponent of a long chain lies many levels down, and follows from the determinant.
+    let is_chain_like = matrix.row_count() == matrix.column_count() && !expand::is_dense(matrix);
+    let valuation = if is_chain_like { Skeleton::new(matrix).attained(matrix, progress)? } else { None };
+    with_hint(matrix, valuation, progress)
 }
 
 /// As [`exponents`], for a matrix that may be known to be nonsingular with this `valuation`.

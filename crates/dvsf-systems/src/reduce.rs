@@ -22,10 +22,19 @@ pub struct Reduced<T> {
 }
 
 impl<T: Clone> Reduced<T> {
-    /// U.
-    pub fn transform<R: Ore<Field: Field<Elem = T>>>(&self, ring: &R) -> SkewMatrix<T> {
+    /// U, with zeros for the columns that are not `wanted`. The whole can be far larger than U A.
+    pub fn transform<R: Ore<Field: Field<Elem = T>>>(
+        &self,
+        ring: &R,
+        wanted: impl Fn(usize) -> bool,
+    ) -> SkewMatrix<T> {
         let (field, size) = (ring.field(), self.matrix.row_count());
-        let unit = |column| SkewRow::new(field, vec![Term { column, power: 0, coefficient: field.one() }]);
+        let unit = |column| {
+            SkewRow::new(
+                field,
+                vec![Term { column, power: 0, coefficient: field.integer(wanted(column).into()) }],
+            )
+        };
         let mut rows: Vec<_> = (0..size).map(unit).collect();
         self.steps.iter().for_each(|step| step.apply(ring, &mut rows));
         SkewMatrix::new(size, rows)

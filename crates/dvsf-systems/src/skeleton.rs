@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use dvsf_field::{Commuting, Field};
 use dvsf_linalg::Progress;
 use dvsf_series::{Error, Expansion, Horizon, Scaled, Submatrix, Valuation};
+use expand::Hints;
 use relax::{Offsets, Reduction, Structure, TightMatrix};
 
 use crate::by_blocks;
@@ -43,18 +44,29 @@ impl Skeleton {
         progress: &dyn Progress,
     ) -> Result<Valuation, Error> {
         assert!(self.is_square, "a determinant needs a square matrix");
-        let (Some(degree), Some(offsets)) = (self.structural(), self.offsets()) else {
+        if self.structure.is_none() {
             progress.explain(format_args!("matching: none covers every column, so the matrix is singular"));
             return Ok(Valuation::Infinite);
-        };
-        progress.explain(format_args!("matching: the valuation is at least {}", -degree));
-        if TightMatrix::new(matrix.field(), TightMatrix::coefficients(matrix, offsets), progress)?
-            .is_regular()
-        {
-            progress.explain(format_args!("the tight matrix is nonsingular, so that bound is attained"));
-            return Ok(Valuation::Finite(-degree));
+        }
+        if let Some(valuation) = self.attained(matrix, progress)? {
+            return Ok(Valuation::Finite(valuation));
         }
         self.below_the_bound(matrix, progress)
+    }
+
+    /// The matching bound on ζ, if there is one and it is attained.
+    pub(crate) fn attained<F: Field>(
+        &self,
+        matrix: &dyn Expansion<F>,
+        progress: &dyn Progress,
+    ) -> Result<Option<i64>, Error> {
+        let (Some(degree), Some(offsets)) = (self.structural(), self.offsets()) else { return Ok(None) };
+        progress.explain(format_args!("matching: the valuation is at least {}", -degree));
+        let tight = TightMatrix::new(matrix.field(), TightMatrix::coefficients(matrix, offsets), progress)?;
+        if tight.is_regular() {
+            progress.explain(format_args!("the tight matrix is nonsingular, so that bound is attained"));
+        }
+        Ok(tight.is_regular().then_some(-degree))
     }
 
     /// ζ, once the tight matrix has been found singular.
@@ -82,7 +94,10 @@ impl Skeleton {
             // The block's own bound on ζ is sharper than that of its scaled form.
             let bound =
                 Horizon::of_determinant(&block, None)?.determinant_bound().map(|bound| bound + degree);
-            let excess = expand::valuation(&scaled, bound, progress)?.finite();
+            let (horizon, mut hints) = (Horizon::of_determinant(&scaled, bound)?, Hints::default());
+            hints.raises = true;
+            let excess =
+                horizon.valuation(&expand::search(&scaled, horizon.clone(), hints, progress)?).finite();
             Ok(excess.map_or(Valuation::Infinite, |excess| Valuation::Finite(excess - degree)))
         })
     }

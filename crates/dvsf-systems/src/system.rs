@@ -1,11 +1,11 @@
 //! The dimension of the solution space.
 
-use dvsf_field::Field;
+use dvsf_field::{Commuting, Field};
 use dvsf_linalg::Progress;
-use dvsf_series::{Error, Expansion, Reflected};
-use relax::Screen;
+use dvsf_series::{Error, Expansion, Exponents, Reflected, SkewRow};
+use relax::{Reduction, Screen};
 
-use crate::exponents::{commuting_rank, suits_rows};
+use crate::exponents::{commuting_rank, suits_rows, written_out};
 use crate::{Cancelling, Skeleton, exponents, index};
 
 /// What the operator does to an unknown.
@@ -90,15 +90,22 @@ impl System {
             let rank = commuting_rank(matrix, progress)?;
             return Ok(free(rank, rank == rows && rows < n));
         }
-        let highest = exponents(matrix, progress)?;
-        let rank = highest.values().len();
+        let zeta = |exponents: &Exponents| exponents.values().iter().sum::<i64>();
+        let (rank, degree) = if rows > n && matrix.nature().commutes {
+            // Row operations take a short round for each degree of a relation.
+            let ring = Commuting(matrix.field().clone());
+            let mut reduction = Reduction::new(&ring, written_out(matrix), progress);
+            (reduction.reduce_rows()?, reduction.into_rows().iter().filter_map(SkewRow::degree).sum())
+        } else {
+            let highest = exponents(matrix, progress)?;
+            let rank = highest.values().len();
+            (rank, if rank == n { -zeta(&highest) - relations(matrix, progress)? } else { 0 })
+        };
         if rank < n {
             return Ok(free(rank, false));
         }
-        let zeta = |exponents: dvsf_series::Exponents| exponents.values().iter().sum::<i64>();
         let order =
-            if self.lowest.is_some() { zeta(exponents(&Reflected::new(matrix), progress)?) } else { 0 };
-        let degree = -zeta(highest) - relations(matrix, progress)?;
+            if self.lowest.is_some() { zeta(&exponents(&Reflected::new(matrix), progress)?) } else { 0 };
         Ok(Count { rank, degree: Some(degree), order, index: None, is_structural: false })
     }
 

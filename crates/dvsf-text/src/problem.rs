@@ -172,9 +172,14 @@ impl Problem {
 
     /// The system U A x = U b, from its `matrix` U A and the `transform` U, where A is [`matrix`](Self::matrix).
     ///
-    /// Only equations have a right-hand side b, and only then is the transform used. Panics if the shapes do
-    /// not fit.
-    pub fn with_rows(&self, matrix: SkewMatrix<Expr>, transform: &SkewMatrix<Expr>) -> Self {
+    /// Only equations have a right-hand side b, and only then is the transform used. A commuting operator acts on
+    /// its constants as the shift if `is_discrete`, and otherwise as d/dt. Panics if the shapes do not fit.
+    pub fn with_rows(
+        &self,
+        matrix: SkewMatrix<Expr>,
+        transform: &SkewMatrix<Expr>,
+        is_discrete: bool,
+    ) -> Self {
         assert_eq!(matrix.column_count(), self.matrix.column_count());
         let ring = &self.operator;
         let equations = self.equations.as_ref().map(|equations| {
@@ -183,8 +188,11 @@ impl Problem {
                 (matrix.row_count(), self.matrix.row_count())
             );
             let image = |row: &SkewRow<Expr>| {
-                let product = row.times(ring, |j| &equations.right_sides[j]);
-                SkewRow::new(ring.field(), applied_to_one(ring, product.into_terms()))
+                let mut terms =
+                    applied_to_one(ring, row.times(ring, |j| &equations.right_sides[j]).into_terms());
+                terms.retain(|term| is_discrete || term.column > 0 || term.power == 0);
+                terms.iter_mut().filter(|term| term.column == 0).for_each(|term| term.power = 0);
+                SkewRow::new(ring.field(), terms)
             };
             let right_sides = transform.rows().iter().map(image).collect();
             Equations {

@@ -1,6 +1,7 @@
 //! The choice between images in finite fields and exact arithmetic.
 
 use std::borrow::Cow;
+use std::sync::atomic::Ordering::Relaxed;
 
 use dvsf_field::Ring;
 use dvsf_linalg::Progress;
@@ -15,6 +16,10 @@ use crate::{Certainty, Error, Options};
 const SMALL: usize = 200;
 /// The operations on small numbers that such a try may take: a few milliseconds.
 const SMALL_BUDGET: u64 = 300_000;
+/// Up to this many terms in an average row, exact arithmetic takes turns with a deep expansion.
+const SHORT_ROW: usize = 24;
+/// The operations on small numbers that take as long as an expansion does for each term.
+const WORK_PER_TERM: u64 = 40;
 /// Fractions in several indeterminates are not kept in lowest terms, so they can swell without end.
 const GENERIC_BUDGET: u64 = 300_000_000;
 const BUDGET: u64 = 100_000_000_000;
@@ -56,16 +61,18 @@ impl<'a> Decider<'a> {
         task: Option<&T>,
         solve: Exactly<'_, T::Value, P>,
     ) -> Result<Decided<T::Value, P>, Error> {
-        let verdict = match self.plain.as_ref().zip(task) {
-            None => Verdict::Open(None),
-            Some((plain, task)) if self.options.certificate => {
-                Verdict::Open(modular::guess(plain, task, self.rng, self.progress)?)
-            }
-            Some((plain, task)) => {
-                modular::settle(plain, task, self.options.tolerance()?, self.rng, self.progress)?
-            }
-        };
         let proven = |(value, proof)| Decided { value, certainty: Certainty::Proven, proof };
+        let mut turn = self.first_turn();
+        let verdict = loop {
+            if let Some(verdict) = self.by_images(task, turn)? {
+                break verdict;
+            }
+            if let Some(found) = self.try_exactly(turn.saturating_mul(WORK_PER_TERM), None, solve)? {
+                return Ok(proven(found));
+            }
+            self.progress.explain(format_args!("starting again, to go deeper"));
+            turn = turn.saturating_mul(4);
+        };
         let (value, certainty) = match verdict {
             Verdict::Settled(value, certainty) => (value, certainty),
             Verdict::Open(guess) => {
@@ -76,21 +83,62 @@ impl<'a> Decider<'a> {
                 return found.map(proven);
             }
         };
-        if !certainty.is_proven() && self.local.matrix.term_count() <= SMALL {
-            let never = || false;
-            let quiet = Guarded::new(self.progress, &never).quiet(true);
-            match within(SMALL_BUDGET, self.local, &quiet, |local, progress| {
-                solve(local, Some(&value), progress)
-            }) {
-                Some(Ok(found)) => {
-                    self.progress.explain(format_args!("exact arithmetic proves the answer"));
-                    return Ok(proven(found));
-                }
-                Some(Err(cancelled @ Error::Cancelled(_))) => return Err(cancelled),
-                _ => {}
-            }
+        if !certainty.is_proven()
+            && self.local.matrix.term_count() <= SMALL
+            && let Some(found) = self.try_exactly(SMALL_BUDGET, Some(&value), solve)?
+        {
+            return Ok(proven(found));
         }
         Ok(Decided { value, certainty, proof: None })
+    }
+
+    /// The work that the images get before exact arithmetic has a turn.
+    ///
+    /// With a skew operator an image can only be expanded, which costs at least the square of the depth. Row
+    /// operations need the true coefficients, and on short rows they often go deep at little cost.
+    fn first_turn(&self) -> u64 {
+        let (rows, terms) = (self.local.matrix.row_count(), self.local.matrix.term_count());
+        if terms <= SHORT_ROW * rows { 100_000 + 128 * terms as u64 } else { u64::MAX }
+    }
+
+    /// What the images come to, or `None` if they give out more terms than `turn`.
+    fn by_images<T: Task>(
+        &mut self,
+        task: Option<&T>,
+        turn: u64,
+    ) -> Result<Option<Verdict<T::Value>>, Error> {
+        let Some((plain, task)) = self.plain.as_ref().zip(task) else { return Ok(Some(Verdict::Open(None))) };
+        plain.work.store(0, Relaxed);
+        let is_over = || plain.work.load(Relaxed) > turn;
+        let progress = &Guarded::new(self.progress, &is_over);
+        let verdict = if self.options.certificate {
+            modular::guess(plain, task, self.rng, progress).map(Verdict::Open)
+        } else {
+            modular::settle(plain, task, self.options.tolerance()?, self.rng, progress)
+        };
+        match verdict {
+            Err(Error::Cancelled(_)) if is_over() => Ok(None),
+            verdict => verdict.map(Some),
+        }
+    }
+
+    /// The exact answer, if it can be had within `budget`.
+    fn try_exactly<V, P>(
+        &self,
+        budget: u64,
+        guess: Option<&V>,
+        solve: Exactly<'_, V, P>,
+    ) -> Result<Option<(V, Option<P>)>, Error> {
+        let never = || false;
+        let quiet = Guarded::new(self.progress, &never).quiet(true);
+        match within(budget, self.local, &quiet, |local, progress| solve(local, guess, progress)) {
+            Some(Ok(found)) => {
+                self.progress.explain(format_args!("exact arithmetic proves the answer"));
+                Ok(Some(found))
+            }
+            Some(Err(cancelled @ Error::Cancelled(_))) => Err(cancelled),
+            _ => Ok(None),
+        }
     }
 }
 
@@ -104,9 +152,13 @@ pub(crate) fn exactly<T>(
     let (budget, cause, mend) = if has_functions || local.parameter().is_some() {
         let cause =
             "the parameters or functions prevent a proof: exact arithmetic on them passed its limit of work";
-        (GENERIC_BUDGET, cause, "give them values, or accept a bounded chance of error")
+        (GENERIC_BUDGET, cause, "give them values or, if a proof was asked for, allow a chance of error")
     } else {
-        (BUDGET, "exact arithmetic passed its limit of work", "accept a bounded chance of error")
+        (
+            BUDGET,
+            "exact arithmetic passed its limit of work",
+            "if a proof was asked for, allow a chance of error",
+        )
     };
     within(budget, local, progress, solve).unwrap_or_else(|| Err(Error::refused(cause, mend)))
 }

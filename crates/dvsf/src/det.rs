@@ -2,7 +2,7 @@
 
 use dvsf_field::{Commuting, Ring};
 use dvsf_linalg::Progress;
-use dvsf_series::{Exact, Expansion, Horizon, Valuation};
+use dvsf_series::{Exact, Expansion, Valuation};
 use dvsf_systems::Skeleton;
 use dvsf_text::{Key, Problem};
 use rand::RngCore;
@@ -122,7 +122,8 @@ fn named_exactly(
             let (ring, matrix) = named::in_root(ring, index, matrix);
             named::expansion(&Exact::new(&ring, &matrix), completion, progress)
         }
-        _ => named::relaxation(ring, completion, matrix, method == DetMethod::Faithful, progress),
+        _ => named::relaxation(ring, completion, matrix, method == DetMethod::Faithful, progress)
+            .map(|run| run.value),
     }
 }
 
@@ -158,16 +159,12 @@ impl Task for DetTask<'_> {
             }
             (.., Some(values)) => {
                 let ring = Commuting(image.field().clone());
-                (named::relaxation(&ring, completion, values, is_faithful, progress)?, true)
+                (named::relaxation(&ring, completion, values, is_faithful, progress)?.value, true)
             }
             (.., None) => {
-                let horizon = Horizon::of_determinant(image, completion.bound())?;
                 let valuation = image.on_jets(progress, |jets, matrix, progress| {
-                    let value = named::relaxation(jets, completion, matrix, is_faithful, progress)?;
-                    let zeta = value.finite().or(horizon.determinant_bound()).unwrap_or(0);
-                    let levels =
-                        zeta.saturating_sub(horizon.lowest() * image.row_count() as i64).saturating_add(1);
-                    Ok(Run { value, levels: if value == structural { 1 } else { levels.max(1) } })
+                    let run = named::relaxation(jets, completion, matrix, is_faithful, progress)?;
+                    Ok(if run.value == structural { Run { levels: 1, ..run } } else { run })
                 })?;
                 (valuation, true)
             }
@@ -178,6 +175,6 @@ impl Task for DetTask<'_> {
             Valuation::SingularOrAbove(bound) => Valuation::SingularOrAbove(bound / copies),
             Valuation::Infinite => valuation,
         };
-        Ok(Trial::new(valuation, is_proven))
+        Ok(Trial::new(valuation, is_proven).resting_on(if image.plain.commutes() { 1.0 } else { 2.0 }, 1.0))
     }
 }

@@ -1,12 +1,15 @@
 //! The methods that a caller can name, on any of the rings that stand for a problem's.
 
 use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use dvsf_field::{AtInfinity, Elem, Invertible, Ore, Root};
 use dvsf_linalg::Progress;
 use dvsf_series::{Elimination, Error, Exact, Expansion, SkewMatrix, Submatrix, Valuation};
 use dvsf_systems::by_blocks;
 use relax::Reduction;
+
+use crate::modular::Run;
 
 /// Where a matrix in s = π^-1 lives.
 #[derive(Clone, Copy)]
@@ -32,14 +35,14 @@ pub(crate) fn in_root<R: Ore>(
     (Root::new(ring.clone(), index).expect("a root has a large characteristic"), matrix.clone().reflected())
 }
 
-/// ζ by the faithful relaxation, or else the improved one.
+/// ζ by the faithful relaxation, or else the improved one, with the most levels that a block rests on.
 pub(crate) fn relaxation<R: Ore>(
     ring: &R,
     completion: Completion,
     matrix: &SkewMatrix<Elem<R>>,
     is_faithful: bool,
     progress: &dyn Progress,
-) -> Result<Valuation, Error> {
+) -> Result<Run<Valuation>, Error> {
     fn on_series<R: Invertible>(
         ring: &R,
         matrix: &SkewMatrix<Elem<R>>,
@@ -49,18 +52,29 @@ pub(crate) fn relaxation<R: Ore>(
     ) -> Result<Valuation, Error> {
         (if is_faithful { relax::faithful } else { relax::improved })(ring, matrix, bound, progress)
     }
+    // No exponent lies further above the least valuation of an entry than all of them together do.
+    let levels = |block: &SkewMatrix<Elem<R>>, zeta: i64| {
+        zeta.saturating_add(block.degree().unwrap_or(0) * block.row_count() as i64).saturating_add(1).max(1)
+    };
     if let Completion::Root { index, bound } = completion {
-        let (ring, matrix) = in_root(ring, index, matrix);
-        return on_series(&ring, &matrix, Some(bound), is_faithful, progress);
+        let (series, reflected) = in_root(ring, index, matrix);
+        let value = on_series(&series, &reflected, Some(bound), is_faithful, progress)?;
+        return Ok(Run { value, levels: levels(matrix, value.finite().unwrap_or(bound)) });
     }
-    by_blocks(&Exact::ore(ring, matrix), |rows, columns| {
+    let most = AtomicI64::new(1);
+    let value = by_blocks(&Exact::ore(ring, matrix), |rows, columns| {
         let block = matrix.select(rows, columns);
-        if expand::is_compact(&Exact::ore(ring, &block)) {
-            return on_series(&AtInfinity(ring.clone()), &block, None, is_faithful, progress);
-        }
-        let mut reduction = Reduction::new(ring, block, progress).numbered(rows);
-        if is_faithful { reduction.tighten() } else { reduction.valuation(&|| Ok(false)) }
-    })
+        let value = if expand::is_compact(&Exact::ore(ring, &block)) {
+            on_series(&AtInfinity(ring.clone()), &block, None, is_faithful, progress)
+        } else {
+            let mut reduction = Reduction::new(ring, block.clone(), progress).numbered(rows);
+            if is_faithful { reduction.tighten() } else { reduction.valuation(&|| Ok(false)) }
+        }?;
+        let highest = -block.order().unwrap_or(0) * rows.len() as i64;
+        most.fetch_max(levels(&block, value.finite().unwrap_or(highest)), Relaxed);
+        Ok(value)
+    })?;
+    Ok(Run { value, levels: most.into_inner() })
 }
 
 /// ζ by expansion.

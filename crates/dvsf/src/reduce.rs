@@ -3,7 +3,7 @@
 use dvsf_field::Ring;
 use dvsf_field::symbolic::Expr;
 use dvsf_linalg::Progress;
-use dvsf_series::{SkewMatrix, SkewRow};
+use dvsf_series::SkewMatrix;
 use dvsf_text::{Key, Problem};
 
 use crate::decide::exactly;
@@ -27,13 +27,12 @@ pub fn reduce(problem: &Problem, query: &SystemQuery, progress: &dyn Progress) -
     let (matrix, transform) = exactly(&local, progress, |Local { ring, matrix }, progress| {
         let screen = |tight: &_| suspects(ring.field(), tight);
         let reduced = dvsf_systems::reduce(ring, matrix, time, Some(&screen), progress)?;
-        // Only equations have a right-hand side for U to act on.
-        let unused = || SkewMatrix::new(0, vec![SkewRow::default(); matrix.row_count()]);
-        let transform = problem.equations().map_or_else(unused, |_| reduced.transform(ring));
+        let transform =
+            reduced.transform(ring, |row| problem.right_side(row).is_some_and(|side| side != "0"));
         Ok((reduced.matrix, transform))
     })?;
     let Some((_, step)) = shift_of(problem.operator()) else {
-        return Ok(problem.with_rows(matrix, &transform));
+        return Ok(problem.with_rows(matrix, &transform, query.discrete));
     };
 
     // A difference operator has no inverse, so each row is shifted forward until it needs none.
@@ -44,5 +43,5 @@ pub fn reduce(problem: &Problem, query: &SystemQuery, progress: &dyn Progress) -
         let forward = SkewMatrix::new(shifts.column_count(), rows.collect());
         substitute(&forward, problem.operator(), [Expr::ONE, step.clone()])
     };
-    Ok(problem.with_rows(in_differences(&matrix)?, &in_differences(&transform)?))
+    Ok(problem.with_rows(in_differences(&matrix)?, &in_differences(&transform)?, true))
 }

@@ -61,7 +61,8 @@ pub(crate) fn substitute(
     let ring = ring.with_budget(REWRITING_BUDGET + 1000 * matrix.term_count() as u64);
     let field = ring.field();
     let refusal = || {
-        let cause = "the degree is past the limit of work for rewriting the entries in another operator";
+        let cause =
+            "the degree is past the limit of work for moving to another point, or from differences to shifts";
         Error::refused(cause, "lower the degree")
     };
     let term = |(coefficient, power)| Term { column: 0, power, coefficient };

@@ -95,7 +95,7 @@ fn combined(problem: &Problem, factor: &str) -> Problem {
     let rows = [[entry(0, "1"), entry(1, factor)].concat(), entry(1, "1")];
     let transform =
         SkewMatrix::new(2, rows.map(|terms| SkewRow::new(dvsf_field::Ring::field(ring), terms)).into());
-    problem.with_rows(transform.mul(ring, problem.matrix()), &transform)
+    problem.with_rows(transform.mul(ring, problem.matrix()), &transform, false)
 }
 
 #[test]

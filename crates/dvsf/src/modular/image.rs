@@ -187,8 +187,9 @@ impl<F: Residues> Expansion<F> for Image<'_, F> {
             Action::Derives { root, .. } => self.derived(row, power, depth, root),
             _ => self.shifted(row, power, depth),
         };
-        if terms.is_none() {
-            self.spoil();
+        match &terms {
+            Some(terms) => _ = self.plain.work.fetch_add(terms.len().max(depth) as u64, Relaxed),
+            None => self.spoil(),
         }
         SkewRow::new(self.field(), terms.unwrap_or_default())
     }

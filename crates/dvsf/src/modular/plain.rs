@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicU64;
 
 use dvsf_field::symbolic::{Coefficients, Expr, Rule, Summand, Wave};
 use dvsf_field::{Commuting, Field, Ore, Ring};
@@ -36,6 +37,8 @@ pub(crate) struct Plain<'a> {
     pub(super) generators: Generators,
     /// See [`dvsf_series::Nature::spill`].
     pub(super) spill: Option<usize>,
+    /// The terms that the images of a skew matrix have given out, as a measure of the work on them.
+    pub(crate) work: AtomicU64,
     size: OnceLock<Size>,
 }
 
@@ -74,7 +77,17 @@ impl<'a> Plain<'a> {
             }
             _ => Some(0),
         };
-        Ok(Some(Self { field, matrix, action, copies, is_numeric, generators, spill, size: OnceLock::new() }))
+        Ok(Some(Self {
+            field,
+            matrix,
+            action,
+            copies,
+            is_numeric,
+            generators,
+            spill,
+            work: AtomicU64::new(0),
+            size: OnceLock::new(),
+        }))
     }
 
     pub(crate) fn commutes(&self) -> bool {
