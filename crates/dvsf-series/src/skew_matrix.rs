@@ -99,6 +99,14 @@ impl<T> SkewRow<T> {
         self
     }
 
+    /// Replaces each coefficient, in order, by an element of `field`.
+    pub fn map<F: Field>(&self, field: &F, mut f: impl FnMut(&T) -> F::Elem) -> SkewRow<F::Elem> {
+        let term = |t: &Term<T>| Term { column: t.column, power: t.power, coefficient: f(&t.coefficient) };
+        let mut terms: Vec<_> = self.0.iter().map(term).collect();
+        terms.retain(|term| !field.is_zero(&term.coefficient));
+        SkewRow(terms)
+    }
+
     /// The highest power, or `None` for a zero row.
     pub fn degree(&self) -> Option<i64> {
         self.0.iter().map(|term| term.power).max()
@@ -236,14 +244,10 @@ impl<T> SkewMatrix<T> {
 
     /// Replaces each coefficient, in the order of [`terms`](Self::terms), by an element of `field`.
     pub fn map<F: Field>(&self, field: &F, mut f: impl FnMut(&T) -> F::Elem) -> SkewMatrix<F::Elem> {
-        let mut term =
-            |t: &Term<T>| Term { column: t.column, power: t.power, coefficient: f(&t.coefficient) };
-        let row = |row: &SkewRow<T>| {
-            let mut terms: Vec<_> = row.0.iter().map(&mut term).collect();
-            terms.retain(|term| !field.is_zero(&term.coefficient));
-            SkewRow(terms)
-        };
-        SkewMatrix { columns: self.columns, rows: self.rows.iter().map(row).collect() }
+        SkewMatrix {
+            columns: self.columns,
+            rows: self.rows.iter().map(|row| row.map(field, &mut f)).collect(),
+        }
     }
 }
 

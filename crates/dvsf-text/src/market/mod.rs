@@ -11,7 +11,7 @@ use dvsf_field::Rational;
 use crate::decode::{is_blank, is_line_end};
 use crate::error::{Error, Result};
 use crate::limits;
-use words::{Words, natural};
+use words::{Words, integer, line_end, natural};
 
 /// A stored entry, or its mirror image.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -225,36 +225,46 @@ impl<'a> MatrixMarket<'a> {
         };
     }
 
-    /// Reads the next entry if it is a short integer on a line with single spaces, with no mirror image.
+    /// Whether each line holds one value, which has no mirror image.
+    fn is_plain(&self) -> bool {
+        self.values == Values::Real && self.symmetry == Symmetry::General && !self.is_vector
+    }
+
+    /// Reads the next entry if it is two indices and a short integer, with single spaces between them.
     ///
     /// Such lines are so short that the cost of a general [`Entry`] would be most of their time.
     #[inline(always)]
     fn next_integer(&mut self) -> Option<IntegerEntry> {
-        let is_plain = self.values == Values::Real && self.symmetry == Symmetry::General && !self.is_vector;
-        let (bytes, mut at) = (self.words.text.as_bytes(), self.words.at);
-        at += usize::from(bytes.get(at) == Some(&b'\r'));
-        if !is_plain || self.read == self.promised || bytes.get(at) != Some(&b'\n') {
+        if !self.is_plain() || self.is_array || self.read == self.promised {
             return None;
         }
-        at += 1;
-        let (start, (mut row, mut column)) = (at, self.cursor);
-        if !self.is_array {
-            for (index, size) in [(&mut row, self.rows), (&mut column, self.columns)] {
-                *index =
-                    natural(bytes, &mut at)?.checked_sub(1).filter(|&index| index < size as u64)? as usize;
-                at = (bytes.get(at) == Some(&b' ')).then_some(at + 1)?;
-            }
+        let (bytes, mut at) = (self.words.text.as_bytes(), self.words.at);
+        line_end(bytes, &mut at)?;
+        let (start, mut row, mut column) = (at, 0, 0);
+        for (index, size) in [(&mut row, self.rows), (&mut column, self.columns)] {
+            *index = natural(bytes, &mut at)?.checked_sub(1).filter(|&index| index < size as u64)? as usize;
+            at = (bytes.get(at) == Some(&b' ')).then_some(at + 1)?;
         }
-        let is_negative = bytes.get(at) == Some(&b'-');
-        at += usize::from(is_negative);
-        let magnitude = natural(bytes, &mut at)? as i64;
+        let value = integer(bytes, &mut at)?;
         matches!(bytes.get(at), Some(b'\n' | b'\r')).then(|| {
             (self.entry_start, self.words.at, self.read) = (start, at, self.read + 1);
-            if self.is_array {
-                self.step_cursor();
-            }
-            IntegerEntry { row, column, value: if is_negative { -magnitude } else { magnitude } }
+            IntegerEntry { row, column, value }
         })
+    }
+
+    /// The values times `sign`, column by column, if the file is an array with one short integer on each line.
+    fn into_integer_array(mut self, sign: i64) -> Option<Vec<i32>> {
+        if !self.is_plain() || !self.is_array {
+            return None;
+        }
+        let (bytes, mut at, mut values) =
+            (self.words.text.as_bytes(), self.words.at, Vec::with_capacity(self.backed_entries()));
+        for _ in 0..self.promised {
+            line_end(bytes, &mut at)?;
+            values.push(i32::try_from(sign * integer(bytes, &mut at)?).ok()?);
+        }
+        self.words.at = at;
+        (bytes.get(at).is_none_or(u8::is_ascii_whitespace) && !self.words.has_line()).then_some(values)
     }
 
     #[inline]

@@ -91,13 +91,8 @@ fn integer_arrays(
     shape: &MatrixMarket<'_>,
 ) -> Option<Vec<SkewRow<Expr>>> {
     let read = |part: &Part<'_>| {
-        let mut file = MatrixMarket::new(part.text).ok().filter(|file| file.is_array)?;
-        let (mut values, sign) =
-            (Vec::with_capacity(file.backed_entries()), if part.is_negated { -1 } else { 1 });
-        while let Some(entry) = file.next_integer() {
-            values.push(i32::try_from(sign * entry.value).ok()?);
-        }
-        (values.len() == shape.rows * shape.columns && file.next().is_none()).then_some((part.power, values))
+        let file = MatrixMarket::new(part.text).ok()?;
+        Some((part.power, file.into_integer_array(if part.is_negated { -1 } else { 1 })?))
     };
     let mut arrays = parts.iter().map(read).collect::<Option<Vec<_>>>()?;
     arrays.sort_by_key(|(power, _)| *power);

@@ -141,6 +141,25 @@ impl<'a> Words<'a> {
     }
 }
 
+/// Moves `at` past the line end that stands there.
+#[inline(always)]
+pub(super) fn line_end(bytes: &[u8], at: &mut usize) -> Option<()> {
+    match bytes.get(*at..)? {
+        [b'\n', ..] => *at += 1,
+        [b'\r', b'\n', ..] => *at += 2,
+        _ => return None,
+    }
+    Some(())
+}
+
+/// A [`natural`] number that may have a minus sign.
+#[inline(always)]
+pub(super) fn integer(bytes: &[u8], at: &mut usize) -> Option<i64> {
+    let is_negative = bytes.get(*at) == Some(&b'-');
+    *at += usize::from(is_negative);
+    Some(natural(bytes, at)? as i64 * (1 - 2 * i64::from(is_negative)))
+}
+
 /// The natural number of up to 18 digits at `at`. It moves `at` past the number.
 #[inline(always)]
 pub(super) fn natural(bytes: &[u8], at: &mut usize) -> Option<u64> {

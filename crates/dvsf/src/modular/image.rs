@@ -1,20 +1,21 @@
 //! The expansion of a matrix at a random point of a finite field.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
+use dvsf_field::symbolic::Expr;
 use dvsf_series::{Expansion, Extent, Nature, SkewMatrix, SkewRow, Term};
 use rand::RngCore;
 
-use super::plain::{Action, Plain};
+use super::plain::{Action, Plain, as_word};
 use super::point::{Point, Residues, Stream};
 
 /// A matrix with s moved past its coefficients first, and the indeterminates given values after.
 pub(crate) struct Image<'a, F> {
     pub(crate) plain: &'a Plain<'a>,
     pub(super) point: Point<'a, F>,
-    /// If s commutes, the whole matrix.
-    values: Option<SkewMatrix<u64>>,
+    /// If s commutes, the whole matrix. Integers reduce as fast as they are copied, so theirs is made only on demand.
+    values: OnceLock<SkewMatrix<u64>>,
     /// For a derivation, what is known of the Taylor series in each row.
     taylor: Vec<Mutex<Taylor>>,
     may_gamble: bool,
@@ -41,7 +42,7 @@ impl<'a, F: Residues> Image<'a, F> {
         rng: &mut dyn RngCore,
     ) -> Option<Self> {
         let point = Point::new(field, plain, rng);
-        let values = if plain.commutes() {
+        let values = if plain.commutes() && !plain.is_integral {
             let coefficients = plain.matrix.terms().map(|term| &term.coefficient);
             let values = if plain.is_numeric {
                 point.field.prime().rationals(coefficients.filter_map(|x| x.as_rational()))?
@@ -50,9 +51,9 @@ impl<'a, F: Residues> Image<'a, F> {
                 coefficients.map(|x| evaluator.value(x)).collect::<Option<_>>()?
             };
             let mut values = values.into_iter();
-            Some(plain.matrix.map(&point.field, |_| values.next().expect("there is one for each term")))
+            plain.matrix.map(&point.field, |_| values.next().expect("there is one for each term")).into()
         } else {
-            None
+            OnceLock::new()
         };
         let cached = if let Action::Derives { .. } = plain.action { plain.matrix.row_count() } else { 0 };
         let taylor = (0..cached).map(|_| Mutex::default()).collect();
@@ -62,7 +63,12 @@ impl<'a, F: Residues> Image<'a, F> {
 
     /// The whole matrix, if s commutes.
     pub(crate) fn values(&self) -> Option<&SkewMatrix<u64>> {
-        self.values.as_ref()
+        let reduce = || self.plain.matrix.map(self.field(), |x| self.residue(x));
+        self.plain.commutes().then(|| self.values.get_or_init(reduce))
+    }
+
+    fn residue(&self, x: &Expr) -> u64 {
+        self.field().integer(as_word(x).expect("the matrix is integral"))
     }
 
     pub(super) fn gambled(&self) -> bool {
@@ -179,8 +185,13 @@ impl<F: Residues> Expansion<F> for Image<'_, F> {
     }
 
     fn row(&self, row: usize, power: i64, depth: usize) -> SkewRow<u64> {
-        if let Some(values) = &self.values {
+        if let Some(values) = self.values.get() {
             return values.rows()[row].clone().shifted_right(|_| power);
+        }
+        if self.plain.commutes() {
+            return self.plain.matrix.rows()[row]
+                .map(self.field(), |x| self.residue(x))
+                .shifted_right(|_| power);
         }
         self.extend_reach((power.unsigned_abs() + 1).max(depth as u64));
         let terms = match self.plain.action {

@@ -34,6 +34,8 @@ pub(crate) struct Plain<'a> {
     pub(crate) copies: usize,
     /// Whether every coefficient lies in the prime field.
     pub(crate) is_numeric: bool,
+    /// Whether every coefficient is an integer of one word.
+    pub(super) is_integral: bool,
     pub(super) generators: Generators,
     /// See [`dvsf_series::Nature::spill`].
     pub(super) spill: Option<usize>,
@@ -46,7 +48,9 @@ impl<'a> Plain<'a> {
     /// The plain form, or `None` where no modular image is sound.
     pub(crate) fn new(local: &'a Local<'_>) -> Result<Option<Self>, Error> {
         let mut local = Local { ring: local.ring.clone(), matrix: Cow::Borrowed(&*local.matrix) };
-        let is_numeric = local.matrix.terms().all(|term| term.coefficient.as_rational().is_some());
+        let is_integral = local.matrix.terms().all(|term| as_word(&term.coefficient).is_some());
+        let is_numeric =
+            is_integral || local.matrix.terms().all(|term| term.coefficient.as_rational().is_some());
         let any = |local: &Local<'_>, test: fn(&Expr) -> bool| {
             !is_numeric && local.matrix.terms().any(|term| test(&term.coefficient))
         };
@@ -83,6 +87,7 @@ impl<'a> Plain<'a> {
             action,
             copies,
             is_numeric,
+            is_integral,
             generators,
             spill,
             work: AtomicU64::new(0),
@@ -123,6 +128,10 @@ fn polynomial_degree(matrix: &SkewMatrix<Expr>) -> Option<usize> {
         !x.denominator().is_empty() || x.has_functions() || x.any_summand(is_transcendental)
     });
     (!has_more).then_some(degree)
+}
+
+pub(super) fn as_word(x: &Expr) -> Option<i64> {
+    x.as_rational()?.to_i64()
 }
 
 fn is_algebraic(x: &Expr) -> bool {
