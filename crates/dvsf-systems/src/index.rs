@@ -88,7 +88,7 @@ fn after_reduction<F: Field>(
     let is_singular = || Ok(expand::rank_at_random_point(matrix, progress)?.is_some_and(|rank| rank < n));
     let mut reduction = Reduction::new(&ring, SkewMatrix::new(n + 1, rows), progress).with_passengers(1);
     let Some(valuation) = reduction.valuation(&is_singular)?.finite() else { return Ok(None) };
-    let earlier = reduction.offsets().clone();
+    let (earlier, factors) = (reduction.offsets().clone(), reduction.take_factors());
     let rows = reduction.into_rows();
 
     let own =
@@ -97,13 +97,23 @@ fn after_reduction<F: Field>(
     let cap =
         |row: &SkewRow<F::Elem>| row.terms().last().filter(|term| term.column == n).map_or(0, |b| -b.power);
     let offsets = structure.offsets_at_most(&rows.iter().map(cap).collect::<Vec<_>>());
-    let mut tight = SparseMatrix::new(n);
-    for (row, c) in rows.iter().zip(&offsets.rows) {
-        let attained =
-            row.terms().iter().filter(|term| offsets.columns.get(term.column) == Some(&(term.power + c)));
-        tight.push_row(attained.map(|term| (term.column, term.coefficient.clone())));
-    }
-    let tight = TightMatrix::new(&ring.0, tight, progress)?;
+    drop(structure);
+    // Offsets that differ by a constant have the same tight matrix.
+    let shift = |i: usize| offsets.rows[i] - earlier.rows[i];
+    let tight = match factors.filter(|_| (0..n).all(|i| shift(i) == shift(0))) {
+        Some(factors) => factors,
+        None => {
+            let mut tight = SparseMatrix::new(n);
+            for (row, c) in rows.iter().zip(&offsets.rows) {
+                let attained = row
+                    .terms()
+                    .iter()
+                    .filter(|term| offsets.columns.get(term.column) == Some(&(term.power + c)));
+                tight.push_row(attained.map(|term| (term.column, term.coefficient.clone())));
+            }
+            TightMatrix::new(&ring.0, tight, progress)?
+        }
+    };
     let index = solve(&ring.0, &rows, &offsets, &tight, index_bound(&offsets), progress)?;
     Ok(Some(Regular { degree: -valuation, index, is_structural: false }))
 }

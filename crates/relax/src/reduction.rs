@@ -29,6 +29,8 @@ pub struct Reduction<'a, R: Ore> {
     /// The power of s by which the steps have multiplied each row.
     raised: Vec<i64>,
     offsets: Offsets,
+    /// The tight matrix for those offsets, once a matching has shown ζ.
+    factors: Option<TightMatrix<R::Field>>,
     steps: Option<Vec<Step<Elem<R>>>>,
     screen: Option<Screen<'a, Elem<R>>>,
     numbers: Option<&'a [usize]>,
@@ -44,6 +46,7 @@ impl<'a, R: Ore> Reduction<'a, R> {
             raised: vec![0; matrix.row_count()],
             rows: matrix.into_rows(),
             offsets: Offsets::default(),
+            factors: None,
             steps: None,
             screen: None,
             numbers: None,
@@ -118,6 +121,11 @@ impl<'a, R: Ore> Reduction<'a, R> {
     /// The offsets of the last round.
     pub fn offsets(&self) -> &Offsets {
         &self.offsets
+    }
+
+    /// The tight matrix for the [`offsets`](Self::offsets), just after a finite ζ was found with no screen.
+    pub fn take_factors(&mut self) -> Option<TightMatrix<R::Field>> {
+        self.factors.take().filter(|_| self.screen.is_none())
     }
 
     /// The steps so far, if they were [recorded](Self::recording).
@@ -196,6 +204,7 @@ impl<'a, R: Ore> Reduction<'a, R> {
 
     /// Takes a step for each dependency of `tight`, which is the tight matrix of these `rows`.
     fn cancel(&mut self, tight: &TightMatrix<R::Field>, rows: &[usize], leader: Leader) -> Result<(), Error> {
+        self.factors = None;
         let mut terms: usize = self.rows.iter().map(|row| row.terms().len()).sum();
         let key = |row| self.key(leader, row);
         let key = if let Leader::Any = leader { None } else { Some(&key as &dyn Fn(usize) -> i64) };
@@ -253,7 +262,11 @@ impl<R: Ore> Relaxation for Matched<'_, '_, R> {
     fn test(&mut self) -> Result<Option<Self::Obstruction>, Error> {
         let rows: Vec<_> = (0..self.reduction.rows.len()).collect();
         let tight = self.reduction.tight_matrix(&rows)?;
-        Ok((!tight.is_regular()).then_some((tight, rows)))
+        if !tight.is_regular() {
+            return Ok(Some((tight, rows)));
+        }
+        self.reduction.factors = Some(tight);
+        Ok(None)
     }
 
     fn modify(&mut self, (tight, rows): Self::Obstruction) -> Result<(), Error> {
