@@ -204,10 +204,11 @@ impl Job {
         Ok(command)
     }
 
-    /// Runs it five times, or until `budget` seconds are spent, and returns the middle run.
+    /// Runs it five times, or until `budget` seconds are spent, and returns the middle run. Ours get three runs at least.
     pub(super) fn repeat(&self, command: &[OsString], budget: f64) -> Result<Outcome> {
         let (mut runs, start) = (Vec::new(), std::time::Instant::now());
-        while runs.is_empty() || runs.len() < 5 && start.elapsed().as_secs_f64() < budget {
+        let least = if self.must_answer() { 3 } else { 1 };
+        while runs.len() < least || runs.len() < 5 && start.elapsed().as_secs_f64() < budget {
             match self.judge(watch::run(command)?) {
                 Outcome::Measured(run) if run.mistake.is_none() => runs.push(run),
                 other => return Ok(other),

@@ -1,6 +1,6 @@
 //! Time against size on logarithmic axes, as SVG.
 
-const WIDTH: f64 = 960.0;
+const WIDTH: f64 = 1040.0;
 const HEIGHT: f64 = 480.0;
 /// The frame's left and right edges, and its bottom and top. The legend stands right of it.
 const FRAME: [[f64; 2]; 2] = [[70.0, 630.0], [430.0, 20.0]];
