@@ -63,10 +63,11 @@ impl Skeleton {
         let (Some(degree), Some(offsets)) = (self.structural(), self.offsets()) else { return Ok(None) };
         progress.explain(format_args!("matching: the valuation is at least {}", -degree));
         let tight = TightMatrix::new(matrix.field(), TightMatrix::coefficients(matrix, offsets), progress)?;
-        if tight.is_regular() {
-            progress.explain(format_args!("the tight matrix is nonsingular, so that bound is attained"));
+        if !tight.is_regular() {
+            return Ok(None);
         }
-        Ok(tight.is_regular().then_some(-degree))
+        progress.explain(format_args!("the tight matrix is nonsingular, so that bound is attained"));
+        Ok(Some(-degree))
     }
 
     /// ζ, once the tight matrix has been found singular.

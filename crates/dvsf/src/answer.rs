@@ -15,6 +15,16 @@ pub enum Certainty {
 }
 
 impl Certainty {
+    /// Proven if `error_bound` is 0. A bound that is only too small for a double must be rounded up first.
+    pub(crate) fn within(error_bound: f64) -> Self {
+        if error_bound == 0.0 { Self::Proven } else { Self::Probable { error_bound } }
+    }
+
+    /// How sure two answers are together.
+    pub(crate) fn and(self, other: Self) -> Self {
+        Self::within(self.error_bound() + other.error_bound())
+    }
+
     /// Whether the answer is proven.
     pub fn is_proven(self) -> bool {
         self == Self::Proven

@@ -55,6 +55,11 @@ impl<'a> Decider<'a> {
         Ok(Self { local, plain: Plain::new(local)?, options: *options, rng, progress })
     }
 
+    /// From here on no certificate is wanted, though one that was asked for still calls for proven answers.
+    pub(crate) fn stop_certifying(&mut self) {
+        self.options.exact |= std::mem::take(&mut self.options.certificate);
+    }
+
     /// Answers by `task` where there is one and that is sure enough, and otherwise by `solve`.
     pub(crate) fn decide<T: Task, P>(
         &mut self,
@@ -129,8 +134,7 @@ impl<'a> Decider<'a> {
         guess: Option<&V>,
         solve: Exactly<'_, V, P>,
     ) -> Result<Option<(V, Option<P>)>, Error> {
-        let never = || false;
-        let quiet = Guarded::new(self.progress, &never).quiet(true);
+        let quiet = Guarded::quiet(self.progress, true);
         match within(budget, self.local, &quiet, |local, progress| solve(local, guess, progress)) {
             Some(Ok(found)) => {
                 self.progress.explain(format_args!("exact arithmetic proves the answer"));
@@ -175,12 +179,4 @@ fn within<T>(
     let is_spent = || !local.ring.field().spend(100);
     let result = solve(&local, &Guarded::new(progress, &is_spent));
     (!local.ring.field().is_exhausted()).then_some(result)
-}
-
-impl Certainty {
-    /// How sure two answers are together.
-    pub(crate) fn and(self, other: Self) -> Self {
-        let error_bound = self.error_bound() + other.error_bound();
-        if self.is_proven() && other.is_proven() { Self::Proven } else { Self::Probable { error_bound } }
-    }
 }

@@ -117,7 +117,7 @@ pub fn cancelling(
 }
 
 fn diagnose(decider: &mut Decider<'_>, system: &System) -> Result<Decided<Cancelling, ()>, Error> {
-    decider.options.exact |= std::mem::take(&mut decider.options.certificate);
+    decider.stop_certifying();
     decider.progress.explain(format_args!("now the equations that cancel"));
     let exactly = |Local { ring, matrix }: &Local<'_>, _: Option<&Cancelling>, progress: &dyn Progress| {
         let screen = |tight: &_| suspects(ring.field(), tight);

@@ -84,7 +84,7 @@ pub fn smith(
     if !is_one_job {
         // Elimination is slow to see that nothing is left, so it is told where the last exponent lies.
         let bound = Some(exponents.values().last().copied().unwrap_or(i64::MIN));
-        decider.options.exact |= std::mem::take(&mut decider.options.certificate);
+        decider.stop_certifying();
         let second = SmithTask { completion, bound, method: SmithMethod::Eliminate, with_minors: true };
         let second = second.decide(&mut decider)?;
         (minors, certainty) = (second.value.minors, certainty.and(second.certainty));

@@ -17,9 +17,9 @@ impl<'a> Guarded<'a> {
         Self { inner, is_lost, is_quiet: false }
     }
 
-    /// Passes on no explanations if `is_quiet`, as befits a run that repeats another.
-    pub(crate) fn quiet(self, is_quiet: bool) -> Self {
-        Self { is_quiet, ..self }
+    /// Guards nothing, and passes on no explanations if `is_quiet`, as befits a run that repeats another.
+    pub(crate) fn quiet(inner: &'a dyn Progress, is_quiet: bool) -> Self {
+        Self { inner, is_lost: &|| false, is_quiet }
     }
 }
 

@@ -1,7 +1,5 @@
 //! The exact answers of `det`, `smith` and `dof`, each with its proof. No check uses this file.
 
-use std::borrow::Cow;
-
 use assignment::Pattern;
 use dvsf_field::Ring;
 use dvsf_field::symbolic::Expr;
@@ -127,7 +125,7 @@ impl SmithProof {
 
 impl DofProof {
     pub(crate) fn find(
-        Local { ring, matrix }: &Local<'_>,
+        local @ Local { ring, matrix }: &Local<'_>,
         time: Time,
         guessed_rank: Option<usize>,
         progress: &dyn Progress,
@@ -135,7 +133,7 @@ impl DofProof {
         let n = matrix.column_count();
         if matrix.row_count() == n
             && guessed_rank == Some(n)
-            && let Some(found) = Self::of_square(ring, matrix, time, progress)?
+            && let Some(found) = Self::of_square(local, time, progress)?
         {
             return Ok(found);
         }
@@ -150,7 +148,7 @@ impl DofProof {
         }
         rows.retain(|row| !row.terms().is_empty());
         let found = if matrix.row_count() == n {
-            Self::of_square(ring, matrix, time, progress)?
+            Self::of_square(local, time, progress)?
         } else {
             Self::of_rows(ring, &SkewMatrix::new(n, rows), time, steps, progress)?
         };
@@ -159,17 +157,15 @@ impl DofProof {
 
     /// `None` if the matrix is singular.
     fn of_square(
-        ring: &Sided,
-        matrix: &SkewMatrix<Expr>,
+        local @ Local { ring, matrix }: &Local<'_>,
         time: Time,
         progress: &dyn Progress,
     ) -> Result<Option<(Solutions, Self)>, Error> {
         if time == Time::Discrete {
             return Self::of_rows(ring, matrix, time, Vec::new(), progress);
         }
-        let local = Local { ring: ring.clone(), matrix: Cow::Borrowed(matrix) };
-        if let Some(proof) = IndexProof::attempt(&local, progress)?
-            && let Ok(solutions) = proof.check(&local)
+        if let Some(proof) = IndexProof::attempt(local, progress)?
+            && let Ok(solutions) = proof.check(local)
         {
             return Ok(Some((solutions, Self::Index(proof))));
         }

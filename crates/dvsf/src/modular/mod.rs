@@ -145,8 +145,7 @@ fn prove<T: Task>(
     rng: &mut dyn RngCore,
     progress: &dyn Progress,
 ) -> Result<Verdict<T::Value>, Error> {
-    let is_constant = plain.is_numeric && plain.commutes();
-    let may_gamble = !is_constant || plain.field.constants().prime_field().is_none();
+    let may_gamble = !plain.is_constant() || plain.is_rational();
     let Some(Outcome { trial, gambled, prime, .. }) = draw(plain, task, may_gamble, false, rng, progress)?
     else {
         return Ok(Verdict::Open(None));
@@ -154,10 +153,13 @@ fn prove<T: Task>(
     if trial.is_proven {
         return Ok(Verdict::Settled(trial.value, Certainty::Proven));
     }
+    if !plain.is_constant() {
+        return Ok(Verdict::Open(Some(trial.value)));
+    }
     let needed = (plain.minor(1.0).bits * trial.weight / f64::from(PrimeField::RANDOM_BITS)).floor() + 1.0;
     let is_cheap = needed * plain.matrix.term_count() as f64 <= SPARSE_PROOF
         || trial.weight <= 2.0 && expand::is_dense(&plain.outline());
-    if !is_constant || !is_cheap {
+    if !is_cheap {
         return Ok(Verdict::Open(Some(trial.value)));
     }
     progress.explain(format_args!("by Hadamard's bound, {needed} primes that agree are a proof"));
@@ -181,15 +183,13 @@ fn draw<T: Task>(
     rng: &mut dyn RngCore,
     progress: &dyn Progress,
 ) -> Result<Option<Outcome<T::Value>>, Error> {
-    let is_constant = plain.is_numeric && plain.commutes();
-    let never = || false;
-    let progress = &Guarded::new(progress, &never).quiet(is_quiet);
+    let progress = &Guarded::quiet(progress, is_quiet);
     match plain.field.constants().prime_field() {
         None => draw_in(PrimeField::random(rng), plain, task, may_gamble, rng, progress),
         Some(field) if field.modulus() >= ENOUGH_POINTS => {
             draw_in(field, plain, task, may_gamble, rng, progress)
         }
-        Some(field) if is_constant => draw_in(field, plain, task, false, rng, progress),
+        Some(field) if plain.is_constant() => draw_in(field, plain, task, false, rng, progress),
         Some(field) => {
             draw_in(GaloisField::with_at_least(field, ENOUGH_POINTS), plain, task, may_gamble, rng, progress)
         }
@@ -204,15 +204,14 @@ fn draw_in<F: Residues, T: Task>(
     rng: &mut dyn RngCore,
     progress: &dyn Progress,
 ) -> Result<Option<Outcome<T::Value>>, Error> {
-    let (prime, is_rational) = (field.characteristic(), plain.field.constants().prime_field().is_none());
+    let (prime, is_rational) = (field.characteristic(), plain.is_rational());
     let points = if is_rational { f64::from(PrimeField::RANDOM_BITS).exp2() } else { field.sample_size() };
-    let is_constant = plain.is_numeric && plain.commutes();
     let Some(image) = Image::new(field, plain, may_gamble, rng) else { return Ok(None) };
     match &plain.field.names().variable {
         Some(name) if !plain.commutes() => {
             progress.explain(format_args!("working modulo {prime}, near {name} = {}", image.point.variable));
         }
-        _ if is_constant => progress.explain(format_args!("working modulo {prime}")),
+        _ if plain.is_constant() => progress.explain(format_args!("working modulo {prime}")),
         _ => progress.explain(format_args!("working modulo {prime}, at a random point")),
     }
     if plain.copies > 1 {
@@ -226,7 +225,7 @@ fn draw_in<F: Residues, T: Task>(
         return Ok(None);
     }
     let (mut trial, gambled, reach) = (result?, image.gambled(), image.reach() as f64);
-    trial.is_proven |= is_constant && !is_rational && !gambled;
+    trial.is_proven |= plain.is_constant() && !is_rational && !gambled;
     let chance = if trial.is_proven {
         0.0
     } else {

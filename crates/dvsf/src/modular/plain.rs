@@ -99,6 +99,16 @@ impl<'a> Plain<'a> {
         matches!(self.action, Action::Commutes)
     }
 
+    /// Whether an image needs a prime alone, and no point.
+    pub(super) fn is_constant(&self) -> bool {
+        self.is_numeric && self.commutes()
+    }
+
+    /// Whether the characteristic is 0, so that the prime is drawn.
+    pub(super) fn is_rational(&self) -> bool {
+        self.field.constants().prime_field().is_none()
+    }
+
     pub(super) fn size(&self) -> &Size {
         self.size.get_or_init(|| Size::new(self))
     }

@@ -97,8 +97,7 @@ impl Plain<'_> {
     /// Bounds the chance that a draw makes one such minor vanish, with values from a set of `points`.
     pub(super) fn chance(&self, reach: f64, points: f64) -> f64 {
         let Bulk { degree, bits } = self.minor(reach);
-        let is_rational = self.field.constants().prime_field().is_none();
-        let primes = if is_rational {
+        let primes = if self.is_rational() {
             bits / f64::from(PrimeField::RANDOM_BITS) / PrimeField::RANDOM_POOL
         } else {
             0.0

@@ -7,7 +7,7 @@ pub(crate) mod weighted;
 
 use dvsf_text::{Key, Problem};
 
-use crate::{Certainty, Error};
+use crate::Error;
 
 impl From<nc_rank::Error> for Error {
     fn from(error: nc_rank::Error) -> Self {
@@ -26,8 +26,4 @@ impl From<nc_rank::Error> for Error {
 fn parameters_prevent_proof(problem: &Problem) -> Error {
     let refusal = problem.refuse(Key::Parameters, "the parameters prevent a proof of this answer");
     refusal.with_mend("give them values with --set, or allow a chance of error").into()
-}
-
-fn certainty(error_bound: f64) -> Certainty {
-    if error_bound == 0.0 { Certainty::Proven } else { Certainty::Probable { error_bound } }
 }

@@ -8,8 +8,8 @@ use nc_rank::Method;
 use rand::RngCore;
 
 use super::lowering::Base;
+use super::parameters_prevent_proof;
 use super::reading::Entries;
-use super::{certainty, parameters_prevent_proof};
 use crate::certificate::symbols::of_rank;
 use crate::{Answer, Certainty, Error, Options};
 
@@ -140,13 +140,13 @@ impl Job<'_> {
             return Err(parameters_prevent_proof(problem));
         }
         let commutative_certainty =
-            certainty(if commutative == Some(term_rank) { 0.0 } else { missed + sampling });
+            Certainty::within(if commutative == Some(term_rank) { 0.0 } else { missed + sampling });
         let method = match method {
             Method::Scaling => "scaling",
             Method::Deterministic => "deterministic",
             _ => "blowup",
         };
         let value = Ranks { lower, upper, commutative, commutative_certainty, term_rank };
-        Ok(Answer { value, certainty: certainty(doubt), method, certificate })
+        Ok(Answer { value, certainty: Certainty::within(doubt), method, certificate })
     }
 }

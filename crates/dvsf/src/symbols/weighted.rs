@@ -9,10 +9,10 @@ use nc_rank::Witness;
 use rand::RngCore;
 
 use super::lowering::Base;
+use super::parameters_prevent_proof;
 use super::reading::Entries;
-use super::{certainty, parameters_prevent_proof};
 use crate::certificate::symbols::of_degree;
-use crate::{Answer, Error, Options};
+use crate::{Answer, Certainty, Error, Options};
 
 /// How [`edmonds`](fn@crate::edmonds) works.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -152,7 +152,7 @@ impl Job<'_> {
             .filter(|_| options.certificate)
             .map(|proof| of_degree(field, query.commutative, degree, &proof));
         let value = Degrees { degree, structural, minors: query.minors.then_some(minors) };
-        Ok(Answer { value, certainty: certainty(doubt), method: round.method, certificate })
+        Ok(Answer { value, certainty: Certainty::within(doubt), method: round.method, certificate })
     }
 
     fn round<F: Base>(
