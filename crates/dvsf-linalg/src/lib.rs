@@ -10,3 +10,9 @@ pub use dense::{Bruhat, Echelon, Inserted, Lu, mul_add, product, rank};
 pub use matrix::Matrix;
 pub use progress::{Cancelled, Progress, Silent};
 pub use sparse::{SparseError, SparseLu, SparseMatrix, SparseRow, SparseVector};
+
+/// Multifrontal assembly, for the floating-point elimination in `dvsf-systems`. It is not part of the stable API.
+#[doc(hidden)]
+pub mod frontal {
+    pub use crate::sparse::{Front, FrontMethod, FrontSize, Plan, PlannedFront};
+}

@@ -2,7 +2,7 @@
 
 use dvsf_field::Field;
 
-use super::plan::Plan;
+use super::plan;
 use crate::Matrix;
 
 /// A sparse matrix, built row by row.
@@ -69,9 +69,14 @@ impl<T> SparseMatrix<T> {
         SparseRow { columns: &self.columns[span.clone()], values: &self.values[span] }
     }
 
-    /// See [`Plan::new`]. The matrix must be square.
-    pub(super) fn plan(&self, most_entries: usize) -> Option<Plan> {
-        Plan::new(&self.starts, &self.columns, most_entries)
+    /// Where each row starts, and the column of each entry.
+    pub(super) fn pattern(&self) -> (&[usize], &[usize]) {
+        (&self.starts, &self.columns)
+    }
+
+    /// Whether an order for the pattern of A + A^T suits the matrix, which must be square.
+    pub(super) fn is_nearly_symmetric(&self) -> bool {
+        plan::is_nearly_symmetric(&self.starts, &self.columns)
     }
 }
 

@@ -1,25 +1,14 @@
-//! Elimination in dense fronts, for a square matrix whose pattern is nearly symmetric, such as a mesh.
-//!
-//! A front gathers all that is known of some rows and columns, eliminates as many pivots as they have in common,
-//! and hands the rest to a later front. Rows and columns that found no pivot go along, unless they are zero.
+//! Exact elimination in dense fronts, for a square matrix whose pattern is nearly symmetric, such as a mesh.
 
 use dvsf_field::Field;
-use rustc_hash::FxHashMap;
 
+use super::assembly::{Front, FrontMethod, FrontSize};
 use super::lists::Entry;
 use super::lu::SparseFactors;
-use super::plan::Plan;
+use super::plan::{Plan, PlannedFront};
 use super::{SparseError, SparseMatrix};
 use crate::dense::BlockPivot;
-use crate::{Matrix, Progress, memory, mul_add};
-
-/// A dense block, with the indices of its rows and columns in the whole matrix.
-struct Block<T> {
-    lines: [Vec<u32>; 2],
-    /// How many of the first rows, and of the first columns, have no part in any other block.
-    complete: [usize; 2],
-    values: Matrix<T>,
-}
+use crate::{Cancelled, Matrix, Progress, memory, mul_add};
 
 /// Eliminates all of `matrix`, or returns `None` if it does not suit this method or does not fit in the memory limit
 /// beside the bytes that are `taken`.
@@ -29,59 +18,64 @@ pub(super) fn eliminate<F: Field>(
     taken: usize,
     progress: &dyn Progress,
 ) -> Result<Option<SparseFactors<F::Elem>>, SparseError> {
-    let (size, room) =
-        (matrix.rows(), usize::try_from(memory::limit()).unwrap_or(usize::MAX).saturating_sub(taken));
-    let plan = (size == matrix.columns()).then(|| matrix.plan(room / size_of::<Entry<F::Elem>>()));
-    let Some(plan) = plan.flatten() else { return Ok(None) };
-    let mut factors = SparseFactors::new(field, lower_counts(&plan).into_iter());
-    // What earlier fronts have left, under the first step of its border.
-    let mut waiting: FxHashMap<usize, Vec<Block<F::Elem>>> = FxHashMap::default();
-    let (mut places, mut waiting_entries) = ([vec![0; size], vec![0; size]], 0);
-    for front in &plan.fronts {
-        let children: Vec<_> =
-            front.steps.clone().filter_map(|step| waiting.remove(&step)).flatten().collect();
-        let mut lines = [0, 1].map(|side| {
-            let late = children.iter().flat_map(|child| &child.lines[side][..child.complete[side]]);
-            Vec::from_iter(
-                late.copied().chain(plan.order[front.steps.clone()].iter().map(|&line| line as u32)),
-            )
-        });
-        let complete = [lines[0].len(), lines[1].len()];
-        // So many lines without a pivot mean that the plan is far from the truth.
-        if complete[0].max(complete[1]) > 3 * front.steps.len() + 2 * front.border.len() + 100 {
-            return Ok(None);
-        }
-        for (lines, places) in lines.iter_mut().zip(&mut places) {
-            lines.extend(front.border.iter().map(|&step| plan.order[step as usize] as u32));
-            lines.iter().zip(0..).for_each(|(&line, place)| places[line as usize] = place);
-        }
-        let area = lines[0].len() * lines[1].len();
-        if (waiting_entries + 3 * area).saturating_mul(size_of::<F::Elem>())
-            > room.saturating_sub(factors.bytes())
-        {
-            return Ok(None);
-        }
-        if area >= 1 << 12 || front.steps.start >> 10 != front.steps.end >> 10 {
-            progress.advance("sparse elimination", front.steps.start as u64, size as u64)?;
-        }
-
-        let mut values = Matrix::zero(field, lines[0].len(), lines[1].len());
-        for &[i, at] in front.steps.clone().flat_map(|step| plan.arrows.get(step as u32)) {
-            let row = matrix.row(i as usize);
-            let target = &mut values[(places[0][i as usize], places[1][row.columns[at as usize]])];
-            *target = field.add(target, &row.values[at as usize]);
-        }
-        for child in children {
-            waiting_entries -= child.values.entries().len();
-            child.add_to(field, &mut values, &places);
-        }
-        let rest = Block { lines, complete, values }.eliminate(field, &mut factors);
-        if let Some(&parent) = front.border.first() {
-            waiting_entries += rest.values.entries().len();
-            waiting.entry(parent as usize).or_default().push(rest);
-        }
+    let size = matrix.rows();
+    let room = usize::try_from(memory::limit()).unwrap_or(usize::MAX).saturating_sub(taken);
+    if size != matrix.columns() || !matrix.is_nearly_symmetric() {
+        return Ok(None);
     }
-    Ok(Some(factors))
+    let Some(plan) = Plan::of(matrix, room / size_of::<Entry<F::Elem>>()) else { return Ok(None) };
+    let factors = SparseFactors::new(field, lower_counts(&plan).into_iter());
+    let mut method = Exactly { field, factors, size, room, progress };
+    match plan.run(matrix, &mut method) {
+        Ok(()) => Ok(Some(method.factors)),
+        Err(Stop::Unsuited) => Ok(None),
+        Err(Stop::Cancelled(cancelled)) => Err(cancelled.into()),
+    }
+}
+
+struct Exactly<'a, F: Field> {
+    field: &'a F,
+    factors: SparseFactors<F::Elem>,
+    size: usize,
+    /// The bytes that the fronts and the factors may take.
+    room: usize,
+    progress: &'a dyn Progress,
+}
+
+enum Stop {
+    Unsuited,
+    Cancelled(Cancelled),
+}
+
+impl<F: Field> FrontMethod<F::Elem> for Exactly<'_, F> {
+    type Stop = Stop;
+
+    fn zero(&self) -> F::Elem {
+        self.field.zero()
+    }
+
+    #[inline]
+    fn add(&self, target: &mut F::Elem, term: &F::Elem) {
+        *target = self.field.add(target, term);
+    }
+
+    fn admit(&mut self, PlannedFront { steps, border }: &PlannedFront, size: FrontSize) -> Result<(), Stop> {
+        // So many lines without a pivot mean that the plan is far from the truth.
+        let has_strayed = size.complete > 3 * steps.len() + 2 * border.len() + 100;
+        let bytes = (size.waiting + 3 * size.area).saturating_mul(size_of::<F::Elem>());
+        if has_strayed || bytes > self.room.saturating_sub(self.factors.bytes()) {
+            return Err(Stop::Unsuited);
+        }
+        if size.area >= 1 << 12 || steps.start >> 10 != steps.end >> 10 {
+            let (done, total) = (steps.start as u64, self.size as u64);
+            self.progress.advance("sparse elimination", done, total).map_err(Stop::Cancelled)?;
+        }
+        Ok(())
+    }
+
+    fn eliminate(&mut self, front: Front<F::Elem>) -> Result<Front<F::Elem>, Stop> {
+        Ok(front.eliminate(self.field, &mut self.factors))
+    }
 }
 
 /// For each row, the number of its multipliers if every pivot is found where it is planned.
@@ -94,15 +88,7 @@ fn lower_counts(plan: &Plan) -> Vec<u32> {
     counts
 }
 
-impl<T: Clone> Block<T> {
-    fn add_to<F: Field<Elem = T>>(&self, field: &F, front: &mut Matrix<T>, places: &[Vec<usize>; 2]) {
-        let columns: Vec<usize> = self.lines[1].iter().map(|&column| places[1][column as usize]).collect();
-        for (i, &row) in self.lines[0].iter().enumerate() {
-            let target = front.row_mut(places[0][row as usize]);
-            columns.iter().zip(self.values.row(i)).for_each(|(&j, x)| target[j] = field.add(&target[j], x));
-        }
-    }
-
+impl<T: Clone> Front<T> {
     /// Takes every pivot among the complete rows and columns, and returns what is left.
     fn eliminate<F: Field<Elem = T>>(self, field: &F, factors: &mut SparseFactors<T>) -> Self {
         let Self { lines, complete, values } = self;

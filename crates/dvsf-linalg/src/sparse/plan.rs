@@ -2,17 +2,21 @@
 
 use std::ops::Range;
 
+use super::SparseMatrix;
 use super::lists::Lists;
 
 /// A dense square in which some lines are eliminated. A line is a row with the column of the same index.
-pub(super) struct PlannedFront {
+#[derive(Debug)]
+pub struct PlannedFront {
     /// The steps that it takes.
-    pub(super) steps: Range<usize>,
+    pub steps: Range<usize>,
     /// The steps of the later lines that these meet, in increasing order.
     pub(super) border: Vec<u32>,
 }
 
-pub(super) struct Plan {
+/// An order of elimination, and its fronts.
+#[derive(Debug)]
+pub struct Plan {
     /// The line of each step.
     pub(super) order: Vec<usize>,
     /// For each step, the stored entries that it is the first to meet: each one's row, and its place there.
@@ -21,15 +25,15 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// Orders a square pattern, given by rows, by approximate minimum degree.
-    ///
-    /// `None` if it is too far from symmetric for that to be good, or if the factors would pass `most_entries`.
-    pub(super) fn new(starts: &[usize], columns: &[usize], most_entries: usize) -> Option<Self> {
+    /// Orders a square matrix by approximate minimum degree. `None` if the factors would pass `most_entries`.
+    pub fn of<T>(matrix: &SparseMatrix<T>, most_entries: usize) -> Option<Self> {
+        let (starts, columns) = matrix.pattern();
+        Self::new(starts, columns, most_entries)
+    }
+
+    fn new(starts: &[usize], columns: &[usize], most_entries: usize) -> Option<Self> {
         let size = starts.len() - 1;
         let row = |i: usize| &columns[starts[i]..starts[i + 1]];
-        if !is_nearly_symmetric(starts, columns) {
-            return None;
-        }
         let (order, steps, _) = {
             // `amd` asserts what holds only with no repeats and at least one entry to a row.
             let (mut ends, mut pattern, mut line) = (vec![0], Vec::new(), Vec::new());
@@ -58,7 +62,7 @@ impl Plan {
 }
 
 /// Whether three in four of a sample of the entries off the diagonal have a mirror image.
-fn is_nearly_symmetric(starts: &[usize], columns: &[usize]) -> bool {
+pub(super) fn is_nearly_symmetric(starts: &[usize], columns: &[usize]) -> bool {
     // The multiples of a large prime do not fall into step with the period of a stencil.
     let sample = (0..256).filter_map(|k: u64| (k * 2_654_435_761).checked_rem(columns.len() as u64));
     let entries =
