@@ -107,6 +107,8 @@ impl Rational {
     pub fn to_f64(&self) -> f64 {
         match self.0 {
             Repr::Small(n, d) => n as f64 / f64::from(d),
+            // The standard library rounds a decimal correctly, and far sooner than big integers can.
+            Repr::Decimal(mantissa, exponent) => format!("{mantissa}e{exponent}").parse().unwrap_or(f64::NAN),
             _ => self.to_big().to_f64().unwrap_or(f64::NAN),
         }
     }

@@ -8,7 +8,7 @@ use relax::{Offsets, Screen, TightMatrix};
 use crate::Skeleton;
 
 /// The groups may hold this many rows together, and as many more as the tight matrix has entries.
-const ALLOWANCE: usize = 100_000;
+pub(crate) const ALLOWANCE: usize = 100_000;
 
 /// Groups of rows whose leading terms cancel.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -57,12 +57,12 @@ pub(crate) fn regular<F: Field>(
     Ok((exponents.rank() == Some(n)).then_some(Regular { degree, index, is_structural: false }))
 }
 
-fn index_of(solution_degree: i64) -> u64 {
+pub(crate) fn index_of(solution_degree: i64) -> u64 {
     (1 + solution_degree).max(0).unsigned_abs()
 }
 
 /// With every c_i + deg b_i at most 0, x_j has degree at most -d_j.
-fn index_bound(offsets: &Offsets) -> u64 {
+pub(crate) fn index_bound(offsets: &Offsets) -> u64 {
     offsets.columns.iter().map(|&d| index_of(-d)).max().unwrap_or(0)
 }
 

@@ -5,6 +5,7 @@ mod cancelling;
 mod exponents;
 mod index;
 mod reduce;
+pub mod rounded;
 mod skeleton;
 mod system;
 

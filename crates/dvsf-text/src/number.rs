@@ -8,6 +8,7 @@ use num_rational::BigRational;
 use crate::decode::is_blank;
 use crate::error::{Error, Result, quote};
 use crate::limits;
+use crate::precision::Precision;
 
 /// The digits of an unsigned decimal, with at most one point among them.
 #[derive(Clone, Copy, Debug)]
@@ -47,6 +48,14 @@ impl<'a> Mantissa<'a> {
 
     pub(crate) fn len(&self) -> usize {
         self.written.len()
+    }
+
+    /// Shows the number to `precision`, unless it is a plain integer.
+    #[inline]
+    pub(crate) fn show_to(&self, precision: &mut Precision, has_exponent: bool) {
+        if has_exponent || self.written.len() > self.digits {
+            precision.see(self.written, self.decimals, has_exponent);
+        }
     }
 
     /// The mantissa times 10^`exponent`.
@@ -126,6 +135,15 @@ pub(crate) fn scan_exponent(bytes: &[u8]) -> Option<(i64, usize)> {
 /// The signed decimal that starts `bytes`, with any exponent that Fortran writes, and its length.
 #[inline]
 pub(crate) fn scan_decimal(bytes: &[u8]) -> Option<(Result<Rational>, usize)> {
+    scan_and_note(bytes, None)
+}
+
+/// As [`scan_decimal`], and shows the number to `precision`.
+#[inline]
+pub(crate) fn scan_and_note(
+    bytes: &[u8],
+    precision: Option<&mut Precision>,
+) -> Option<(Result<Rational>, usize)> {
     let (negative, sign) = scan_sign(bytes);
     let mantissa = Mantissa::scan(&bytes[sign..])?;
     let end = sign + mantissa.len();
@@ -139,6 +157,9 @@ pub(crate) fn scan_decimal(bytes: &[u8]) -> Option<(Result<Rational>, usize)> {
         }
         _ => None,
     };
+    if let Some(precision) = precision {
+        mantissa.show_to(precision, exponent.is_some());
+    }
     let (exponent, length) = exponent.unwrap_or((0, 0));
     Some((mantissa.value(negative, exponent), end + length))
 }

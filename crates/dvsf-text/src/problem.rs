@@ -9,7 +9,7 @@ use dvsf_series::{SkewMatrix, SkewRow};
 use crate::error::{Error, Place};
 use crate::evaluate::{Binding, applied_to_one};
 use crate::market::polynomial;
-use crate::{MatrixMarket, Reader, Symbolic, file, show};
+use crate::{Digits, MatrixMarket, Reader, Symbolic, file, show};
 
 /// What a caller adds to the text.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -69,6 +69,7 @@ pub struct Problem {
     pub(crate) equations: Option<Equations>,
     pub(crate) symbolic: Option<Symbolic>,
     pub(crate) truncation: Option<u64>,
+    pub(crate) digits: Digits,
     pub(crate) lines: Vec<usize>,
     pub(crate) places: Vec<(Key, Place)>,
     /// The parameters that were given values, which the operator's field does not have.
@@ -85,6 +86,7 @@ impl Problem {
             equations: None,
             symbolic: None,
             truncation: None,
+            digits: Digits::default(),
             lines: Vec::new(),
             places: Vec::new(),
             values: Vec::new(),
@@ -150,6 +152,11 @@ impl Problem {
         self.truncation
     }
 
+    /// The precision of the decimals in the matrix, on either side of the equations, and in the values of parameters.
+    pub fn digits(&self) -> Digits {
+        self.digits
+    }
+
     /// The line of a problem file on which a row or an equation starts, counted from 1.
     pub fn line(&self, row: usize) -> Option<usize> {
         self.lines.get(row).copied()
@@ -201,7 +208,12 @@ impl Problem {
                 sources: equations.sources.clone(),
             }
         });
-        Self { equations, truncation: self.truncation, ..Self::new(ring.clone(), matrix) }
+        Self {
+            equations,
+            truncation: self.truncation,
+            digits: self.digits,
+            ..Self::new(ring.clone(), matrix)
+        }
     }
 }
 

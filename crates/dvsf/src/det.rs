@@ -61,11 +61,7 @@ pub fn det(
     progress: &dyn Progress,
 ) -> Result<Answer<Determinant>, Error> {
     let local = Local::new(problem, query.at.as_deref())?;
-    let (rows, columns) = (local.matrix.row_count(), local.matrix.column_count());
-    if rows != columns {
-        let cause = format!("a determinant needs a square matrix, and this one is {rows} × {columns}");
-        return Err(problem.refuse(Key::Body, cause).with_mend("`smith` takes any shape").into());
-    }
+    check_square(problem)?;
     let (completion, method) = (local.completion(problem, query.bound)?, query.method);
     let noting = Noting::new(progress);
     let mut decider = Decider::new(&local, options, rng, &noting)?;
@@ -96,6 +92,15 @@ pub fn det(
         DetMethod::Expand => "expand",
     };
     Ok(Answer { value: Determinant { valuation, structural }, certainty, method, certificate })
+}
+
+pub(crate) fn check_square(problem: &Problem) -> Result<(), Error> {
+    let (rows, columns) = (problem.matrix().row_count(), problem.matrix().column_count());
+    if rows == columns {
+        return Ok(());
+    }
+    let cause = format!("a determinant needs a square matrix, and this one is {rows} × {columns}");
+    Err(problem.refuse(Key::Body, cause).with_mend("`smith` takes any shape").into())
 }
 
 /// What is said of a valuation to one who asked only up to `bound`.

@@ -13,6 +13,7 @@ mod named;
 mod options;
 mod reduce;
 mod rewrite;
+pub mod rounded;
 mod sided;
 mod smith;
 mod symbols;

@@ -42,6 +42,7 @@ pub(super) fn read(
         form.shrink_to_fit();
         rows.push(SkewRow::new(field, form));
     }
+    problem.digits = parser.lexer.precision.digits();
     let sources = evaluator.sources.iter().map(|span| source(text, span.clone(), problem)).collect();
     problem.matrix = SkewMatrix::new(count, rows);
     let unknowns = unknowns.iter().map(|&name| name.to_owned()).collect();

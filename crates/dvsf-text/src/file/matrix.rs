@@ -28,6 +28,7 @@ pub(super) fn read(
     while lexer.eat(b';') || lexer.eat(b':') || lexer.eat(b',') {}
     check_no_key(lexer)?;
     lexer.expect_end()?;
+    problem.digits = lexer.precision.digits();
     entries.finish(symbols, problem)?;
     let (rows, columns) = (problem.matrix.row_count(), problem.matrix.column_count());
     if sizes.iter().zip([rows, columns]).any(|(size, found)| size.parse() != Ok(found)) {

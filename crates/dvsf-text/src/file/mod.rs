@@ -16,9 +16,9 @@ pub(crate) use ring::{declare_constants, split_setting};
 
 use crate::error::{Error, Locator, Result};
 use crate::evaluate::{Evaluator, Mode};
-use crate::limits;
 use crate::problem::{Key, Options, Problem};
 use crate::syntax::{Layout, Parser};
+use crate::{Digits, limits};
 use header::Header;
 
 pub(crate) fn read(text: &str, options: &Options) -> Result<Problem> {
@@ -51,6 +51,8 @@ pub(crate) fn read(text: &str, options: &Options) -> Result<Problem> {
             return Err(Error::new(cause).blame(span));
         }
     }
+    problem.digits =
+        options.values.iter().map(|setting| Digits::of(setting)).fold(problem.digits, Digits::and);
     problem.truncation = options.bound.filter(|_| evaluator.is_truncated);
     Ok(problem)
 }

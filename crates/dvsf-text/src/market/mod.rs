@@ -76,7 +76,7 @@ pub struct MatrixMarket<'a> {
 /// Where the word `MatrixMarket` ends, if a banner comes before anything but comments.
 fn banner_end(text: &str) -> Option<usize> {
     const WORD: &str = "MatrixMarket";
-    let mut words = Words { text, at: 0 };
+    let mut words = Words::new(text, 0);
     loop {
         words.skip_while(|c| is_blank(c) || is_line_end(c));
         let marker = words.peek().filter(|&c| c == '%' || c == '#')?;
@@ -112,7 +112,7 @@ impl<'a> MatrixMarket<'a> {
                 .with_mend("begin with a line like `%%MatrixMarket matrix coordinate real general`")
                 .blame(0..0)
         })?;
-        let mut words = Words { text, at };
+        let mut words = Words::new(text, at);
         let is_vector = words.choice("object", &[("matrix", false), ("vector", true)])?;
         let is_array = words.choice("format", &[("coordinate", false), ("array", true)])?;
         let fields = [

@@ -8,7 +8,7 @@ use super::IntegerEntry;
 use crate::error::{Error, Locator, Result};
 use crate::evaluate::too_much_work;
 use crate::file::{constants_option, split_setting};
-use crate::{Entry, Key, MatrixMarket, Options, Problem, limits};
+use crate::{Digits, Entry, Key, MatrixMarket, Options, Problem, limits};
 
 /// The file of one coefficient.
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +56,7 @@ pub(crate) fn read(parts: &[Part<'_>], options: &Options) -> Result<Problem> {
     let header = MatrixMarket::new(first.text)?;
     let bytes: usize = parts.iter().map(|part| part.text.len()).sum();
     let metered = field.with_budget(limits::WORK + limits::WORK_PER_BYTE * bytes as u64);
+    let mut digits = Digits::default();
     let rows = match integer_arrays(parts, &field, &header) {
         Some(rows) => rows,
         None => {
@@ -64,7 +65,7 @@ pub(crate) fn read(parts: &[Part<'_>], options: &Options) -> Result<Problem> {
             let room = parts.iter().map(backed).sum::<usize>().div_ceil(header.rows());
             let mut rows = Rows { terms: vec![Vec::new(); header.rows()], room };
             for (file, part) in parts.iter().enumerate() {
-                gather(part, &field, &mut rows).map_err(|error| error.in_file(file))?;
+                digits = digits.and(gather(part, &field, &mut rows).map_err(|error| error.in_file(file))?);
             }
             rows.terms.iter_mut().for_each(|terms| terms.shrink_to(2 * terms.len()));
             rows.terms.into_iter().map(|terms| SkewRow::new(&metered, terms)).collect()
@@ -79,6 +80,7 @@ pub(crate) fn read(parts: &[Part<'_>], options: &Options) -> Result<Problem> {
         Operator::new(field, Rule::Commuting, name).expect("an operator can commute with any field");
     let mut problem = Problem::new(operator, SkewMatrix::new(header.columns(), rows));
     problem.places.push((Key::Body, place));
+    problem.digits = digits;
     Ok(problem)
 }
 
@@ -144,7 +146,8 @@ fn check_shape(part: &Part<'_>, first: &Part<'_>, all: &[Part<'_>]) -> Result<bo
     Err(Error::new(cause).at(part.text, this.size_span()))
 }
 
-fn gather(part: &Part<'_>, field: &Coefficients, rows: &mut Rows) -> Result<()> {
+/// Adds the entries of a file to `rows`, and returns their digits.
+fn gather(part: &Part<'_>, field: &Coefficients, rows: &mut Rows) -> Result<Digits> {
     let unit = field.generator("i").filter(|i| field.mul(i, i) == field.integer(-1));
     let (mut file, power, sign) =
         (MatrixMarket::new(part.text)?, part.power, if part.is_negated { -1 } else { 1 });
@@ -154,7 +157,9 @@ fn gather(part: &Part<'_>, field: &Coefficients, rows: &mut Rows) -> Result<()> 
                 rows.push(row, Term { column, power, coefficient: field.integer(sign * value) });
             }
         }
-        let Some(Entry { row, column, real, imaginary }) = file.next().transpose()? else { return Ok(()) };
+        let Some(Entry { row, column, real, imaginary }) = file.next().transpose()? else {
+            return Ok(file.words.precision.digits());
+        };
         let refuse = |cause: String| Error::new(cause).at(part.text, file.entry_span());
         let image = |x| {
             field.rational(x).ok_or_else(|| {

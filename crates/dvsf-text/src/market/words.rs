@@ -6,16 +6,23 @@ use dvsf_field::Rational;
 
 use crate::decode::{is_blank, is_line_end};
 use crate::error::{Error, Result, quote};
-use crate::number::{parse_number, scan_decimal};
+use crate::number::{parse_number, scan_and_note};
+use crate::precision::Precision;
 
 /// A position among words and lines.
 #[derive(Clone, Debug)]
 pub(super) struct Words<'a> {
     pub(super) text: &'a str,
     pub(super) at: usize,
+    /// That of the numbers so far.
+    pub(super) precision: Precision,
 }
 
 impl<'a> Words<'a> {
+    pub(super) fn new(text: &'a str, at: usize) -> Self {
+        Self { text, at, precision: Precision::default() }
+    }
+
     pub(super) fn peek(&self) -> Option<char> {
         self.text[self.at..].chars().next()
     }
@@ -78,7 +85,8 @@ impl<'a> Words<'a> {
     #[inline]
     pub(super) fn number(&mut self, what: &str) -> Result<Rational> {
         if self.has_word()
-            && let Some((Ok(value), length)) = scan_decimal(&self.text.as_bytes()[self.at..])
+            && let Some((Ok(value), length)) =
+                scan_and_note(&self.text.as_bytes()[self.at..], Some(&mut self.precision))
             && self.accept(length)
         {
             return Ok(value);

@@ -7,6 +7,7 @@ use dvsf_field::Rational;
 use crate::decode::{is_blank, is_line_end};
 use crate::error::{Error, Result, quote};
 use crate::number::{Mantissa, scan_exponent};
+use crate::precision::Precision;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -40,6 +41,8 @@ pub(crate) struct Lexer<'a> {
     pub(crate) previous_end: usize,
     /// Whether `%` starts a comment anywhere, as in MATLAB, and not only at the start of a line.
     pub(crate) has_percent_comments: bool,
+    /// That of the numbers so far.
+    pub(crate) precision: Precision,
     number: Result<Rational>,
 }
 
@@ -85,6 +88,7 @@ impl<'a> Lexer<'a> {
             end: at,
             previous_end: at,
             has_percent_comments: false,
+            precision: Precision::default(),
             number: Ok(Rational::ZERO),
         };
         lexer.advance();
@@ -208,6 +212,7 @@ impl<'a> Lexer<'a> {
             _ => 0,
         };
         let exponent = (marker > 0).then(|| scan_exponent(&bytes[mantissa.len() + marker..])).flatten();
+        mantissa.show_to(&mut self.precision, exponent.is_some());
         self.number = mantissa.value(false, exponent.map_or(0, |(exponent, _)| exponent));
         mantissa.len() + exponent.map_or(0, |(_, length)| marker + length)
     }

@@ -3,12 +3,14 @@
 mod args;
 mod commands;
 mod failure;
+mod groups;
 mod input;
 mod monitor;
 mod output;
 mod plot;
 mod report;
 mod resources;
+mod rounding;
 mod session;
 
 use std::process::ExitCode;

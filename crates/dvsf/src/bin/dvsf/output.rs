@@ -1,4 +1,4 @@
-//! Standard output, and files that are replaced whole or not at all.
+//! Standard output, warnings, and files that are replaced whole or not at all.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -9,6 +9,7 @@ use tempfile::NamedTempFile;
 
 use crate::failure::Failure;
 use crate::input::STANDARD_INPUT;
+use crate::report::printable;
 
 /// A file with one of these endings is somebody's input, even if it is not this run's.
 const INPUT_ENDINGS: [&str; 4] = ["dvsf", "mtx", "csv", "tsv"];
@@ -22,6 +23,11 @@ pub(crate) fn print(text: &str) -> Result<(), Failure> {
         }
         _ => Ok(()),
     }
+}
+
+/// Writes a warning to standard error. Nobody is left to tell if that is closed.
+pub(crate) fn warn(warning: &str) {
+    let _ = writeln!(io::stderr(), "warning: {}", printable(warning));
 }
 
 /// A file that the command is going to write.

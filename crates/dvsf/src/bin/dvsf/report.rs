@@ -9,10 +9,16 @@ use serde::Serialize;
 const MOST_ITEMS: usize = 12;
 
 /// The result first, then how sure it is, then why.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Report {
+    /// The answer for rounded data, where that comes first. The result is then the one for the numbers as written.
+    lead: Vec<String>,
     result: Vec<String>,
     reasons: Vec<String>,
+    /// Lines that follow both answers.
+    closing: Vec<String>,
+    /// For standard error, if the lines are not shown.
+    warning: Option<String>,
     /// Each key with its value in JSON, in the order of writing.
     keys: Vec<(&'static str, String)>,
 }
@@ -20,11 +26,33 @@ pub(crate) struct Report {
 impl Report {
     /// A report whose first line is `headline`.
     pub(crate) fn new(headline: impl Into<String>) -> Self {
-        Self { result: vec![headline.into()], reasons: Vec::new(), keys: Vec::new() }
+        Self { result: vec![headline.into()], ..Self::default() }
     }
 
     pub(crate) fn headline(&self) -> &str {
-        &self.result[0]
+        self.lead.first().unwrap_or(&self.result[0])
+    }
+
+    /// Puts the answer for rounded data first.
+    pub(crate) fn lead_with(&mut self, lines: Vec<String>) -> &mut Self {
+        self.lead = lines;
+        self
+    }
+
+    /// Lines for the end.
+    pub(crate) fn closing(&mut self, lines: impl IntoIterator<Item = String>) -> &mut Self {
+        self.closing.extend(lines);
+        self
+    }
+
+    /// What a person must still be told if the report is written as JSON.
+    pub(crate) fn warn_in_json(&mut self, warning: Option<String>) -> &mut Self {
+        self.warning = warning;
+        self
+    }
+
+    pub(crate) fn warning(&self) -> Option<&str> {
+        self.warning.as_deref()
     }
 
     /// A further line of the result.
@@ -52,7 +80,8 @@ impl Report {
     /// Says how sure the result is, and what found it.
     pub(crate) fn certainty(&mut self, certainty: Certainty, method: &str) -> &mut Self {
         let line = match certainty {
-            Certainty::Proven => "Proven.".to_owned(),
+            Certainty::Proven if self.lead.is_empty() => "Proven.".to_owned(),
+            Certainty::Proven => "Proven for those numbers only.".to_owned(),
             _ => format!("The chance that this is wrong is at most {}.", chance(certainty.error_bound())),
         };
         self.result(line).certainty_keys(certainty, method)
@@ -64,14 +93,20 @@ impl Report {
         self.key("error_bound", certainty.error_bound()).key("method", method)
     }
 
-    pub(crate) fn to_json(&self) -> String {
+    pub(crate) fn to_object(&self) -> String {
         let members: Vec<String> =
             self.keys.iter().map(|(name, value)| format!("\"{name}\":{value}")).collect();
-        format!("{{{}}}\n", members.join(","))
+        format!("{{{}}}", members.join(","))
     }
 
     pub(crate) fn to_text(&self) -> String {
-        self.result.iter().chain(&self.reasons).map(|line| printable(line) + "\n").collect()
+        let own = self.result.iter().chain(&self.reasons).enumerate().map(|(place, line)| match place {
+            _ if self.lead.is_empty() => line.clone(),
+            0 => format!("For the numbers exactly as written: {line}"),
+            _ => format!("  {line}"),
+        });
+        let lines = self.lead.iter().cloned().chain(own).chain(self.closing.iter().cloned());
+        lines.map(|line| printable(&line) + "\n").collect()
     }
 }
 

@@ -151,12 +151,13 @@ impl Session {
     pub(crate) fn print(&self, mut report: Report) -> Outcome {
         report.key("seconds", self.seconds).key("seed", self.seed);
         if let Some(steps) = self.monitor.take_steps() {
-            report.key("steps", &steps).reason("Steps:");
-            for step in steps {
-                report.reason(format!("  {step}"));
-            }
+            report.key("steps", &steps).closing(["Steps:".to_owned()]);
+            report.closing(steps.iter().map(|step| format!("  {step}")));
         }
-        output::print(&if self.common.json { report.to_json() } else { report.to_text() })?;
+        if self.common.json {
+            report.warning().into_iter().for_each(output::warn);
+        }
+        output::print(&if self.common.json { report.to_object() + "\n" } else { report.to_text() })?;
         Ok(ExitCode::SUCCESS)
     }
 

@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dvsf::{DetMethod, DetQuery, Determinant, Valuation};
+use dvsf::{DetMethod, DetQuery, Valuation, rounded};
 
 use crate::args::{Certify, Point, choice};
 use crate::input::Input;
-use crate::plot;
+use crate::plot::{self, Marks};
 use crate::report::Report;
+use crate::rounding::{Comparable, Rounding, span};
 use crate::session::{Outcome, Session};
 
 const EXAMPLES: &str = "\
@@ -36,6 +37,8 @@ pub(crate) struct Det {
     #[arg(long, default_value = "auto", value_parser = choice(METHODS))]
     method: DetMethod,
     #[command(flatten)]
+    rounding: Rounding,
+    #[command(flatten)]
     certify: Certify,
     /// Draw the block triangular pattern, with the rows that cancel marked
     #[arg(long, value_name = "FILE.svg")]
@@ -50,33 +53,81 @@ impl Det {
         (query.at, query.bound, query.method) = (self.point.at, self.point.bound, self.method);
         let answer =
             session.solve(|options, rng, progress| dvsf::det(&problem, &query, options, rng, progress))?;
-        let report = describe(&answer.value, query.at.as_deref());
+        let tolerance = self.rounding.tolerance();
+        let check =
+            session.solve(|_, rng, progress| rounded::det(&problem, &query, tolerance, rng, progress))?;
+        let written = Value { valuation: answer.value.valuation, at: query.at.as_deref() };
+        let both =
+            self.rounding.compare(&problem, written, check, |valuation| Value { valuation, ..written });
+
+        let mut report = describe(written, answer.value.structural);
+        both.add_to(&mut report, "The leading terms nearly cancel in:", &[]);
         session.plot(|session| {
+            let title = session.input_name();
+            if let Some(rounded) = both.leading() {
+                return Ok(plot::pattern(&problem, Marks::near(rounded), &title, report.headline()));
+            }
             let cancelling =
                 session.solve(|_, rng, progress| dvsf::cancelling(&problem, &query, rng, progress))?;
-            Ok(plot::pattern(&problem, &cancelling, &session.input_name(), report.headline()))
+            Ok(plot::pattern(&problem, Marks::Exact(&cancelling), &title, report.headline()))
         })?;
         session.answer(answer, report)
     }
 }
 
-fn describe(determinant: &Determinant, at: Option<&str>) -> Report {
-    let value = determinant.valuation.finite().map(|zeta| if at.is_some() { zeta } else { -zeta });
-    let (key, quantity) =
-        at.map_or(("degree", "deg Det".to_owned()), |at| ("order", format!("ord Det at {at}")));
-    let (headline, singular) = match (determinant.valuation, value) {
-        (_, Some(value)) => (format!("{quantity} = {value}"), Some(false)),
-        (Valuation::SingularOrAbove(bound), _) if at.is_some() => {
-            (format!("Singular, or {quantity} > {bound}"), None)
+/// A valuation, and the point where it was taken.
+#[derive(Clone, Copy, PartialEq)]
+struct Value<'a> {
+    valuation: Valuation,
+    at: Option<&'a str>,
+}
+
+impl Value<'_> {
+    /// The degree, or the order at the point.
+    fn number(&self) -> Option<i64> {
+        self.valuation.finite().map(|zeta| if self.at.is_some() { zeta } else { -zeta })
+    }
+
+    fn quantity(&self) -> String {
+        self.at.map_or("deg Det".to_owned(), |at| format!("ord Det at {at}"))
+    }
+
+    fn is_singular(&self) -> Option<bool> {
+        match self.valuation {
+            Valuation::SingularOrAbove(_) => None,
+            valuation => Some(valuation == Valuation::Infinite),
         }
-        (Valuation::SingularOrAbove(bound), _) => (format!("Singular, or {quantity} < {}", -bound), None),
-        _ => ("Singular: Det = 0".to_owned(), Some(true)),
-    };
-    let mut report = Report::new(headline);
-    report.key("singular", singular).key(key, value).key("structural", determinant.structural);
-    report.reason(match (determinant.structural, singular) {
+    }
+}
+
+impl Comparable for Value<'_> {
+    fn describe(&self) -> Report {
+        let quantity = self.quantity();
+        let mut report = Report::new(match (self.valuation, self.number()) {
+            (_, Some(value)) => format!("{quantity} = {value}"),
+            (Valuation::SingularOrAbove(bound), _) if self.at.is_some() => {
+                format!("Singular, or {quantity} > {bound}")
+            }
+            (Valuation::SingularOrAbove(bound), _) => format!("Singular, or {quantity} < {}", -bound),
+            _ => "Singular: Det = 0".to_owned(),
+        });
+        report.key("singular", self.is_singular());
+        report.key(if self.at.is_some() { "order" } else { "degree" }, self.number());
+        report
+    }
+
+    fn range(answers: &[&Self]) -> Option<String> {
+        span(answers.iter().map(|answer| answer.number()))
+            .map(|span| format!("{} is {span}", answers[0].quantity()))
+    }
+}
+
+fn describe(value: Value<'_>, structural: Option<i64>) -> Report {
+    let mut report = value.describe();
+    report.key("structural", structural);
+    report.reason(match (structural, value.is_singular()) {
         (None, _) => "The nonzero entries hold no perfect matching.".to_owned(),
-        (bound, _) if bound == value => {
+        (bound, _) if bound == value.number() => {
             "That is the matching bound: the leading terms do not cancel.".to_owned()
         }
         (Some(bound), Some(true)) => format!("The matching bound is {bound}, but all terms cancel."),

@@ -3,23 +3,24 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use dvsf::rounded::{self, Count};
 use dvsf::text::Problem;
 use dvsf::{Freedom, SystemQuery};
 
 use crate::args::Certify;
+use crate::groups;
 use crate::input::Input;
-use crate::plot;
-use crate::report::{Report, count, list};
+use crate::plot::{self, Marks};
+use crate::report::{Report, count};
+use crate::rounding::{Comparable, Rounding, span};
 use crate::session::{Outcome, Session};
 
 const EXAMPLES: &str = "\
 Examples:
   dvsf dof -e '[[s, s], [s, s + 1]]' --explain
   dvsf dof circuit.dvsf --set R=50 --plot circuit.svg
-  dvsf dof --pencil E.mtx A.mtx --discrete";
-
-/// A person is shown this many groups of cancelling equations.
-const MOST_GROUPS: usize = 5;
+  dvsf dof --pencil E.mtx A.mtx --discrete
+  dvsf dof --pencil E.mtx A.mtx --tolerance 1e-5";
 
 /// The degrees of freedom and the index of a linear differential or difference system
 #[derive(Debug, Args)]
@@ -33,6 +34,8 @@ pub(crate) struct Dof {
     /// The algorithm
     #[arg(long, value_parser = ["auto"], hide = true)]
     method: Option<String>,
+    #[command(flatten)]
+    rounding: Rounding,
     #[command(flatten)]
     certify: Certify,
     /// Draw the block triangular pattern, with the cancelling equations marked
@@ -48,25 +51,71 @@ impl Dof {
         query.discrete = self.discrete;
         let answer =
             session.solve(|options, rng, progress| dvsf::dof(&problem, &query, options, rng, progress))?;
-        let mut report = describe(&answer.value, &problem);
-        diagnose(&mut report, &answer.value, &problem);
-        let cancelling = &answer.value.cancelling;
+        let tolerance = self.rounding.tolerance();
+        let check =
+            session.solve(|_, rng, progress| rounded::dof(&problem, &query, tolerance, rng, progress))?;
+        let freedom = &answer.value;
+        let written = Solutions::of(freedom);
+        let both = self.rounding.compare(&problem, written, check, |count| written.with(&count));
+
+        let mut report = describe(freedom, &problem);
+        diagnose(&mut report, freedom, &problem);
+        let heading = match both.leading() {
+            Some(answer) if answer.value.dof.is_none() => "These are nearly dependent:".to_owned(),
+            _ => format!("{} nearly cancel in:", leading_terms(freedom)),
+        };
+        both.add_to(&mut report, &heading, &freedom.cancelling);
         session.plot(|session| {
-            Ok(plot::pattern(&problem, cancelling, &session.input_name(), report.headline()))
+            let marks = both.leading().map_or(Marks::Exact(&freedom.cancelling), Marks::near);
+            Ok(plot::pattern(&problem, marks, &session.input_name(), report.headline()))
         })?;
         session.answer(answer, report)
     }
 }
 
+/// What the answer for rounded data shares with the one for the numbers as written.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Solutions {
+    dof: Option<u64>,
+    index: Option<u64>,
+    rank: usize,
+    unknowns: usize,
+    is_discrete: bool,
+}
+
+impl Solutions {
+    pub(super) fn of(&Freedom { dof, index, rank, free_functions, is_discrete, .. }: &Freedom) -> Self {
+        Self { dof, index, rank, unknowns: rank + free_functions, is_discrete }
+    }
+
+    /// Another count for the same system.
+    pub(super) fn with(self, count: &Count) -> Self {
+        Self { dof: count.dof(), index: count.index, rank: count.rank, ..self }
+    }
+}
+
+impl Comparable for Solutions {
+    fn describe(&self) -> Report {
+        let free = if self.is_discrete { "free sequence" } else { "free function" };
+        let free_functions = self.unknowns - self.rank;
+        let mut report = Report::new(match (self.dof, self.index) {
+            (Some(dof), Some(index)) => format!("{} of freedom, index {index}", count(dof, "degree")),
+            (Some(dof), None) => format!("{} of freedom", count(dof, "degree")),
+            (None, _) => format!("Infinitely many degrees of freedom: {}", count(free_functions, free)),
+        });
+        report.key("dof", self.dof).key("index", self.index).key("rank", self.rank);
+        report.key("free_functions", free_functions);
+        report
+    }
+
+    fn range(answers: &[&Self]) -> Option<String> {
+        span(answers.iter().map(|answer| answer.dof)).map(|span| format!("{span} degrees of freedom"))
+    }
+}
+
 fn describe(freedom: &Freedom, problem: &Problem) -> Report {
-    let free = if freedom.is_discrete { "free sequence" } else { "free function" };
-    let mut report = Report::new(match (freedom.dof, freedom.index) {
-        (Some(dof), Some(index)) => format!("{} of freedom, index {index}", count(dof, "degree")),
-        (Some(dof), None) => format!("{} of freedom", count(dof, "degree")),
-        (None, _) => format!("Infinitely many degrees of freedom: {}", count(freedom.free_functions, free)),
-    });
-    report.key("dof", freedom.dof).key("index", freedom.index).key("rank", freedom.rank);
-    report.key("free_functions", freedom.free_functions).key("structural", freedom.structural);
+    let mut report = Solutions::of(freedom).describe();
+    report.key("structural", freedom.structural);
     report
         .key("cancelling", &freedom.cancelling)
         .key("cancelling_is_complete", freedom.cancelling_is_complete);
@@ -98,33 +147,12 @@ fn diagnose(report: &mut Report, freedom: &Freedom, problem: &Problem) {
         Some(counted) => report.reason(format!("Structural analysis counts {counted}, which is wrong.")),
         None => report,
     };
-    if freedom.cancelling.is_empty() {
-        return;
+    let heading = format!("{} cancel in:", leading_terms(freedom));
+    for line in groups::describe(&heading, &freedom.cancelling, freedom.cancelling_is_complete, problem) {
+        report.reason(line);
     }
-    report.reason(if freedom.is_discrete {
-        "The highest or lowest shifts cancel in:"
-    } else {
-        "The highest derivatives cancel in:"
-    });
-    let noun = if problem.equations().is_some() { "equation" } else { "row" };
-    let plural = |noun: &str, items: &[usize]| {
-        format!("{noun}{} {}", if items.len() == 1 { "" } else { "s" }, list(items))
-    };
-    for group in freedom.cancelling.iter().take(MOST_GROUPS) {
-        let mut lines: Vec<usize> = group.iter().filter_map(|&row| problem.line(row)).collect();
-        lines.dedup();
-        let rows = plural(noun, &group.iter().map(|row| row + 1).collect::<Vec<_>>());
-        report.reason(if lines.is_empty() {
-            format!("  {rows}")
-        } else {
-            format!("  {rows} ({})", plural("line", &lines))
-        });
-    }
-    match (freedom.cancelling.len().saturating_sub(MOST_GROUPS), freedom.cancelling_is_complete) {
-        (0, true) => report,
-        (0, false) => report.reason("  and in further groups"),
-        (more, true) => report.reason(format!("  and {}, which --json lists", count(more, "more group"))),
-        (more, false) => report
-            .reason(format!("  and over {}, of which --json lists the first", count(more, "more group"))),
-    };
+}
+
+fn leading_terms(freedom: &Freedom) -> &'static str {
+    if freedom.is_discrete { "The highest or lowest shifts" } else { "The highest derivatives" }
 }

@@ -1,10 +1,16 @@
 //! `dvsf reduce`.
 
 use clap::Args;
-use dvsf::{Certainty, SystemQuery};
+use dvsf::rounded::{self, Check};
+use dvsf::text::Problem;
+use dvsf::{Certainty, Options, Silent, SystemQuery};
 
+use super::dof::Solutions;
+use crate::failure::Failure;
 use crate::input::Input;
+use crate::output;
 use crate::report::Report;
+use crate::rounding::{self, Rounding};
 use crate::session::{Outcome, Session};
 
 const EXAMPLES: &str = "\
@@ -21,6 +27,8 @@ pub(crate) struct Reduce {
     /// Read a commuting operator as the shift, and not as d/dt
     #[arg(long)]
     discrete: bool,
+    #[command(flatten)]
+    rounding: Rounding,
 }
 
 impl Reduce {
@@ -28,9 +36,32 @@ impl Reduce {
         let problem = session.problem(&self.input, None)?;
         let mut query = SystemQuery::default();
         query.discrete = self.discrete;
+        // Exact reduction of rounded data can be slow, so the warning comes first.
+        let warning = self.rounding_warning(&problem, &query, session)?;
+        warning.as_deref().into_iter().for_each(output::warn);
         let file = session.solve(|_, _, progress| dvsf::reduce(&problem, &query, progress))?.to_string();
         let mut report = Report::new("Reduced");
-        report.key("problem", &file).certainty(Certainty::Proven, "relax");
+        report.key("problem", &file).key("notes", warning.as_slice()).certainty(Certainty::Proven, "relax");
         session.print_file(&file, report)
+    }
+
+    /// The reduction takes the numbers as written. This says so if rounded data has another count, or may have.
+    fn rounding_warning(
+        &self,
+        problem: &Problem,
+        query: &SystemQuery,
+        session: &mut Session,
+    ) -> Result<Option<String>, Failure> {
+        let tolerance = self.rounding.tolerance();
+        let check = session.solve(|_, rng, _| rounded::dof(problem, query, tolerance, rng, &Silent))?;
+        if let Check::Prevented(obstacle) = check {
+            return Ok(Some(rounding::unchecked(obstacle)));
+        } else if check == Check::NotSought {
+            return Ok(None);
+        }
+        let answer =
+            session.solve(|_, rng, _| dvsf::dof(problem, query, &Options::default(), rng, &Silent))?;
+        let written = Solutions::of(&answer.value);
+        Ok(self.rounding.compare(problem, written, check, |count| written.with(&count)).warning())
     }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dvsf::{Exponents, Pivot, SmithMethod, SmithQuery, memory};
+use dvsf::{Exponents, Pivot, SmithMethod, SmithQuery, memory, rounded};
 use serde::Serialize;
 
 use crate::args::{Certify, Point, choice};
@@ -11,6 +11,7 @@ use crate::failure::Failure;
 use crate::input::Input;
 use crate::plot;
 use crate::report::{Report, count, list};
+use crate::rounding::{Comparable, Rounding, span};
 use crate::session::{Outcome, Session};
 
 const EXAMPLES: &str = "\
@@ -40,6 +41,8 @@ pub(crate) struct Smith {
     #[arg(long, default_value = "auto", value_parser = choice(METHODS))]
     method: SmithMethod,
     #[command(flatten)]
+    rounding: Rounding,
+    #[command(flatten)]
     certify: Certify,
     /// Draw the exponents and the two conjugate sequences
     #[arg(long, value_name = "FILE.svg")]
@@ -55,13 +58,38 @@ impl Smith {
         (query.method, query.minors) = (self.method, self.minors);
         let answer =
             session.solve(|options, rng, progress| dvsf::smith(&problem, &query, options, rng, progress))?;
-        let exponents = &answer.value.exponents;
-        let mut report = describe(exponents, query.at.as_deref());
+        let tolerance = self.rounding.tolerance();
+        let check =
+            session.solve(|_, rng, progress| rounded::smith(&problem, &query, tolerance, rng, progress))?;
+        let (exponents, at) = (&answer.value.exponents, query.at.as_deref());
+        let form = |exponents| Form { exponents, at };
+        let both = self.rounding.compare(&problem, form(exponents.clone()), check, form);
+
+        let mut report = describe(exponents, at);
         if let Some(pivots) = &answer.value.minors {
             describe_minors(&mut report, pivots, session.is_json())?;
         }
-        session.plot(|session| Ok(plot::staircase(exponents, &session.input_name(), report.headline())))?;
+        both.add_to(&mut report, "The leading terms nearly cancel in:", &[]);
+        let drawn = both.leading().map_or(exponents, |rounded| &rounded.value.exponents);
+        session.plot(|session| Ok(plot::staircase(drawn, &session.input_name(), report.headline())))?;
         session.answer(answer, report)
+    }
+}
+
+/// The exponents, and the point where they were taken.
+#[derive(PartialEq)]
+struct Form<'a> {
+    exponents: Exponents,
+    at: Option<&'a str>,
+}
+
+impl Comparable for Form<'_> {
+    fn describe(&self) -> Report {
+        describe(&self.exponents, self.at)
+    }
+
+    fn range(answers: &[&Self]) -> Option<String> {
+        span(answers.iter().map(|answer| answer.exponents.rank())).map(|span| format!("the rank is {span}"))
     }
 }
 

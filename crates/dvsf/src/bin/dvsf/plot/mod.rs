@@ -5,5 +5,5 @@ mod grid;
 mod pattern;
 mod staircase;
 
-pub(crate) use pattern::pattern;
+pub(crate) use pattern::{Marks, pattern};
 pub(crate) use staircase::staircase;

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use assignment::{DulmageMendelsohn, Pattern};
+use dvsf::rounded::Judged;
 use dvsf::text::Problem;
 
 use super::canvas::{Area, CHARACTER, Canvas, HEADING, MARGIN, clipped, ticks};
@@ -15,8 +16,26 @@ const MOST_NAMED: usize = 40;
 const CLOSE_UP: usize = 10;
 const LONGEST_NAME: usize = 18;
 
-/// `cancelling` holds groups of rows.
-pub(crate) fn pattern(problem: &Problem, cancelling: &[Vec<usize>], title: &str, result: &str) -> String {
+/// The groups of rows to mark.
+#[derive(Clone, Copy)]
+pub(crate) enum Marks<'a> {
+    /// Their leading terms cancel.
+    Exact(&'a [Vec<usize>]),
+    /// Their leading terms cancel but for rounding.
+    Near(&'a [Vec<usize>]),
+}
+
+impl<'a> Marks<'a> {
+    pub(crate) fn near<T>(answer: &'a Judged<T>) -> Self {
+        Self::Near(&answer.cancelling.groups)
+    }
+}
+
+pub(crate) fn pattern(problem: &Problem, marks: Marks<'_>, title: &str, result: &str) -> String {
+    let (cancelling, verb) = match marks {
+        Marks::Exact(groups) => (groups, "cancel"),
+        Marks::Near(groups) => (groups, "nearly cancel"),
+    };
     let (rows, columns) = (problem.matrix().row_count(), problem.matrix().column_count());
     let edges = (0..rows).flat_map(|row| degrees(problem, row).map(move |(column, _)| (row, column)));
     let order = Pattern::new(rows, columns, edges).dulmage_mendelsohn();
@@ -48,19 +67,19 @@ pub(crate) fn pattern(problem: &Problem, cancelling: &[Vec<usize>], title: &str,
     }
     let entry = if whole.names.is_some() { "an entry, with its degree" } else { "entries" };
     let shape = format!("{entry}; {rows} × {columns}, in block triangular order");
-    let marked = cancels.iter().filter(|&&cancels| cancels).count();
-    legend(&mut canvas, bottom + MARGIN, shape, &order, marked, cancelling.len());
+    let marked = match cancels.iter().filter(|&&cancels| cancels).count() {
+        0 => format!("no row's leading terms {verb}"),
+        rows => format!(
+            "{} whose leading terms {verb}, in {}",
+            count(rows, "row"),
+            count(cancelling.len(), "group")
+        ),
+    };
+    legend(&mut canvas, bottom + MARGIN, shape, &order, marked);
     canvas.finish()
 }
 
-fn legend(
-    canvas: &mut Canvas,
-    top: f64,
-    shape: String,
-    order: &DulmageMendelsohn,
-    marked: usize,
-    groups: usize,
-) {
+fn legend(canvas: &mut Canvas, top: f64, shape: String, order: &DulmageMendelsohn, marked: String) {
     let largest = order.blocks().map(|block| block.rows.len()).max();
     let parts = [("underdetermined", order.underdetermined()), ("overdetermined", order.overdetermined())];
     let loose: Vec<String> = (parts.iter().filter(|(_, part)| part.rows.len() != part.columns.len()))
@@ -68,17 +87,7 @@ fn legend(
         .collect();
     let lines = [
         Some(("entry", shape)),
-        Some((
-            "cancel",
-            match marked {
-                0 => "no row's leading terms cancel".to_owned(),
-                _ => format!(
-                    "{} whose leading terms cancel, in {}",
-                    count(marked, "row"),
-                    count(groups, "group")
-                ),
-            },
-        )),
+        Some(("cancel", marked)),
         largest.map(|size| {
             (
                 "block",

@@ -1,0 +1,144 @@
+//! The decisions between zero and nonzero, and the record of how close they were.
+
+use dvsf_linalg::Progress;
+use rand::rngs::SmallRng;
+use rand::{RngCore, SeedableRng};
+
+use super::Error;
+use super::number::{Lanes, Number, Sum};
+
+/// The tolerance that suits doubles. The rounding of our own arithmetic is judged as if it were data of this kind.
+pub(super) const FOR_DOUBLES: f64 = 1e-12;
+
+/// How far a tolerance lies above the rounding errors that it allows for.
+pub(super) const RANGE: f64 = 1e3;
+
+/// The least ratio between what is kept and what is dropped in a clear answer. The pivots of an ill-conditioned
+/// matrix, such as Hilbert's, fall by less than this from one to the next.
+const CLEAR: f64 = 1e4;
+
+/// The work between two reports of progress.
+const REPORT: u64 = 1 << 20;
+
+pub(super) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|x| x.parse().ok()).unwrap_or(default)
+}
+
+/// The closest decisions so far.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Gap {
+    /// The greatest significance that was taken for zero.
+    pub(super) dropped: f64,
+    /// The least significance of a pivot.
+    pub(super) kept: f64,
+}
+
+impl Gap {
+    pub(super) const NONE: Self = Self { dropped: 0.0, kept: 1.0 };
+
+    /// Whether the decisions are far enough apart to trust. Even where nothing was dropped, what is kept must stand
+    /// clear of the rounding that the tolerance allows for.
+    pub(super) fn is_clear(self, tolerance: f64) -> bool {
+        self.kept >= CLEAR * self.dropped.max(tolerance / RANGE).max(f64::EPSILON)
+    }
+
+    /// The gap of two sets of decisions together.
+    pub(super) fn and(self, other: Self) -> Self {
+        Self { dropped: self.dropped.max(other.dropped), kept: self.kept.min(other.kept) }
+    }
+}
+
+/// What one run at one tolerance shares.
+pub(super) struct Judge<'a> {
+    pub(super) tolerance: f64,
+    /// A single entry is dropped only up to this significance, where its error is no more than that of rounding.
+    /// One that is nearer the tolerance may be real, and stays until its whole row cancels.
+    noise: f64,
+    /// How our own rounding weighs against that of the data.
+    rounding_weight: f64,
+    pub(super) threshold: f64,
+    pub(super) gap: Gap,
+    rng: SmallRng,
+    work: u64,
+    work_limit: u64,
+    pub(super) progress: &'a dyn Progress,
+}
+
+impl<'a> Judge<'a> {
+    pub(super) fn new(tolerance: f64, work_limit: u64, seed: u64, progress: &'a dyn Progress) -> Self {
+        Self {
+            tolerance,
+            noise: tolerance / knob("PRUNE", 100.0),
+            rounding_weight: (FOR_DOUBLES / tolerance).min(1.0),
+            threshold: knob("THR", 0.1),
+            gap: Gap::NONE,
+            rng: SmallRng::seed_from_u64(seed),
+            work: 0,
+            work_limit,
+            progress,
+        }
+    }
+
+    /// No value, and three responses of random sign whose magnitudes lie between 1/2 and 1.
+    #[inline]
+    pub(super) fn draws(&mut self) -> Lanes {
+        const HALF: u64 = 0x3fe << 52;
+        const SIGN_AND_FRACTION: u64 = 1 << 63 | ((1 << 20) - 1) << 32;
+        let bits = self.rng.next_u64();
+        let draw =
+            |bits: u64| f64::from_bits((bits << 32 | (bits >> 20 & 1) << 63) & SIGN_AND_FRACTION | HALF);
+        [0.0, draw(bits & 0x1f_ffff), draw(bits >> 21 & 0x1f_ffff), draw(bits >> 42 & 0x1f_ffff)]
+    }
+
+    /// The response to the rounding of a term of magnitude 1.
+    ///
+    /// Without it, a value that is zero for all data would be noise divided by noise, and look significant.
+    #[inline]
+    pub(super) fn rounding(&mut self) -> Lanes {
+        self.draws().map(|draw| draw * self.rounding_weight)
+    }
+
+    /// The value of a sum, or `None` if it is nothing but noise.
+    #[inline]
+    pub(super) fn total(&mut self, sum: Sum) -> Option<Number> {
+        if sum.is_empty() {
+            return None;
+        }
+        let total = sum.total(&self.rounding());
+        self.unless_noise(total)
+    }
+
+    #[inline]
+    pub(super) fn unless_noise(&mut self, number: Number) -> Option<Number> {
+        let significance = number.significance();
+        if significance > self.noise {
+            return Some(number);
+        }
+        self.drop(significance);
+        None
+    }
+
+    /// Records that a quantity of this significance was taken for zero.
+    #[inline]
+    pub(super) fn drop(&mut self, significance: f64) {
+        self.gap.dropped = self.gap.dropped.max(significance);
+    }
+
+    /// Records that the answer rests on a quantity of this significance not being zero.
+    #[inline]
+    pub(super) fn keep(&mut self, significance: f64) {
+        self.gap.kept = self.gap.kept.min(significance);
+    }
+
+    /// Counts `work`, in multiplications of sparse entries, and lets the caller cancel.
+    #[inline]
+    pub(super) fn spend(&mut self, work: usize) -> Result<(), Error> {
+        let before = self.work;
+        self.work = before.saturating_add(work as u64);
+        if self.work / REPORT == before / REPORT {
+            return Ok(());
+        }
+        self.progress.advance("checking for rounding", 0, 0)?;
+        if self.work > self.work_limit { Err(Error::TooMuchWork) } else { Ok(()) }
+    }
+}

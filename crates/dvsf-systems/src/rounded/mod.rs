@@ -1,0 +1,220 @@
+//! The answers for a matrix whose constant coefficients were rounded.
+//!
+//! A program that assembles a matrix in floating point spoils its cancellations in the last digits, and exact
+//! arithmetic then counts states that the model does not have. Here every computed quantity carries its response to
+//! small relative changes in the data. Its *significance* is its magnitude over that response, and it is taken for
+//! zero if that is below a tolerance. No change of the units of rows, columns or time alters a significance.
+//!
+//! ```
+//! use dvsf_linalg::Silent;
+//! use dvsf_systems::Time;
+//! use dvsf_systems::rounded::{self, Matrix, Options};
+//!
+//! // [[3s + 1, s], [s, s/3 + 1]], where 1/3 is a double.
+//! let mut matrix = Matrix::new(2, 2);
+//! for (row, column, value) in [(0, 0, 3.0), (0, 1, 1.0), (1, 0, 1.0), (1, 1, 1.0 / 3.0)] {
+//!     matrix.add(row, column, 1, value);
+//! }
+//! (0..2).for_each(|i| matrix.add(i, i, 0, 1.0));
+//!
+//! let answer = rounded::count(&matrix, Time::Continuous, &Options::default(), &Silent)?;
+//! assert_eq!((answer.value.dof(), answer.value.index), (Some(1), Some(1)));
+//! assert!(answer.is_clear && answer.dropped < 1e-15);
+//! assert_eq!(answer.cancelling.groups, [[0, 1]]);
+//! # Ok::<(), rounded::Error>(())
+//! ```
+
+mod balance;
+mod exponents;
+mod index;
+mod judge;
+mod lu;
+mod matrix;
+mod number;
+mod questions;
+mod rank;
+mod relaxation;
+mod rows;
+
+use dvsf_linalg::memory::TooLarge;
+use dvsf_linalg::{Cancelled, Progress};
+use dvsf_series::{Exponents, Valuation};
+
+use crate::{Cancelling, Count, Time};
+use judge::{FOR_DOUBLES, Judge, RANGE};
+use matrix::Real;
+pub use matrix::{Coefficient, Matrix};
+
+/// The work that a limited run may take: a few seconds, and a few microseconds more for each term.
+const WORK: u64 = 3_000_000_000;
+const WORK_PER_TERM: u64 = 3000;
+
+/// How to judge the data. Start from the default and set fields.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// A quantity of no more than this significance is taken for zero. It must lie between 0 and 1, and should be
+    /// about a thousand times the relative error of the data. The default, 1e-12, suits doubles.
+    pub tolerance: f64,
+    /// Whether to give up once the work is far out of proportion to the size of the matrix. Off by default.
+    pub limits_work: bool,
+    /// The seed of the random perturbations.
+    pub seed: u64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { tolerance: FOR_DOUBLES, limits_work: false, seed: 0 }
+    }
+}
+
+impl Options {
+    /// The default, with the tolerance that suits data of so many significant decimal digits.
+    pub fn for_digits(digits: u32) -> Self {
+        let tolerance = 1.0 / 10f64.powi(digits.clamp(4, 15) as i32 - 3);
+        Self { tolerance, ..Self::default() }
+    }
+}
+
+/// An answer for rounded data, with its evidence. It is never a proof.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Judged<T> {
+    /// The answer if every quantity up to the tolerance is zero in the model.
+    pub value: T,
+    /// The tolerance.
+    pub tolerance: f64,
+    /// The greatest significance that was taken for zero, or 0.
+    pub dropped: f64,
+    /// The least significance of a quantity that the answer needs to be nonzero.
+    pub kept: f64,
+    /// Whether `dropped` and `kept` are far enough apart to trust the answer.
+    pub is_clear: bool,
+    /// The groups of rows that cancel within the tolerance.
+    pub cancelling: Cancelling,
+    /// If it is not clear: the answers at a much lower and a much higher tolerance, where those have one.
+    pub alternatives: Vec<Alternative<T>>,
+}
+
+/// The answer at another tolerance.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Alternative<T> {
+    /// The tolerance.
+    pub tolerance: f64,
+    /// The answer.
+    pub value: T,
+}
+
+impl<T> Judged<T> {
+    /// The same evidence, with `f` applied to each answer.
+    pub fn map<U>(self, f: impl Fn(T) -> U) -> Judged<U> {
+        let Self { value, tolerance, dropped, kept, is_clear, cancelling, alternatives } = self;
+        let mapped = |Alternative { tolerance, value }| Alternative { tolerance, value: f(value) };
+        let alternatives = alternatives.into_iter().map(mapped).collect();
+        Judged { value: f(value), tolerance, dropped, kept, is_clear, cancelling, alternatives }
+    }
+}
+
+/// Why there is no answer for rounded data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The caller's progress callback asked to stop.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+    /// The job would not fit in memory.
+    #[error(transparent)]
+    TooLarge(#[from] TooLarge),
+    /// The tolerance is not above 0 and below 1.
+    #[error("the tolerance must be above 0 and below 1")]
+    Tolerance,
+    /// A coefficient is infinite or not a number, or the elimination overflowed.
+    #[error("a number is beyond the range of floating point")]
+    NotFinite,
+    /// The degrees of freedom were asked of a matrix with more rows than columns, and independent columns.
+    #[error("there are more equations than unknowns")]
+    Tall,
+    /// The work passed the limit that [`Options::limits_work`] sets.
+    #[error("the check passed its limit of work")]
+    TooMuchWork,
+    /// The decisions between zero and nonzero contradict each other.
+    #[error("the data gives no consistent answer at this tolerance")]
+    Inconsistent,
+}
+
+/// The degrees of freedom, the index and the rank of a system. In continuous time no power may be negative.
+pub fn count(
+    matrix: &Matrix,
+    time: Time,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Result<Judged<Count>, Error> {
+    judged(matrix, options, progress, |real, judge| questions::count(real, time, judge))
+}
+
+/// The valuation of the determinant at infinity, which is minus its degree. Panics unless the matrix is square.
+pub fn valuation(
+    matrix: &Matrix,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Result<Judged<Valuation>, Error> {
+    assert!(matrix.is_square(), "a determinant needs a square matrix");
+    judged(matrix, options, progress, questions::valuation)
+}
+
+/// The Smith–McMillan exponents at infinity, of a matrix of any shape.
+pub fn exponents(
+    matrix: &Matrix,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Result<Judged<Exponents>, Error> {
+    judged(matrix, options, progress, questions::exponents)
+}
+
+/// Answers at the tolerance and, unless that is clear, on each side of it too.
+fn judged<T>(
+    matrix: &Matrix,
+    options: &Options,
+    progress: &dyn Progress,
+    question: impl Fn(Real, &mut Judge<'_>) -> Result<(T, Cancelling), Error>,
+) -> Result<Judged<T>, Error> {
+    let &Options { tolerance, limits_work, seed } = options;
+    if !(tolerance > 0.0 && tolerance < 1.0) {
+        return Err(Error::Tolerance);
+    }
+    let work_limit = if limits_work { WORK + WORK_PER_TERM * matrix.term_count() as u64 } else { u64::MAX };
+    let at = |tolerance: f64| -> Result<Judged<T>, Error> {
+        progress.explain(format_args!("now as rounded data, at a tolerance of {tolerance:.0e}"));
+        let mut judge = Judge::new(tolerance, work_limit, seed, progress);
+        let mut real = matrix.perturbed(&mut judge)?;
+        real.balance();
+        let copies = real.copies;
+        let (value, mut cancelling) = question(real, &mut judge)?;
+        for group in &mut cancelling.groups {
+            group.iter_mut().for_each(|row| *row /= copies);
+            group.dedup();
+        }
+        Ok(Judged {
+            value,
+            tolerance,
+            dropped: judge.gap.dropped,
+            kept: judge.gap.kept,
+            is_clear: judge.gap.is_clear(tolerance),
+            cancelling: cancelling.merged(Cancelling::default()),
+            alternatives: Vec::new(),
+        })
+    };
+    let mut answer = at(tolerance)?;
+    if answer.is_clear {
+        return Ok(answer);
+    }
+    for tolerance in [tolerance / RANGE, (tolerance * RANGE).min(tolerance.sqrt())] {
+        match at(tolerance) {
+            Ok(Judged { value, .. }) => answer.alternatives.push(Alternative { tolerance, value }),
+            Err(cancelled @ Error::Cancelled(_)) => return Err(cancelled),
+            Err(_) => {}
+        }
+    }
+    Ok(answer)
+}

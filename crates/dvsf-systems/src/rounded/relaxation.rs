@@ -1,0 +1,166 @@
+//! The degree of the determinant, by combinatorial relaxation.
+
+use assignment::{DulmageMendelsohn, Pattern};
+use dvsf_linalg::SparseMatrix;
+use dvsf_series::{Horizon, Term};
+use relax::{Offsets, Relaxation, Structure};
+
+use super::Error;
+use super::judge::Judge;
+use super::lu::{Factors, Kernel};
+use super::matrix::Real;
+use super::number::Number;
+use super::rank::{Rank, rank};
+use super::rows::{Row, Rows, leading};
+use crate::Cancelling;
+use crate::cancelling::ALLOWANCE;
+
+/// A singular matrix can go on cancelling for as many rounds as it has rows, so in this round its rank is tested.
+const SINGULARITY_TEST: usize = 5;
+/// The work of a matching and of finding its blocks, for each term.
+const MATCHING: usize = 40;
+
+/// What relaxation came to.
+pub(super) enum Relaxed {
+    Regular(Box<Tight>),
+    Singular(Rank),
+}
+
+/// A nonsingular matrix after row operations that make its matching bound the degree of its determinant.
+pub(super) struct Tight {
+    /// With the right-hand side, if there was one, in the column after the last.
+    pub(super) rows: Vec<Row>,
+    pub(super) structure: Structure,
+    /// Those of the diagonal blocks of the tight coefficient matrix.
+    pub(super) factors: Factors,
+    pub(super) cancelling: Cancelling,
+}
+
+/// Relaxes a square matrix. With `right_side`, a random one follows the row operations, and the factors can solve.
+pub(super) fn relax(matrix: &Real, right_side: bool, judge: &mut Judge<'_>) -> Result<Relaxed, Error> {
+    let (size, progress, before) = (matrix.columns, judge.progress, judge.gap);
+    let mut highest = vec![None; size];
+    for term in matrix.rows.iter().flatten() {
+        highest[term.column] = highest[term.column].max(Some(-term.power));
+    }
+    let horizon =
+        Horizon::polynomial(size, 0, highest.into_iter().flatten().collect()).determinant(size, None);
+    let mut augmented = |row: &Row| {
+        let random = right_side.then(|| Number::new([judge.draws()[1], 0.0, 0.0, 0.0], 0));
+        let last = random.map(|coefficient| Term { column: size, power: 0, coefficient });
+        row.iter().cloned().chain(last).collect()
+    };
+    let rows = Rows::new(matrix.rows.iter().map(&mut augmented).collect(), size + 1);
+    let mut it = Rounds {
+        original: matrix,
+        rows,
+        can_solve: right_side,
+        rounds: 0,
+        offsets: Offsets::default(),
+        structure: None,
+        factors: None,
+        rank: None,
+        judge,
+    };
+    relax::run(&mut it, &horizon, progress)?;
+    if let Some((structure, factors)) = it.structure.zip(it.factors) {
+        let Rows { rows, origins, .. } = it.rows;
+        return Ok(Relaxed::Regular(Box::new(Tight {
+            rows,
+            structure,
+            factors,
+            cancelling: origins.into_groups(),
+        })));
+    }
+    let rank = it.rank.map_or_else(|| rank(matrix, judge), Ok)?;
+    if rank.rank == size {
+        return Err(Error::Inconsistent);
+    }
+    // The rank is the whole answer, so the rounds that led nowhere are no part of the evidence.
+    judge.gap = before.and(rank.gap);
+    Ok(Relaxed::Singular(rank))
+}
+
+/// The terms of a row that are not its right-hand side.
+pub(super) fn own(row: &Row, size: usize) -> &[Term<Number>] {
+    &row[..row.partition_point(|term| term.column < size)]
+}
+
+/// The coefficients that attain the offsets, and their block triangular form.
+pub(super) fn tight_matrix(rows: &[Row], offsets: &Offsets) -> (SparseMatrix<Number>, DulmageMendelsohn) {
+    let size = rows.len();
+    let mut tight = SparseMatrix::new(size);
+    for (row, c) in rows.iter().zip(&offsets.rows) {
+        let attained = own(row, size).iter().filter(|term| term.power + c == offsets.columns[term.column]);
+        tight.push_row(attained.map(|term| (term.column, term.coefficient)));
+    }
+    let edges = (0..size).flat_map(|i| tight.row(i).columns.iter().map(move |&j| (i, j)));
+    let form = Pattern::new(size, size, edges).dulmage_mendelsohn();
+    (tight, form)
+}
+
+struct Rounds<'r, 'a> {
+    original: &'r Real,
+    rows: Rows,
+    can_solve: bool,
+    rounds: usize,
+    offsets: Offsets,
+    structure: Option<Structure>,
+    /// Those of the tight matrix, once it is nonsingular.
+    factors: Option<Factors>,
+    rank: Option<Rank>,
+    judge: &'r mut Judge<'a>,
+}
+
+impl Relaxation for Rounds<'_, '_> {
+    type Obstruction = Factors;
+    type Error = Error;
+
+    fn relax(&mut self) -> Result<Option<i64>, Error> {
+        let size = self.original.columns;
+        self.rounds += 1;
+        if self.rounds == SINGULARITY_TEST {
+            let found = self.rank.insert(rank(self.original, self.judge)?);
+            if found.rank < size && found.gap.is_clear(self.judge.tolerance) {
+                return Ok(None);
+            }
+        }
+        self.judge.spend(MATCHING * self.rows.term_count())?;
+        let entries = (self.rows.rows.iter().enumerate())
+            .flat_map(|(i, row)| leading(own(row, size)).map(move |term| (i, term.column, term.power)));
+        self.structure = Structure::new(size, size, entries, Some(&self.offsets).filter(|_| self.rounds > 1));
+        let Some(structure) = &self.structure else { return Ok(None) };
+        self.offsets = structure.canonical_offsets();
+        Ok(Some(-structure.degree()))
+    }
+
+    fn test(&mut self) -> Result<Option<Factors>, Error> {
+        let (tight, form) = tight_matrix(&self.rows.rows, &self.offsets);
+        let factors = Factors::by_blocks(&tight, &form, self.can_solve, self.judge)?;
+        if !factors.dependent().is_empty() {
+            return Ok(Some(factors));
+        }
+        self.factors = Some(factors);
+        Ok(None)
+    }
+
+    fn modify(&mut self, factors: Factors) -> Result<(), Error> {
+        let count = factors.dependent().len();
+        self.judge.progress.explain(format_args!("rows whose leading terms nearly cancel: {count}"));
+        // Past this many weights the rest wait for a later round, by when they are often shorter.
+        let mut allowance = 4 * self.rows.term_count() + ALLOWANCE;
+        let (mut kernel, offsets) = (Kernel::new(&factors), &self.offsets);
+        for &(row, home) in factors.dependent() {
+            let dependency = kernel.dependency(row, self.judge)?;
+            let cancels = |column: usize, power| {
+                offsets.columns.get(column) == Some(&power) && factors.home(column) == home
+            };
+            self.rows.replace(&dependency, |row| offsets.rows[row], cancels, self.judge)?;
+            allowance = allowance.saturating_sub(dependency.len());
+            if allowance == 0 {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

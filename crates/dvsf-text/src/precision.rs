@@ -1,0 +1,83 @@
+//! How many digits the decimals of a text were printed with.
+
+use crate::syntax::{Kind, Lexer};
+
+/// A decimal of this many significant digits was not typed by hand, but printed by a program.
+const LONG_DECIMAL: u32 = 12;
+
+/// A fixed number of places is not held against the smallest number beyond this, since that may be noise itself.
+const LEAST_IN_FIXED_POINT: u32 = 8;
+
+/// What the decimals that were seen so far show of their format. An integer with no point or exponent is exact.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Precision {
+    /// The most significant digits of any decimal, without its trailing zeros.
+    most: u32,
+    /// The most places of a decimal with no exponent.
+    places: u32,
+    /// The fewest and the most digits, after the leading zeros, of the decimals with that many places.
+    at_places: [u32; 2],
+}
+
+impl Precision {
+    /// Takes note of a decimal, given as its digits and point, of which `places` follow the point.
+    #[inline]
+    pub(crate) fn see(&mut self, mantissa: &[u8], places: usize, has_exponent: bool) {
+        let is_widest = !has_exponent && places as u32 >= self.places;
+        if !is_widest && mantissa.len() as u32 <= self.most + u32::from(places > 0) {
+            return;
+        }
+        let is_nonzero = |byte: &u8| matches!(byte, b'1'..=b'9');
+        let Some(first) = mantissa.iter().position(is_nonzero) else { return };
+        let last = mantissa.iter().rposition(is_nonzero).unwrap_or(first);
+        let point = mantissa.len().checked_sub(places + 1).filter(|&at| mantissa[at] == b'.');
+        let digits =
+            |end: usize| (end - first - usize::from(point.is_some_and(|at| first < at && at < end))) as u32;
+        self.most = self.most.max(digits(last + 1));
+        if is_widest {
+            let written = digits(mantissa.len());
+            let [fewest, most] = if places as u32 > self.places { [written; 2] } else { self.at_places };
+            (self.places, self.at_places) = (places as u32, [fewest.min(written), most.max(written)]);
+        }
+    }
+
+    pub(crate) fn digits(self) -> Digits {
+        // A format such as `%.15f` gives small numbers fewer digits than large ones.
+        let [fewest, most] = self.at_places;
+        let is_long = self.most >= LONG_DECIMAL;
+        let digits =
+            if is_long && most >= LONG_DECIMAL { fewest.max(LEAST_IN_FIXED_POINT) } else { self.most };
+        Digits { significant: digits.min(self.most), is_long }
+    }
+}
+
+/// The precision with which the decimals of a problem were written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Digits {
+    /// The significant digits that their format keeps, or 0 if there is no decimal.
+    pub significant: u32,
+    /// Whether some decimal has 12 or more significant digits, which suggests that a program rounded it.
+    pub is_long: bool,
+}
+
+impl Digits {
+    /// The digits of two texts together. Of two with long decimals, the less precise one counts.
+    #[must_use]
+    pub fn and(self, other: Self) -> Self {
+        let rank = |digits: &Self| {
+            let significant = i64::from(digits.significant);
+            (digits.is_long, if digits.is_long { -significant } else { significant })
+        };
+        std::cmp::max_by_key(self, other, rank)
+    }
+
+    /// The digits of the decimals in an expression.
+    pub fn of(expression: &str) -> Self {
+        let mut lexer = Lexer::new(expression, 0);
+        while lexer.kind != Kind::End {
+            lexer.advance();
+        }
+        lexer.precision.digits()
+    }
+}

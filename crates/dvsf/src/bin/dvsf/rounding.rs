@@ -1,0 +1,205 @@
+//! The answer for rounded data, set beside the answer for the numbers as written.
+
+use clap::Args;
+use dvsf::rounded::{Check, Failure, Judged, Obstacle, Tolerance};
+use dvsf::text::Problem;
+use dvsf_field::Ring;
+
+use crate::groups;
+use crate::report::Report;
+
+/// Decimals of at least this many digits, though too few to start the check, may well have been printed by a program.
+const PRINTED: u32 = 6;
+
+/// The option of the commands that check for rounding.
+#[derive(Debug, Args)]
+pub(crate) struct Rounding {
+    /// Also answer for rounded data, with this relative tolerance; 0 turns that off [default: from the digits, if a
+    /// decimal has 12 or more]
+    #[arg(long, value_name = "T", value_parser = tolerance, allow_hyphen_values = true)]
+    tolerance: Option<f64>,
+}
+
+fn tolerance(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|t| (0.0..1.0).contains(t))
+        .ok_or("give a number from 0 to below 1, such as 1e-12")
+}
+
+/// An answer that can be given both for rounded data and for the numbers as written.
+pub(crate) trait Comparable: PartialEq {
+    /// Its headline and its keys.
+    fn describe(&self) -> Report;
+
+    /// What several answers have between them, such as `from 7 to 9 degrees of freedom`, if one number tells.
+    fn range(answers: &[&Self]) -> Option<String>;
+}
+
+/// `from 7 to 9`, if every answer has a number and they are not all the same.
+pub(crate) fn span<N: Ord + std::fmt::Display>(numbers: impl Iterator<Item = Option<N>>) -> Option<String> {
+    let numbers: Vec<N> = numbers.collect::<Option<_>>()?;
+    let (least, greatest) = (numbers.iter().min()?, numbers.iter().max()?);
+    (least != greatest).then(|| format!("from {least} to {greatest}"))
+}
+
+/// The two answers to one question.
+pub(crate) struct Comparison<'a, T> {
+    problem: &'a Problem,
+    written: T,
+    rounded: Option<Judged<T>>,
+    obstacle: Option<Obstacle>,
+    is_automatic: bool,
+}
+
+impl Rounding {
+    pub(crate) fn tolerance(&self) -> Tolerance {
+        self.tolerance.map_or(Tolerance::Auto, Tolerance::Given)
+    }
+
+    /// Sets `check` beside the answer as `written`, once `convert` has brought its answers to the same form.
+    pub(crate) fn compare<'a, R, T>(
+        &self,
+        problem: &'a Problem,
+        written: T,
+        check: Check<R>,
+        convert: impl Fn(R) -> T,
+    ) -> Comparison<'a, T> {
+        let (rounded, obstacle) = match check {
+            Check::Done(answer) => (Some(answer.map(convert)), None),
+            Check::Prevented(obstacle) => (None, Some(obstacle)),
+            _ => (None, None),
+        };
+        Comparison { problem, written, rounded, obstacle, is_automatic: self.tolerance.is_none() }
+    }
+}
+
+impl<T: Comparable> Comparison<'_, T> {
+    /// The rounded answer, if it comes before the other: where it differs, or casts doubt on both.
+    pub(crate) fn leading(&self) -> Option<&Judged<T>> {
+        self.rounded.as_ref().filter(|answer| answer.value != self.written || !answer.is_clear)
+    }
+
+    /// What someone who sees only the answer as written should know.
+    pub(crate) fn warning(&self) -> Option<String> {
+        if let Some(obstacle) = self.obstacle {
+            return Some(unchecked(obstacle));
+        }
+        let (answer, written) = (self.leading()?, self.written.describe());
+        Some(format!(
+            "For the numbers exactly as written, the answer is \"{}\". If they were rounded, it is \"{}\".",
+            written.headline(),
+            self.headline(answer)
+        ))
+    }
+
+    /// Adds the key `rounded` and its lines to the report of the answer as written.
+    ///
+    /// `heading` introduces the groups of rows that nearly cancel. Those that are `exact` too explain no difference.
+    pub(crate) fn add_to(&self, report: &mut Report, heading: &str, exact: &[Vec<usize>]) {
+        report.raw_key("rounded", self.rounded.as_ref().map_or("null".into(), |answer| self.keys(answer)));
+        let notes = self.warning().or_else(|| self.hint());
+        report.key("notes", notes.as_slice()).warn_in_json(self.warning());
+        let Some(answer) = &self.rounded else {
+            report.closing(notes);
+            return;
+        };
+        let tolerance = answer.tolerance;
+        if self.leading().is_none() {
+            let same = format!(
+                "Taking the numbers to be rounded, with a tolerance of {tolerance:e}, gives the same."
+            );
+            report.closing([same, gap(answer)]);
+            return;
+        }
+        let mut lines = vec![self.headline(answer)];
+        if answer.is_clear {
+            lines.push(format!("This takes the numbers to be rounded, with a tolerance of {tolerance:e}."));
+        } else {
+            lines.push("Taking the numbers to be rounded gives, at a tolerance of".to_owned());
+            let line =
+                |(tolerance, value): (f64, &T)| format!("  {tolerance:.0e}: {}", value.describe().headline());
+            lines.extend(by_tolerance(answer).into_iter().map(line));
+        }
+        lines.push(gap(answer));
+        let all = &answer.cancelling.groups;
+        let (mut shown, others): (Vec<_>, Vec<_>) =
+            all.iter().partition(|group| exact.binary_search(group).is_err());
+        shown.sort_by_key(|group| group.len());
+        shown.extend(others);
+        lines.extend(groups::describe(heading, &shown, !answer.cancelling.is_cut_short, self.problem));
+        report.lead_with(lines);
+    }
+
+    fn headline(&self, answer: &Judged<T>) -> String {
+        if answer.is_clear {
+            return answer.value.describe().headline().to_owned();
+        }
+        let mut all: Vec<&T> = by_tolerance(answer).into_iter().map(|(_, value)| value).collect();
+        all.push(&self.written);
+        T::range(&all)
+            .map_or("The data does not decide".into(), |range| format!("The data does not decide: {range}"))
+    }
+
+    fn keys(&self, answer: &Judged<T>) -> String {
+        let mut keys = answer.value.describe();
+        keys.key("differs", answer.value != self.written).key("tolerance", answer.tolerance);
+        keys.key("dropped", answer.dropped).key("kept", answer.kept).key("clear", answer.is_clear);
+        keys.key("cancelling", &answer.cancelling.groups);
+        keys.key("cancelling_is_complete", !answer.cancelling.is_cut_short);
+        let one = |(tolerance, value): (f64, &T)| value.describe().key("tolerance", tolerance).to_object();
+        let range =
+            || format!("[{}]", by_tolerance(answer).into_iter().map(one).collect::<Vec<_>>().join(","));
+        keys.raw_key("range", if answer.is_clear { "null".into() } else { range() }).to_object()
+    }
+
+    /// Points out `--tolerance` where the decimals are too short to start the check, but long for typed ones.
+    fn hint(&self) -> Option<String> {
+        let digits = self.problem.digits().significant;
+        let could_run = || {
+            self.problem.operator().field().constants().prime_field().is_none()
+                && self.problem.matrix().terms().all(|term| term.coefficient.is_constant())
+        };
+        (self.is_automatic && self.rounded.is_none() && digits >= PRINTED && could_run()).then(|| {
+            let tolerance = dvsf_systems::rounded::Options::for_digits(digits).tolerance;
+            format!("Decimals of {digits} digits were taken as exact. If they were rounded, give --tolerance {tolerance:e}.")
+        })
+    }
+}
+
+/// Every answer that was found, from the lowest tolerance up.
+fn by_tolerance<T>(answer: &Judged<T>) -> Vec<(f64, &T)> {
+    let mut all: Vec<_> = answer.alternatives.iter().map(|other| (other.tolerance, &other.value)).collect();
+    all.push((answer.tolerance, &answer.value));
+    all.sort_by(|a, b| a.0.total_cmp(&b.0));
+    all
+}
+
+fn gap<T>(answer: &Judged<T>) -> String {
+    let Judged { dropped, kept, is_clear, .. } = answer;
+    let verdict = if *is_clear { "The gap is clear" } else { "There is no clear gap" };
+    let kept = if *kept >= 0.95 { "1".to_owned() } else { format!("{kept:.0e}") };
+    if *dropped == 0.0 {
+        format!(
+            "{verdict}: the smallest relative quantity kept is {kept}, and none but 0 was taken for zero."
+        )
+    } else {
+        format!(
+            "{verdict}: relative quantities up to {dropped:.0e} were taken for zero, and the smallest kept is {kept}."
+        )
+    }
+}
+
+/// Says that the check could not run, and why.
+pub(crate) fn unchecked(obstacle: Obstacle) -> String {
+    let fix = match obstacle {
+        Obstacle::Parameters => " Give them values with --set.",
+        Obstacle::Method(Failure::TooMuchWork) => " An explicit --tolerance lifts that limit.",
+        Obstacle::Method(Failure::Inconsistent) => " Try another --tolerance.",
+        _ => "",
+    };
+    format!(
+        "The check for rounding could not run: {obstacle}.{fix} This answer is for the numbers exactly as written, and \
+         may not be the model's if they were rounded."
+    )
+}
