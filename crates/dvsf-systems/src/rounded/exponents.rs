@@ -69,6 +69,7 @@ pub(super) fn shuffle(
         if level - found.iter().sum::<i64>() < lowest.saturating_mul(found.len() as i64 + 1) {
             return Err(Error::Inconsistent);
         }
+        judge.next_round()?;
         judge.spend(rows.term_count())?;
         let active: Vec<(usize, i64)> = (degrees.iter().enumerate())
             .filter_map(|(row, degree)| {

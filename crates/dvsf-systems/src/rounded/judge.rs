@@ -17,19 +17,26 @@ pub(super) const RANGE: f64 = 1e3;
 /// matrix, such as Hilbert's, fall by less than this from one to the next.
 const CLEAR: f64 = 1e4;
 
+/// How far below the tolerance a single entry must lie to be dropped on its own.
+const NOISE: f64 = 100.0;
+
+/// A quantity that is dropped within this factor of the tolerance is more than rounding usually explains.
+const SUSPECT: f64 = 30.0;
+
+/// After a wrong decision the rows can go on cancelling for a very long time. So once the gap has closed, the work
+/// may grow only by this factor, and by a fraction of a second.
+const IN_DOUBT: u64 = 10;
+pub(super) const WORK_IN_DOUBT: u64 = 200_000_000;
+
 /// The work between two reports of progress.
 const REPORT: u64 = 1 << 20;
-
-pub(super) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|x| x.parse().ok()).unwrap_or(default)
-}
 
 /// The closest decisions so far.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Gap {
     /// The greatest significance that was taken for zero.
     pub(super) dropped: f64,
-    /// The least significance of a pivot.
+    /// The least significance of what had to be nonzero.
     pub(super) kept: f64,
 }
 
@@ -39,7 +46,9 @@ impl Gap {
     /// Whether the decisions are far enough apart to trust. Even where nothing was dropped, what is kept must stand
     /// clear of the rounding that the tolerance allows for.
     pub(super) fn is_clear(self, tolerance: f64) -> bool {
-        self.kept >= CLEAR * self.dropped.max(tolerance / RANGE).max(f64::EPSILON)
+        // A suspect quantity may be real if the matrix has other real ones that are very small.
+        let is_suspect = self.dropped > tolerance / SUSPECT && self.kept < tolerance.sqrt();
+        !is_suspect && self.kept >= CLEAR * self.dropped.max(tolerance / RANGE).max(f64::EPSILON)
     }
 
     /// The gap of two sets of decisions together.
@@ -56,11 +65,12 @@ pub(super) struct Judge<'a> {
     noise: f64,
     /// How our own rounding weighs against that of the data.
     rounding_weight: f64,
-    pub(super) threshold: f64,
     pub(super) gap: Gap,
     rng: SmallRng,
     work: u64,
     work_limit: u64,
+    /// The limit of work since the gap closed, if it has.
+    limit_in_doubt: Option<u64>,
     pub(super) progress: &'a dyn Progress,
 }
 
@@ -68,13 +78,13 @@ impl<'a> Judge<'a> {
     pub(super) fn new(tolerance: f64, work_limit: u64, seed: u64, progress: &'a dyn Progress) -> Self {
         Self {
             tolerance,
-            noise: tolerance / knob("PRUNE", 100.0),
+            noise: tolerance / NOISE,
             rounding_weight: (FOR_DOUBLES / tolerance).min(1.0),
-            threshold: knob("THR", 0.1),
             gap: Gap::NONE,
             rng: SmallRng::seed_from_u64(seed),
             work: 0,
             work_limit,
+            limit_in_doubt: None,
             progress,
         }
     }
@@ -140,5 +150,19 @@ impl<'a> Judge<'a> {
         }
         self.progress.advance("checking for rounding", 0, 0)?;
         if self.work > self.work_limit { Err(Error::TooMuchWork) } else { Ok(()) }
+    }
+
+    /// Called between rounds. It gives up if the gap closed long ago and the rows still cancel.
+    pub(super) fn next_round(&mut self) -> Result<(), Error> {
+        if self.gap.is_clear(self.tolerance) {
+            return Ok(());
+        }
+        let limit = self.limit_in_doubt.get_or_insert(self.work.saturating_mul(IN_DOUBT) + WORK_IN_DOUBT);
+        if self.work > *limit { Err(Error::Inconsistent) } else { Ok(()) }
+    }
+
+    /// The work so far.
+    pub(super) fn work(&self) -> u64 {
+        self.work
     }
 }

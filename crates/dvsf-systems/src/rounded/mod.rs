@@ -41,7 +41,7 @@ use dvsf_linalg::{Cancelled, Progress};
 use dvsf_series::{Exponents, Valuation};
 
 use crate::{Cancelling, Count, Time};
-use judge::{FOR_DOUBLES, Judge, RANGE};
+use judge::{FOR_DOUBLES, Judge, RANGE, WORK_IN_DOUBT};
 use matrix::Real;
 pub use matrix::{Coefficient, Matrix};
 
@@ -82,7 +82,7 @@ impl Options {
 pub struct Judged<T> {
     /// The answer if every quantity up to the tolerance is zero in the model.
     pub value: T,
-    /// The tolerance.
+    /// The tolerance: the one that was asked for or, if that gave no consistent answer, one that did.
     pub tolerance: f64,
     /// The greatest significance that was taken for zero, or 0.
     pub dropped: f64,
@@ -184,37 +184,56 @@ fn judged<T>(
         return Err(Error::Tolerance);
     }
     let work_limit = if limits_work { WORK + WORK_PER_TERM * matrix.term_count() as u64 } else { u64::MAX };
-    let at = |tolerance: f64| -> Result<Judged<T>, Error> {
-        progress.explain(format_args!("now as rounded data, at a tolerance of {tolerance:.0e}"));
-        let mut judge = Judge::new(tolerance, work_limit, seed, progress);
-        let mut real = matrix.perturbed(&mut judge)?;
-        real.balance();
-        let copies = real.copies;
-        let (value, mut cancelling) = question(real, &mut judge)?;
-        for group in &mut cancelling.groups {
-            group.iter_mut().for_each(|row| *row /= copies);
-            group.dedup();
-        }
-        Ok(Judged {
-            value,
-            tolerance,
-            dropped: judge.gap.dropped,
-            kept: judge.gap.kept,
-            is_clear: judge.gap.is_clear(tolerance),
-            cancelling: cancelling.merged(Cancelling::default()),
-            alternatives: Vec::new(),
-        })
+    let mut judge = Judge::new(tolerance, work_limit, seed, progress);
+    let mut answers = match once(matrix, &mut judge, &question) {
+        Ok(answer) if answer.is_clear => return Ok(answer),
+        Ok(answer) => vec![answer],
+        Err(Error::Inconsistent) => Vec::new(),
+        Err(error) => return Err(error),
     };
-    let mut answer = at(tolerance)?;
-    if answer.is_clear {
-        return Ok(answer);
-    }
-    for tolerance in [tolerance / RANGE, (tolerance * RANGE).min(tolerance.sqrt())] {
-        match at(tolerance) {
-            Ok(Judged { value, .. }) => answer.alternatives.push(Alternative { tolerance, value }),
-            Err(cancelled @ Error::Cancelled(_)) => return Err(cancelled),
-            Err(_) => {}
+    // On each side, the tolerance that is farthest away and has an answer.
+    let work_limit = work_limit.min(judge.work().saturating_mul(2) + WORK_IN_DOUBT);
+    for side in [[1.0 / RANGE, 1e-2, 1e-1], [RANGE, 1e2, 1e1]] {
+        // Rounding to the digits of the tolerance keeps a power of ten one.
+        let others = side.map(|factor| format!("{:.12e}", tolerance * factor).parse().unwrap_or(1.0));
+        for other in others.into_iter().filter(|&other| other < 1.0) {
+            match once(matrix, &mut Judge::new(other, work_limit, seed, progress), &question) {
+                Ok(answer) => answers.push(answer),
+                Err(cancelled @ Error::Cancelled(_)) => return Err(cancelled),
+                Err(_) => continue,
+            }
+            break;
         }
     }
-    Ok(answer)
+    let mut answers = answers.into_iter();
+    let first = answers.next().ok_or(Error::Inconsistent)?;
+    let alternatives = answers.map(|Judged { tolerance, value, .. }| Alternative { tolerance, value }).collect();
+    Ok(Judged { is_clear: false, alternatives, ..first })
+}
+
+/// Answers at the judge's tolerance.
+fn once<T>(
+    matrix: &Matrix,
+    judge: &mut Judge<'_>,
+    question: impl Fn(Real, &mut Judge<'_>) -> Result<(T, Cancelling), Error>,
+) -> Result<Judged<T>, Error> {
+    let tolerance = judge.tolerance;
+    judge.progress.explain(format_args!("now as rounded data, with a tolerance of {tolerance:e}"));
+    let mut real = matrix.perturbed(judge)?;
+    real.balance();
+    let copies = real.copies;
+    let (value, mut cancelling) = question(real, judge)?;
+    for group in &mut cancelling.groups {
+        group.iter_mut().for_each(|row| *row /= copies);
+        group.dedup();
+    }
+    Ok(Judged {
+        value,
+        tolerance,
+        dropped: judge.gap.dropped,
+        kept: judge.gap.kept,
+        is_clear: judge.gap.is_clear(tolerance),
+        cancelling: cancelling.merged(Cancelling::default()),
+        alternatives: Vec::new(),
+    })
 }

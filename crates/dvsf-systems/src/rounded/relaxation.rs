@@ -119,6 +119,7 @@ impl Relaxation for Rounds<'_, '_> {
     fn relax(&mut self) -> Result<Option<i64>, Error> {
         let size = self.original.columns;
         self.rounds += 1;
+        self.judge.next_round()?;
         if self.rounds == SINGULARITY_TEST {
             let found = self.rank.insert(rank(self.original, self.judge)?);
             if found.rank < size && found.gap.is_clear(self.judge.tolerance) {

@@ -8,11 +8,15 @@ use dvsf_linalg::frontal::Front;
 
 use super::super::Error;
 use super::super::judge::Judge;
-use super::super::number::{Lanes, add_to, inverse, product, significance};
-use super::update::{subtract_rounded, update};
+use super::super::number::{Lanes, inverse, product, significance};
+use super::update::{Change, update};
 
 /// The pivots between two block updates.
 const PANEL: usize = 32;
+
+/// A pivot is at least this share of the largest entry of its column. A stricter rule delays so many pivots of a
+/// circuit that the factors are several times larger, and no more accurate.
+const THRESHOLD: f64 = 1e-3;
 
 /// Each pass over the columns takes pivots down to this share of the best significance that the last one refused.
 const NEXT_PASS: f64 = 0.03;
@@ -54,7 +58,7 @@ struct Elimination<'j, 'a> {
     /// The candidate column, up to date, from the row `rank` down.
     column: Vec<Lanes>,
     scratch: Vec<Lanes>,
-    threshold: f64,
+    changes: Vec<Change>,
     judge: &'j mut Judge<'a>,
 }
 
@@ -71,7 +75,7 @@ pub(super) fn eliminate(front: Front<Lanes>, judge: &mut Judge<'_>) -> Result<El
         live: complete[1],
         column: Vec::new(),
         scratch: Vec::new(),
-        threshold: judge.threshold,
+        changes: Vec::new(),
         judge,
     };
     let mut bar = NEXT_PASS;
@@ -105,10 +109,7 @@ impl Elimination<'_, '_> {
                 Candidate::Pivot { significance, .. } if significance < bar => {
                     refused = Some(refused.map_or(significance, |best| best.max(significance)));
                 }
-                Candidate::Pivot { row, significance } => {
-                    self.judge.keep(significance);
-                    self.pivot(row, next)?;
-                }
+                Candidate::Pivot { row, .. } => self.pivot(row, next)?,
             }
             next += 1;
         }
@@ -122,12 +123,12 @@ impl Elimination<'_, '_> {
         self.scratch.extend(panel.clone().map(|k| self.values[k * width + j]));
         self.column.clear();
         for row in self.values.chunks_exact(width).skip(self.rank) {
-            let (mut entry, mut change) = (row[j], [0.0; 4]);
-            row[panel.clone()]
-                .iter()
-                .zip(&self.scratch)
-                .for_each(|(l, u)| add_to(&mut change, &product(l, u)));
-            subtract_rounded(&mut entry, &change, self.judge);
+            let mut entry = row[j];
+            if !panel.is_empty() {
+                let mut change = Change::default();
+                row[panel.clone()].iter().zip(&self.scratch).for_each(|(l, u)| change.add(l, u));
+                change.apply(&mut entry, self.judge);
+            }
             self.column.push(entry);
         }
 
@@ -150,7 +151,7 @@ impl Elimination<'_, '_> {
         let (mut best, mut best_score) = (Candidate::Later, 0.0);
         for (row, entry) in (self.rank..self.complete[0]).zip(&self.column) {
             let (share, significance) = (entry[0].abs() / largest, significance(entry));
-            if share >= self.threshold && significance > tolerance && share * significance > best_score {
+            if share >= THRESHOLD && significance > tolerance && share * significance > best_score {
                 (best, best_score) = (Candidate::Pivot { row, significance }, share * significance);
             }
         }
@@ -177,24 +178,16 @@ impl Elimination<'_, '_> {
         let (above, rest) = self.values.split_at_mut(k * width);
         let (row, below) = rest.split_at_mut(width);
         if self.updated < k {
-            self.scratch.clear();
-            self.scratch.resize(width - k - 1, [0.0; 4]);
+            self.changes.clear();
+            self.changes.resize(width - k - 1, Change::default());
             for (l, earlier) in row[..k].iter().zip(above.chunks_exact(width)).skip(self.updated) {
-                self.scratch
-                    .iter_mut()
-                    .zip(&earlier[k + 1..])
-                    .for_each(|(sum, u)| add_to(sum, &product(l, u)));
+                self.changes.iter_mut().zip(&earlier[k + 1..]).for_each(|(change, u)| change.add(l, u));
             }
-            for (entry, change) in row[k + 1..].iter_mut().zip(&self.scratch) {
-                subtract_rounded(entry, change, self.judge);
-            }
+            row[k + 1..].iter_mut().zip(&self.changes).for_each(|(entry, change)| change.apply(entry, self.judge));
         }
         row[k] = inverse(&self.column[0]);
         for (target, entry) in below.chunks_exact_mut(width).zip(&self.column[1..]) {
-            let mut multiplier = product(entry, &row[k]);
-            let rounding = self.judge.rounding().map(|draw| draw * multiplier[0]);
-            add_to(&mut multiplier, &rounding);
-            target[k] = multiplier;
+            target[k] = product(entry, &row[k]);
         }
         self.rank += 1;
         if self.rank - self.updated == PANEL { self.update() } else { Ok(()) }
