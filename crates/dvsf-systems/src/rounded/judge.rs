@@ -57,9 +57,27 @@ impl Gap {
     }
 }
 
+/// Two ways to work, which lose accuracy on different matrices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Strategy {
+    /// Keeps the matrix as sparse as it can.
+    Sparse,
+    /// Takes only large pivots, and leaves the noise in a row that has cancelled, since its responses may cancel
+    /// those of other entries later. The factors of a circuit are then several times larger.
+    Careful,
+}
+
+impl Strategy {
+    /// The least share of the largest entry in its column that a pivot may have.
+    pub(super) fn pivot_threshold(self) -> f64 {
+        if self == Self::Sparse { 1e-3 } else { 0.3 }
+    }
+}
+
 /// What one run at one tolerance shares.
 pub(super) struct Judge<'a> {
     pub(super) tolerance: f64,
+    pub(super) strategy: Strategy,
     /// A single entry is dropped only up to this significance, where its error is no more than that of rounding.
     /// One that is nearer the tolerance may be real, and stays until its whole row cancels.
     noise: f64,
@@ -75,9 +93,16 @@ pub(super) struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
-    pub(super) fn new(tolerance: f64, work_limit: u64, seed: u64, progress: &'a dyn Progress) -> Self {
+    pub(super) fn new(
+        tolerance: f64,
+        strategy: Strategy,
+        work_limit: u64,
+        seed: u64,
+        progress: &'a dyn Progress,
+    ) -> Self {
         Self {
             tolerance,
+            strategy,
             noise: tolerance / NOISE,
             rounding_weight: (FOR_DOUBLES / tolerance).min(1.0),
             gap: Gap::NONE,
@@ -115,17 +140,21 @@ impl<'a> Judge<'a> {
             return None;
         }
         let total = sum.total(&self.rounding());
-        self.unless_noise(total)
-    }
-
-    #[inline]
-    pub(super) fn unless_noise(&mut self, number: Number) -> Option<Number> {
-        let significance = number.significance();
+        let significance = total.significance();
         if significance > self.noise {
-            return Some(number);
+            return Some(total);
         }
         self.drop(significance);
         None
+    }
+
+    /// The value of a sum that is a term of a row. The careful strategy keeps it unless it is exactly zero.
+    #[inline]
+    pub(super) fn term(&mut self, sum: Sum) -> Option<Number> {
+        match self.strategy {
+            Strategy::Sparse => self.total(sum),
+            Strategy::Careful => Some(sum.total(&self.rounding())).filter(|total| total.significance() > 0.0),
+        }
     }
 
     /// Records that a quantity of this significance was taken for zero.

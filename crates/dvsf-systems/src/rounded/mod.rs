@@ -35,19 +35,16 @@ mod questions;
 mod rank;
 mod relaxation;
 mod rows;
+mod verdict;
 
 use dvsf_linalg::memory::TooLarge;
 use dvsf_linalg::{Cancelled, Progress};
 use dvsf_series::{Exponents, Valuation};
 
 use crate::{Cancelling, Count, Time};
-use judge::{FOR_DOUBLES, Judge, RANGE, WORK_IN_DOUBT};
-use matrix::Real;
+use judge::FOR_DOUBLES;
 pub use matrix::{Coefficient, Matrix};
-
-/// The work that a limited run may take: a few seconds, and a few microseconds more for each term.
-const WORK: u64 = 3_000_000_000;
-const WORK_PER_TERM: u64 = 3000;
+use verdict::judged;
 
 /// How to judge the data. Start from the default and set fields.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -170,70 +167,4 @@ pub fn exponents(
     progress: &dyn Progress,
 ) -> Result<Judged<Exponents>, Error> {
     judged(matrix, options, progress, questions::exponents)
-}
-
-/// Answers at the tolerance and, unless that is clear, on each side of it too.
-fn judged<T>(
-    matrix: &Matrix,
-    options: &Options,
-    progress: &dyn Progress,
-    question: impl Fn(Real, &mut Judge<'_>) -> Result<(T, Cancelling), Error>,
-) -> Result<Judged<T>, Error> {
-    let &Options { tolerance, limits_work, seed } = options;
-    if !(tolerance > 0.0 && tolerance < 1.0) {
-        return Err(Error::Tolerance);
-    }
-    let work_limit = if limits_work { WORK + WORK_PER_TERM * matrix.term_count() as u64 } else { u64::MAX };
-    let mut judge = Judge::new(tolerance, work_limit, seed, progress);
-    let mut answers = match once(matrix, &mut judge, &question) {
-        Ok(answer) if answer.is_clear => return Ok(answer),
-        Ok(answer) => vec![answer],
-        Err(Error::Inconsistent) => Vec::new(),
-        Err(error) => return Err(error),
-    };
-    // On each side, the tolerance that is farthest away and has an answer.
-    let work_limit = work_limit.min(judge.work().saturating_mul(2) + WORK_IN_DOUBT);
-    for side in [[1.0 / RANGE, 1e-2, 1e-1], [RANGE, 1e2, 1e1]] {
-        // Rounding to the digits of the tolerance keeps a power of ten one.
-        let others = side.map(|factor| format!("{:.12e}", tolerance * factor).parse().unwrap_or(1.0));
-        for other in others.into_iter().filter(|&other| other < 1.0) {
-            match once(matrix, &mut Judge::new(other, work_limit, seed, progress), &question) {
-                Ok(answer) => answers.push(answer),
-                Err(cancelled @ Error::Cancelled(_)) => return Err(cancelled),
-                Err(_) => continue,
-            }
-            break;
-        }
-    }
-    let mut answers = answers.into_iter();
-    let first = answers.next().ok_or(Error::Inconsistent)?;
-    let alternatives = answers.map(|Judged { tolerance, value, .. }| Alternative { tolerance, value }).collect();
-    Ok(Judged { is_clear: false, alternatives, ..first })
-}
-
-/// Answers at the judge's tolerance.
-fn once<T>(
-    matrix: &Matrix,
-    judge: &mut Judge<'_>,
-    question: impl Fn(Real, &mut Judge<'_>) -> Result<(T, Cancelling), Error>,
-) -> Result<Judged<T>, Error> {
-    let tolerance = judge.tolerance;
-    judge.progress.explain(format_args!("now as rounded data, with a tolerance of {tolerance:e}"));
-    let mut real = matrix.perturbed(judge)?;
-    real.balance();
-    let copies = real.copies;
-    let (value, mut cancelling) = question(real, judge)?;
-    for group in &mut cancelling.groups {
-        group.iter_mut().for_each(|row| *row /= copies);
-        group.dedup();
-    }
-    Ok(Judged {
-        value,
-        tolerance,
-        dropped: judge.gap.dropped,
-        kept: judge.gap.kept,
-        is_clear: judge.gap.is_clear(tolerance),
-        cancelling: cancelling.merged(Cancelling::default()),
-        alternatives: Vec::new(),
-    })
 }

@@ -80,7 +80,7 @@ impl Rows {
         for column in touched {
             for (power, sum) in self.sums[column].drain(..) {
                 let power = power - offset(leader);
-                row.extend(judge.total(sum).map(|coefficient| Term { column, power, coefficient }));
+                row.extend(judge.term(sum).map(|coefficient| Term { column, power, coefficient }));
             }
         }
         self.terms = self.terms - self.rows[leader].len() + row.len();

@@ -14,10 +14,6 @@ use super::update::{Change, update};
 /// The pivots between two block updates.
 const PANEL: usize = 32;
 
-/// A pivot is at least this share of the largest entry of its column. A stricter rule delays so many pivots of a
-/// circuit that the factors are several times larger, and no more accurate.
-const THRESHOLD: f64 = 1e-3;
-
 /// Each pass over the columns takes pivots down to this share of the best significance that the last one refused.
 const NEXT_PASS: f64 = 0.03;
 
@@ -109,7 +105,10 @@ impl Elimination<'_, '_> {
                 Candidate::Pivot { significance, .. } if significance < bar => {
                     refused = Some(refused.map_or(significance, |best| best.max(significance)));
                 }
-                Candidate::Pivot { row, .. } => self.pivot(row, next)?,
+                Candidate::Pivot { row, significance } => {
+                    self.judge.keep(significance);
+                    self.pivot(row, next)?;
+                }
             }
             next += 1;
         }
@@ -132,7 +131,7 @@ impl Elimination<'_, '_> {
             self.column.push(entry);
         }
 
-        let tolerance = self.judge.tolerance;
+        let (tolerance, threshold) = (self.judge.tolerance, self.judge.strategy.pivot_threshold());
         let (mut largest, mut most_significant) = (0.0f64, 0.0f64);
         for entry in &self.column {
             if !entry.iter().all(|x| x.is_finite()) {
@@ -151,7 +150,7 @@ impl Elimination<'_, '_> {
         let (mut best, mut best_score) = (Candidate::Later, 0.0);
         for (row, entry) in (self.rank..self.complete[0]).zip(&self.column) {
             let (share, significance) = (entry[0].abs() / largest, significance(entry));
-            if share >= THRESHOLD && significance > tolerance && share * significance > best_score {
+            if share >= threshold && significance > tolerance && share * significance > best_score {
                 (best, best_score) = (Candidate::Pivot { row, significance }, share * significance);
             }
         }
@@ -183,7 +182,10 @@ impl Elimination<'_, '_> {
             for (l, earlier) in row[..k].iter().zip(above.chunks_exact(width)).skip(self.updated) {
                 self.changes.iter_mut().zip(&earlier[k + 1..]).for_each(|(change, u)| change.add(l, u));
             }
-            row[k + 1..].iter_mut().zip(&self.changes).for_each(|(entry, change)| change.apply(entry, self.judge));
+            row[k + 1..]
+                .iter_mut()
+                .zip(&self.changes)
+                .for_each(|(entry, change)| change.apply(entry, self.judge));
         }
         row[k] = inverse(&self.column[0]);
         for (target, entry) in below.chunks_exact_mut(width).zip(&self.column[1..]) {

@@ -13,7 +13,7 @@ use dvsf_linalg::{Matrix, SparseMatrix, memory};
 
 use super::Error;
 use super::judge::Judge;
-use super::number::{Lanes, Number, add_to, significance};
+use super::number::{Lanes, Number, add_to};
 use front::Eliminated;
 use scaling::Scaling;
 pub(super) use solve::{Dependency, Kernel};
@@ -173,24 +173,8 @@ impl Factors {
             Plan::of(&block, most).ok_or_else(too_large)?.run(&block, &mut method)?;
         }
         self.blocks.push(first..self.pivots.len());
-        judge.keep(evidence(&self.pivots[first..]));
         Ok(())
     }
-}
-
-/// How far the minor of some pivots is from singular: the significance of the weakest, or that of their product.
-///
-/// The product does not suffer from a poor order of pivots, whose responses cancel in it. The weakest pivot does not
-/// suffer from the size of the block.
-fn evidence(pivots: &[Pivot]) -> f64 {
-    let (mut weakest, mut product) = (1.0f64, [0.0; 4]);
-    for pivot in pivots {
-        let relative = pivot.inverse.map(|x| x / pivot.inverse[0]);
-        weakest = weakest.min(significance(&relative));
-        add_to(&mut product, &relative);
-    }
-    product[0] = 1.0;
-    weakest.max(significance(&product))
 }
 
 /// The elimination of one block, whose fronts number its rows and columns by their places in `lines`.

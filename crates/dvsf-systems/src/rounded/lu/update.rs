@@ -91,7 +91,10 @@ pub(super) fn update(
         multiply(&mut second, &lower_responses, &upper_values, depth);
         lower_values.iter_mut().for_each(|x| *x = x.abs());
         multiply(&mut magnitudes, &lower_values, &upper_sizes, depth);
-        let changes = first.chunks_exact(4 * columns).zip(second.chunks_exact(3 * columns)).zip(magnitudes.chunks_exact(columns));
+        let changes = first
+            .chunks_exact(4 * columns)
+            .zip(second.chunks_exact(3 * columns))
+            .zip(magnitudes.chunks_exact(columns));
         for (row, ((first, second), magnitudes)) in strip.chunks_exact_mut(width).zip(changes) {
             for (j, (entry, x)) in row[panel.end..].iter_mut().zip(first.as_chunks::<4>().0).enumerate() {
                 let sum =
