@@ -73,6 +73,11 @@ impl Structure {
         narrow(-self.optimal.total)
     }
 
+    /// The column that is matched with a row, if any.
+    pub fn partner(&self, row: usize) -> Option<usize> {
+        self.optimal.matching.column_of(row)
+    }
+
     /// The least optimal offsets with c ≥ 0, which are Pryce's. Panics unless the matrix is square.
     pub fn canonical_offsets(&self) -> Offsets {
         let floors = vec![0; self.costs.pattern().rows()];

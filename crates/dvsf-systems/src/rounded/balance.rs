@@ -11,7 +11,7 @@ const STEPS: usize = 20;
 
 impl Real {
     /// Scales by powers of two, to the least squares of the logarithms, as Curtis and Reid do for a constant matrix.
-    pub(super) fn balance(&mut self) {
+    pub(crate) fn balance(&mut self) {
         // The unknowns are the exponents of the rows, then of the columns, and last of s.
         let (height, time) = (self.rows.len(), self.rows.len() + self.columns);
         let mut equations = Vec::with_capacity(self.rows.iter().map(Vec::len).sum());

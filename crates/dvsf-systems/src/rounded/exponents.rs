@@ -9,17 +9,17 @@ use super::Error;
 use super::judge::Judge;
 use super::lu::{Factors, Kernel};
 use super::matrix::Real;
-use super::rows::{Rows, degree};
+use super::rows::{BATCH, Rows, degree};
 use crate::Cancelling;
 
 /// What is known of the exponents before the shuffle.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Known {
-    pub(super) rank: usize,
+pub(crate) struct Known {
+    pub(crate) rank: usize,
     /// Their sum, for a nonsingular matrix.
-    pub(super) sum: Option<i64>,
+    pub(crate) sum: Option<i64>,
     /// No exponent is greater, and some exponent equals it unless it is negative.
-    pub(super) last: Option<i64>,
+    pub(crate) last: Option<i64>,
 }
 
 impl Known {
@@ -47,7 +47,7 @@ impl Known {
 }
 
 /// The exponents, and the rows that cancelled on the way.
-pub(super) fn shuffle(
+pub(crate) fn shuffle(
     matrix: Real,
     known: Known,
     judge: &mut Judge<'_>,
@@ -93,13 +93,14 @@ pub(super) fn shuffle(
         }
 
         let mut kernel = Kernel::new(&factors);
-        for &(place, _) in factors.dependent() {
-            let mut dependency = kernel.dependency(place, judge)?;
-            dependency.iter_mut().for_each(|(place, _)| *place = active[*place].0);
+        for batch in factors.dependent().chunks(BATCH) {
+            let mut dependencies = kernel.dependencies(batch, judge)?;
+            dependencies.iter_mut().flatten().for_each(|(place, _)| *place = active[*place].0);
             let offset = |row: usize| -degrees[row].expect("an active row is not zero");
-            rows.replace(&dependency, offset, |_, power| power == 0, judge)?;
-            let (row, old_degree) = active[place];
-            (degrees[row], lifts[row]) = (degree(&rows.rows[row]), level - old_degree);
+            rows.replace(&dependencies, offset, |_, power| power == 0, judge)?;
+            for (row, old_degree) in batch.iter().map(|&(place, _)| active[place]) {
+                (degrees[row], lifts[row]) = (degree(&rows.rows[row]), level - old_degree);
+            }
         }
         let reached = degrees.iter().zip(&lifts).filter_map(|(degree, lift)| Some((*degree)? + lift));
         level = reached.filter(|&reached| reached < level).max().ok_or(Error::Inconsistent)?;

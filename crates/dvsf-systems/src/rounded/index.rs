@@ -12,13 +12,13 @@ use crate::index::{index_bound, index_of};
 /// The index of a system that was relaxed with a right-hand side.
 ///
 /// With offsets that are tight on b, it finds y = y_0 + y_1 s^-1 + ... term by term, where x_j = s^-d_j y_j.
-pub(super) fn index(tight: &Tight, judge: &mut Judge<'_>) -> Result<u64, Error> {
+pub(crate) fn index(tight: &Tight, judge: &mut Judge<'_>) -> Result<u64, Error> {
     let Tight { rows, structure, factors, .. } = tight;
     let size = rows.len();
     let caps: Vec<i64> = rows.iter().map(|row| -degree(&row[own(row, size).len()..]).unwrap_or(0)).collect();
     let offsets = structure.offsets_at_most(&caps);
     // All optimal offsets give the same diagonal blocks, so the factors still serve. Only their order may differ.
-    let (_, form) = tight_matrix(rows, &offsets);
+    let (_, form) = tight_matrix(rows, structure, &offsets);
     let terms: usize = rows.iter().map(Vec::len).sum();
 
     let bound = index_bound(&offsets) as usize;

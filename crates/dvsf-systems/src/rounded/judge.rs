@@ -5,13 +5,13 @@ use rand::rngs::SmallRng;
 use rand::{RngCore, SeedableRng};
 
 use super::Error;
-use super::number::{Lanes, Number, Sum};
+use super::number::{Lanes, Number, Sum, scale};
 
 /// The tolerance that suits doubles. The rounding of our own arithmetic is judged as if it were data of this kind.
-pub(super) const FOR_DOUBLES: f64 = 1e-12;
+pub(crate) const FOR_DOUBLES: f64 = 1e-12;
 
 /// How far a tolerance lies above the rounding errors that it allows for.
-pub(super) const RANGE: f64 = 1e3;
+pub(crate) const RANGE: f64 = 1e3;
 
 /// The least ratio between what is kept and what is dropped in a clear answer. The pivots of an ill-conditioned
 /// matrix, such as Hilbert's, fall by less than this from one to the next.
@@ -26,40 +26,40 @@ const SUSPECT: f64 = 30.0;
 /// After a wrong decision the rows can go on cancelling for a very long time. So once the gap has closed, the work
 /// may grow only by this factor, and by a fraction of a second.
 const IN_DOUBT: u64 = 10;
-pub(super) const WORK_IN_DOUBT: u64 = 200_000_000;
+pub(crate) const WORK_IN_DOUBT: u64 = 200_000_000;
 
 /// The work between two reports of progress.
 const REPORT: u64 = 1 << 20;
 
 /// The closest decisions so far.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Gap {
+pub(crate) struct Gap {
     /// The greatest significance that was taken for zero.
-    pub(super) dropped: f64,
+    pub(crate) dropped: f64,
     /// The least significance of what had to be nonzero.
-    pub(super) kept: f64,
+    pub(crate) kept: f64,
 }
 
 impl Gap {
-    pub(super) const NONE: Self = Self { dropped: 0.0, kept: 1.0 };
+    pub(crate) const NONE: Self = Self { dropped: 0.0, kept: 1.0 };
 
     /// Whether the decisions are far enough apart to trust. Even where nothing was dropped, what is kept must stand
     /// clear of the rounding that the tolerance allows for.
-    pub(super) fn is_clear(self, tolerance: f64) -> bool {
+    pub(crate) fn is_clear(self, tolerance: f64) -> bool {
         // A suspect quantity may be real if the matrix has other real ones that are very small.
         let is_suspect = self.dropped > tolerance / SUSPECT && self.kept < tolerance.sqrt();
         !is_suspect && self.kept >= CLEAR * self.dropped.max(tolerance / RANGE).max(f64::EPSILON)
     }
 
     /// The gap of two sets of decisions together.
-    pub(super) fn and(self, other: Self) -> Self {
+    pub(crate) fn and(self, other: Self) -> Self {
         Self { dropped: self.dropped.max(other.dropped), kept: self.kept.min(other.kept) }
     }
 }
 
 /// Two ways to work, which lose accuracy on different matrices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Strategy {
+pub(crate) enum Strategy {
     /// Keeps the matrix as sparse as it can.
     Sparse,
     /// Takes only large pivots, and leaves the noise in a row that has cancelled, since its responses may cancel
@@ -69,31 +69,31 @@ pub(super) enum Strategy {
 
 impl Strategy {
     /// The least share of the largest entry in its column that a pivot may have.
-    pub(super) fn pivot_threshold(self) -> f64 {
+    pub(crate) fn pivot_threshold(self) -> f64 {
         if self == Self::Sparse { 1e-3 } else { 0.3 }
     }
 }
 
 /// What one run at one tolerance shares.
-pub(super) struct Judge<'a> {
-    pub(super) tolerance: f64,
-    pub(super) strategy: Strategy,
+pub(crate) struct Judge<'a> {
+    pub(crate) tolerance: f64,
+    pub(crate) strategy: Strategy,
     /// A single entry is dropped only up to this significance, where its error is no more than that of rounding.
     /// One that is nearer the tolerance may be real, and stays until its whole row cancels.
     noise: f64,
     /// How our own rounding weighs against that of the data.
     rounding_weight: f64,
-    pub(super) gap: Gap,
+    pub(crate) gap: Gap,
     rng: SmallRng,
     work: u64,
     work_limit: u64,
     /// The limit of work since the gap closed, if it has.
     limit_in_doubt: Option<u64>,
-    pub(super) progress: &'a dyn Progress,
+    pub(crate) progress: &'a dyn Progress,
 }
 
 impl<'a> Judge<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         tolerance: f64,
         strategy: Strategy,
         work_limit: u64,
@@ -116,7 +116,7 @@ impl<'a> Judge<'a> {
 
     /// No value, and three responses of random sign whose magnitudes lie between 1/2 and 1.
     #[inline]
-    pub(super) fn draws(&mut self) -> Lanes {
+    pub(crate) fn draws(&mut self) -> Lanes {
         const HALF: u64 = 0x3fe << 52;
         const SIGN_AND_FRACTION: u64 = 1 << 63 | ((1 << 20) - 1) << 32;
         let bits = self.rng.next_u64();
@@ -129,13 +129,13 @@ impl<'a> Judge<'a> {
     ///
     /// Without it, a value that is zero for all data would be noise divided by noise, and look significant.
     #[inline]
-    pub(super) fn rounding(&mut self) -> Lanes {
-        self.draws().map(|draw| draw * self.rounding_weight)
+    pub(crate) fn rounding(&mut self) -> Lanes {
+        scale(&self.draws(), self.rounding_weight)
     }
 
     /// The value of a sum, or `None` if it is nothing but noise.
     #[inline]
-    pub(super) fn total(&mut self, sum: Sum) -> Option<Number> {
+    pub(crate) fn total(&mut self, sum: Sum) -> Option<Number> {
         if sum.is_empty() {
             return None;
         }
@@ -150,7 +150,7 @@ impl<'a> Judge<'a> {
 
     /// The value of a sum that is a term of a row. The careful strategy keeps it unless it is exactly zero.
     #[inline]
-    pub(super) fn term(&mut self, sum: Sum) -> Option<Number> {
+    pub(crate) fn term(&mut self, sum: Sum) -> Option<Number> {
         match self.strategy {
             Strategy::Sparse => self.total(sum),
             Strategy::Careful => Some(sum.total(&self.rounding())).filter(|total| total.significance() > 0.0),
@@ -159,19 +159,19 @@ impl<'a> Judge<'a> {
 
     /// Records that a quantity of this significance was taken for zero.
     #[inline]
-    pub(super) fn drop(&mut self, significance: f64) {
+    pub(crate) fn drop(&mut self, significance: f64) {
         self.gap.dropped = self.gap.dropped.max(significance);
     }
 
     /// Records that the answer rests on a quantity of this significance not being zero.
     #[inline]
-    pub(super) fn keep(&mut self, significance: f64) {
+    pub(crate) fn keep(&mut self, significance: f64) {
         self.gap.kept = self.gap.kept.min(significance);
     }
 
     /// Counts `work`, in multiplications of sparse entries, and lets the caller cancel.
     #[inline]
-    pub(super) fn spend(&mut self, work: usize) -> Result<(), Error> {
+    pub(crate) fn spend(&mut self, work: usize) -> Result<(), Error> {
         let before = self.work;
         self.work = before.saturating_add(work as u64);
         if self.work / REPORT == before / REPORT {
@@ -182,7 +182,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Called between rounds. It gives up if the gap closed long ago and the rows still cancel.
-    pub(super) fn next_round(&mut self) -> Result<(), Error> {
+    pub(crate) fn next_round(&mut self) -> Result<(), Error> {
         if self.gap.is_clear(self.tolerance) {
             return Ok(());
         }
@@ -191,7 +191,7 @@ impl<'a> Judge<'a> {
     }
 
     /// The work so far.
-    pub(super) fn work(&self) -> u64 {
+    pub(crate) fn work(&self) -> u64 {
         self.work
     }
 }

@@ -112,18 +112,18 @@ impl Matrix {
         Self { is_reflected: true, ..self.shifted(point) }
     }
 
-    pub(super) fn term_count(&self) -> usize {
+    pub(crate) fn term_count(&self) -> usize {
         self.rows.iter().map(Vec::len).sum()
     }
 
-    pub(super) fn is_square(&self) -> bool {
+    pub(crate) fn is_square(&self) -> bool {
         self.rows.len() == self.columns
     }
 
     /// The matrix with real entries and their responses, ready for its valuations at infinity.
     ///
     /// A complex entry x + iy becomes the block [x -y; y x], which has each exponent twice.
-    pub(super) fn perturbed(&self, judge: &mut Judge<'_>) -> Result<Real, Error> {
+    pub(crate) fn perturbed(&self, judge: &mut Judge<'_>) -> Result<Real, Error> {
         let coefficients = self.rows.iter().flatten().map(|term| &term.coefficient);
         let copies = if coefficients.chain(&self.shift).any(Coefficient::is_complex) { 2 } else { 1 };
         // The rows, a copy that is worked on, and the leading coefficients.
@@ -148,11 +148,11 @@ impl Matrix {
 
 /// A matrix of real numbers with their responses.
 #[derive(Clone, Debug)]
-pub(super) struct Real {
-    pub(super) rows: Vec<Row>,
-    pub(super) columns: usize,
+pub(crate) struct Real {
+    pub(crate) rows: Vec<Row>,
+    pub(crate) columns: usize,
     /// How many rows stand for one of the input: 2 if that is complex.
-    pub(super) copies: usize,
+    pub(crate) copies: usize,
 }
 
 /// A term with its real and imaginary part.

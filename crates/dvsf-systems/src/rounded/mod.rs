@@ -31,6 +31,8 @@ mod judge;
 mod lu;
 mod matrix;
 mod number;
+mod origins;
+mod product;
 mod questions;
 mod rank;
 mod relaxation;

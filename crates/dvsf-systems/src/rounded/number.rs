@@ -4,7 +4,7 @@
 ///
 /// The largest response stands for the sensitivity. With three, the chance that all come out t times too small
 /// falls as 1/t³.
-pub(super) type Lanes = [f64; 4];
+pub(crate) type Lanes = [f64; 4];
 
 /// Below this a double has lost digits to underflow, so it says nothing.
 const UNDERFLOW: f64 = 1e-290;
@@ -19,24 +19,29 @@ fn sensitivity(x: &Lanes) -> f64 {
 
 /// The ratio of the value to its sensitivity, up to 1: how far, relatively, the data must move to make it zero.
 #[inline]
-pub(super) fn significance(x: &Lanes) -> f64 {
+pub(crate) fn significance(x: &Lanes) -> f64 {
     if x[0].abs() < UNDERFLOW { 0.0 } else { (x[0].abs() / sensitivity(x)).min(1.0) }
 }
 
 #[inline]
-pub(super) fn product(a: &Lanes, b: &Lanes) -> Lanes {
+pub(crate) fn product(a: &Lanes, b: &Lanes) -> Lanes {
     [a[0] * b[0], a[0] * b[1] + b[0] * a[1], a[0] * b[2] + b[0] * a[2], a[0] * b[3] + b[0] * a[3]]
 }
 
 #[inline]
-pub(super) fn inverse(x: &Lanes) -> Lanes {
+pub(crate) fn inverse(x: &Lanes) -> Lanes {
     let value = 1.0 / x[0];
     [value, -(x[1] * value) * value, -(x[2] * value) * value, -(x[3] * value) * value]
 }
 
 #[inline]
-pub(super) fn add_to(target: &mut Lanes, term: &Lanes) {
-    target.iter_mut().zip(term).for_each(|(target, term)| *target += term);
+pub(crate) fn add_to(target: &mut Lanes, term: &Lanes) {
+    *target = [target[0] + term[0], target[1] + term[1], target[2] + term[2], target[3] + term[3]];
+}
+
+#[inline]
+pub(crate) fn scale(x: &Lanes, factor: f64) -> Lanes {
+    [x[0] * factor, x[1] * factor, x[2] * factor, x[3] * factor]
 }
 
 /// 2^`power`, or 0 below the range of normal doubles. The power must be below 1024.
@@ -47,16 +52,16 @@ fn power_of_two(power: i64) -> f64 {
 
 /// `lanes` times 2^`exponent`. Long chains of products leave the range of a double, and this does not.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Number {
+pub(crate) struct Number {
     lanes: Lanes,
     exponent: i64,
 }
 
 impl Number {
-    pub(super) const ONE: Self = Self { lanes: [1.0, 0.0, 0.0, 0.0], exponent: 0 };
+    pub(crate) const ONE: Self = Self { lanes: [1.0, 0.0, 0.0, 0.0], exponent: 0 };
 
     #[inline]
-    pub(super) fn new(lanes: Lanes, exponent: i64) -> Self {
+    pub(crate) fn new(lanes: Lanes, exponent: i64) -> Self {
         let size = lanes[0].abs().max(sensitivity(&lanes));
         if size < f64::MIN_POSITIVE {
             return Self::default();
@@ -69,76 +74,86 @@ impl Number {
         // The whole shift may pass the range of a double, and half of it cannot.
         let shift = exponent - normal;
         let halves = [power_of_two(shift / 2), power_of_two(shift - shift / 2)];
-        Self { lanes: lanes.map(|x| x * halves[0] * halves[1]), exponent: normal }
+        Self { lanes: scale(&scale(&lanes, halves[0]), halves[1]), exponent: normal }
     }
 
     /// An entry of a front, whose scaling keeps it within range.
     #[inline]
-    pub(super) fn plain(lanes: Lanes) -> Self {
+    pub(crate) fn plain(lanes: Lanes) -> Self {
         Self { lanes, exponent: 0 }
     }
 
     /// The number as doubles. It must be below 2^128, and is zero if it underflows.
-    pub(super) fn lanes(&self) -> Lanes {
-        self.lanes.map(|x| x * power_of_two(self.exponent))
+    pub(crate) fn lanes(&self) -> Lanes {
+        scale(&self.lanes, power_of_two(self.exponent))
+    }
+
+    /// The number as doubles, if products of such numbers stay within their range.
+    pub(crate) fn moderate(&self) -> Option<Lanes> {
+        (self.exponent == 0).then_some(self.lanes)
     }
 
     /// Whether the value and the responses are all zero.
     #[inline]
-    pub(super) fn is_nothing(&self) -> bool {
+    pub(crate) fn is_nothing(&self) -> bool {
         self.lanes == [0.0; 4]
     }
 
     #[inline]
-    pub(super) fn significance(&self) -> f64 {
+    pub(crate) fn significance(&self) -> f64 {
         significance(&self.lanes)
     }
 
     /// The binary logarithm of the magnitude. The value must not be zero.
-    pub(super) fn log2(&self) -> f64 {
+    pub(crate) fn log2(&self) -> f64 {
         self.lanes[0].abs().log2() + self.exponent as f64
     }
 
     /// The number times 2^`power`.
     #[inline]
-    pub(super) fn scaled(&self, power: i64) -> Self {
+    pub(crate) fn scaled(&self, power: i64) -> Self {
         Self::new(self.lanes, self.exponent + power)
     }
 
     #[inline]
-    pub(super) fn negated(&self) -> Self {
-        Self { lanes: self.lanes.map(|x| -x), exponent: self.exponent }
+    pub(crate) fn negated(&self) -> Self {
+        Self { lanes: scale(&self.lanes, -1.0), exponent: self.exponent }
     }
 
     /// The product with an entry of a front.
     #[inline]
-    pub(super) fn times(&self, factor: &Lanes) -> Self {
+    pub(crate) fn times(&self, factor: &Lanes) -> Self {
         let factor = Self::new(*factor, 0);
         Self::new(product(&self.lanes, &factor.lanes), self.exponent + factor.exponent)
     }
 
     /// The magnitude, as a number that responds by `draws` times itself and has the value zero.
-    pub(super) fn spread(&self, draws: &Lanes) -> Self {
-        Self { lanes: draws.map(|draw| draw * self.lanes[0].abs()), exponent: self.exponent }
+    pub(crate) fn spread(&self, draws: &Lanes) -> Self {
+        Self { lanes: scale(draws, self.lanes[0].abs()), exponent: self.exponent }
     }
 }
 
 /// A sum of products, which remembers its largest term, since that sets its rounding error.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Sum {
+pub(crate) struct Sum {
     lanes: Lanes,
     largest: f64,
     exponent: i64,
 }
 
 impl Sum {
+    /// A sum that was formed elsewhere, from terms of this magnitude.
+    pub(crate) fn formed(lanes: Lanes, largest: f64) -> Self {
+        Self { lanes, largest, exponent: 0 }
+    }
+
     #[inline]
-    pub(super) fn add(&mut self, term: &Number) {
+    pub(crate) fn add(&mut self, term: &Number) {
         self.add_lanes(term.lanes, term.exponent);
     }
 
     #[inline]
-    pub(super) fn add_product(&mut self, a: &Number, b: &Number) {
+    pub(crate) fn add_product(&mut self, a: &Number, b: &Number) {
         self.add_lanes(product(&a.lanes, &b.lanes), a.exponent + b.exponent);
     }
 
@@ -161,22 +176,22 @@ impl Sum {
         if self.is_empty() {
             self.exponent = exponent;
         } else if exponent < self.exponent {
-            *term = term.map(|x| x * power_of_two(exponent - self.exponent));
+            *term = scale(term, power_of_two(exponent - self.exponent));
         } else {
-            let scale = power_of_two(self.exponent - exponent);
-            *self = Self { lanes: self.lanes.map(|x| x * scale), largest: self.largest * scale, exponent };
+            let factor = power_of_two(self.exponent - exponent);
+            *self = Self { lanes: scale(&self.lanes, factor), largest: self.largest * factor, exponent };
         }
     }
 
     #[inline]
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.largest == 0.0 && self.lanes == [0.0; 4]
     }
 
     /// The total, whose responses get `draws` times the largest term for the rounding of the sum.
     #[inline]
-    pub(super) fn total(mut self, draws: &Lanes) -> Number {
-        add_to(&mut self.lanes, &draws.map(|draw| draw * self.largest));
+    pub(crate) fn total(mut self, draws: &Lanes) -> Number {
+        add_to(&mut self.lanes, &scale(draws, self.largest));
         Number::new(self.lanes, self.exponent)
     }
 }

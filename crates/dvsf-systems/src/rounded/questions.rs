@@ -26,7 +26,7 @@ fn relax_if_square(matrix: &Real, right_side: bool, judge: &mut Judge<'_>) -> Re
     Ok(Relaxed::Singular(found))
 }
 
-pub(super) fn count(
+pub(crate) fn count(
     mut matrix: Real,
     time: Time,
     judge: &mut Judge<'_>,
@@ -60,7 +60,7 @@ pub(super) fn count(
     if count.order > degree { Err(Error::Inconsistent) } else { Ok((count, cancelling)) }
 }
 
-pub(super) fn valuation(matrix: Real, judge: &mut Judge<'_>) -> Result<(Valuation, Cancelling), Error> {
+pub(crate) fn valuation(matrix: Real, judge: &mut Judge<'_>) -> Result<(Valuation, Cancelling), Error> {
     Ok(match relax(&matrix, false, judge)? {
         Relaxed::Regular(tight) => {
             (Valuation::Finite(per_copy(-tight.structure.degree(), matrix.copies)?), tight.cancelling)
@@ -69,7 +69,7 @@ pub(super) fn valuation(matrix: Real, judge: &mut Judge<'_>) -> Result<(Valuatio
     })
 }
 
-pub(super) fn exponents(matrix: Real, judge: &mut Judge<'_>) -> Result<(Exponents, Cancelling), Error> {
+pub(crate) fn exponents(matrix: Real, judge: &mut Judge<'_>) -> Result<(Exponents, Cancelling), Error> {
     let copies = matrix.copies;
     let (values, cancelling) = match relax_if_square(&matrix, true, judge)? {
         Relaxed::Regular(tight) => {

@@ -8,22 +8,23 @@ use super::judge::{Gap, Judge};
 use super::lu::{Factors, Kernel};
 use super::matrix::Real;
 use super::number::{Number, Sum};
-use super::rows::{Origins, leading};
+use super::origins::Origins;
+use super::rows::leading;
 use crate::Cancelling;
 
 /// The binary logarithms of the values of s that are tried, in the balanced unit of time. At any one of them a stiff
 /// or long system may look singular.
 const SCALES: [f64; 7] = [0.0, -3.0, 3.0, -10.0, 10.0, -30.0, 30.0];
 
-pub(super) struct Rank {
-    pub(super) rank: usize,
-    pub(super) gap: Gap,
+pub(crate) struct Rank {
+    pub(crate) rank: usize,
+    pub(crate) gap: Gap,
     /// The rows that are dependent, if a matching does not already show the rank.
-    pub(super) cancelling: Cancelling,
+    pub(crate) cancelling: Cancelling,
 }
 
 /// The greatest rank that a balanced matrix has at several random points. The judge's own gap stays as it is.
-pub(super) fn rank(matrix: &Real, judge: &mut Judge<'_>) -> Result<Rank, Error> {
+pub(crate) fn rank(matrix: &Real, judge: &mut Judge<'_>) -> Result<Rank, Error> {
     let rows = matrix.rows.iter().enumerate();
     let edges = rows.flat_map(|(i, row)| leading(row).map(move |term| (i, term.column)));
     let term_rank = Pattern::new(matrix.rows.len(), matrix.columns, edges).maximum_matching().size();

@@ -11,7 +11,7 @@ use super::lu::{Factors, Kernel};
 use super::matrix::Real;
 use super::number::Number;
 use super::rank::{Rank, rank};
-use super::rows::{Row, Rows, leading};
+use super::rows::{BATCH, Row, Rows, leading};
 use crate::Cancelling;
 use crate::cancelling::ALLOWANCE;
 
@@ -21,23 +21,23 @@ const SINGULARITY_TEST: usize = 5;
 const MATCHING: usize = 40;
 
 /// What relaxation came to.
-pub(super) enum Relaxed {
+pub(crate) enum Relaxed {
     Regular(Box<Tight>),
     Singular(Rank),
 }
 
 /// A nonsingular matrix after row operations that make its matching bound the degree of its determinant.
-pub(super) struct Tight {
+pub(crate) struct Tight {
     /// With the right-hand side, if there was one, in the column after the last.
-    pub(super) rows: Vec<Row>,
-    pub(super) structure: Structure,
+    pub(crate) rows: Vec<Row>,
+    pub(crate) structure: Structure,
     /// Those of the diagonal blocks of the tight coefficient matrix.
-    pub(super) factors: Factors,
-    pub(super) cancelling: Cancelling,
+    pub(crate) factors: Factors,
+    pub(crate) cancelling: Cancelling,
 }
 
 /// Relaxes a square matrix. With `right_side`, a random one follows the row operations, and the factors can solve.
-pub(super) fn relax(matrix: &Real, right_side: bool, judge: &mut Judge<'_>) -> Result<Relaxed, Error> {
+pub(crate) fn relax(matrix: &Real, right_side: bool, judge: &mut Judge<'_>) -> Result<Relaxed, Error> {
     let (size, progress, before) = (matrix.columns, judge.progress, judge.gap);
     let mut highest = vec![None; size];
     for term in matrix.rows.iter().flatten() {
@@ -82,19 +82,25 @@ pub(super) fn relax(matrix: &Real, right_side: bool, judge: &mut Judge<'_>) -> R
 }
 
 /// The terms of a row that are not its right-hand side.
-pub(super) fn own(row: &Row, size: usize) -> &[Term<Number>] {
+pub(crate) fn own(row: &Row, size: usize) -> &[Term<Number>] {
     &row[..row.partition_point(|term| term.column < size)]
 }
 
 /// The coefficients that attain the offsets, and their block triangular form.
-pub(super) fn tight_matrix(rows: &[Row], offsets: &Offsets) -> (SparseMatrix<Number>, DulmageMendelsohn) {
+pub(crate) fn tight_matrix(
+    rows: &[Row],
+    structure: &Structure,
+    offsets: &Offsets,
+) -> (SparseMatrix<Number>, DulmageMendelsohn) {
     let size = rows.len();
     let mut tight = SparseMatrix::new(size);
     for (row, c) in rows.iter().zip(&offsets.rows) {
         let attained = own(row, size).iter().filter(|term| term.power + c == offsets.columns[term.column]);
         tight.push_row(attained.map(|term| (term.column, term.coefficient)));
     }
-    let edges = (0..size).flat_map(|i| tight.row(i).columns.iter().map(move |&j| (i, j)));
+    // With each row's partner first, the greedy start of the search for a matching is already perfect.
+    let columns = |i: usize| structure.partner(i).into_iter().chain(tight.row(i).columns.iter().copied());
+    let edges = (0..size).flat_map(|i| columns(i).map(move |j| (i, j)));
     let form = Pattern::new(size, size, edges).dulmage_mendelsohn();
     (tight, form)
 }
@@ -127,8 +133,13 @@ impl Relaxation for Rounds<'_, '_> {
             }
         }
         self.judge.spend(MATCHING * self.rows.term_count())?;
-        let entries = (self.rows.rows.iter().enumerate())
-            .flat_map(|(i, row)| leading(own(row, size)).map(move |term| (i, term.column, term.power)));
+        // Each row's earlier partner comes first, which leaves the search for a matching little to do.
+        let earlier = self.structure.take();
+        let entries = self.rows.rows.iter().enumerate().flat_map(|(i, row)| {
+            let (terms, partner) = (own(row, size), earlier.as_ref().and_then(|earlier| earlier.partner(i)));
+            let (before, after) = terms.split_at(terms.partition_point(|term| Some(term.column) < partner));
+            leading(after).chain(leading(before)).map(move |term| (i, term.column, term.power))
+        });
         self.structure = Structure::new(size, size, entries, Some(&self.offsets).filter(|_| self.rounds > 1));
         let Some(structure) = &self.structure else { return Ok(None) };
         self.offsets = structure.canonical_offsets();
@@ -136,7 +147,8 @@ impl Relaxation for Rounds<'_, '_> {
     }
 
     fn test(&mut self) -> Result<Option<Factors>, Error> {
-        let (tight, form) = tight_matrix(&self.rows.rows, &self.offsets);
+        let structure = self.structure.as_ref().expect("the matching was found");
+        let (tight, form) = tight_matrix(&self.rows.rows, structure, &self.offsets);
         let factors = Factors::by_blocks(&tight, &form, self.can_solve, self.judge)?;
         if !factors.dependent().is_empty() {
             return Ok(Some(factors));
@@ -151,13 +163,14 @@ impl Relaxation for Rounds<'_, '_> {
         // Past this many weights the rest wait for a later round, by when they are often shorter.
         let mut allowance = 4 * self.rows.term_count() + ALLOWANCE;
         let (mut kernel, offsets) = (Kernel::new(&factors), &self.offsets);
-        for &(row, home) in factors.dependent() {
-            let dependency = kernel.dependency(row, self.judge)?;
+        let blocks = factors.dependent().chunk_by(|a, b| a.1 == b.1);
+        for batch in blocks.flat_map(|block| block.chunks(BATCH)) {
+            let dependencies = kernel.dependencies(batch, self.judge)?;
             let cancels = |column: usize, power| {
-                offsets.columns.get(column) == Some(&power) && factors.home(column) == home
+                offsets.columns.get(column) == Some(&power) && factors.home(column) == batch[0].1
             };
-            self.rows.replace(&dependency, |row| offsets.rows[row], cancels, self.judge)?;
-            allowance = allowance.saturating_sub(dependency.len());
+            self.rows.replace(&dependencies, |row| offsets.rows[row], cancels, self.judge)?;
+            allowance = allowance.saturating_sub(dependencies.iter().map(Vec::len).sum());
             if allowance == 0 {
                 break;
             }

@@ -18,7 +18,7 @@ const FURTHER_WORK: u64 = 5;
 const NARROW: f64 = 3e3;
 
 /// Answers `question`, and says whether the answer is clear.
-pub(super) fn judged<T: PartialEq>(
+pub(crate) fn judged<T: PartialEq>(
     matrix: &Matrix,
     options: &Options,
     progress: &dyn Progress,

@@ -6,10 +6,10 @@
 use dvsf_linalg::Matrix;
 use dvsf_linalg::frontal::Front;
 
-use super::super::Error;
-use super::super::judge::Judge;
-use super::super::number::{Lanes, inverse, product, significance};
 use super::update::{Change, update};
+use crate::rounded::Error;
+use crate::rounded::judge::Judge;
+use crate::rounded::number::{Lanes, inverse, product, significance};
 
 /// The pivots between two block updates.
 const PANEL: usize = 32;

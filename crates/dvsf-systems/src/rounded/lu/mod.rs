@@ -7,7 +7,7 @@ mod update;
 
 use std::ops::Range;
 
-use assignment::DulmageMendelsohn;
+use assignment::{DulmageMendelsohn, Pair};
 use dvsf_linalg::frontal::{Front, FrontMethod, FrontSize, Plan, PlannedFront};
 use dvsf_linalg::{Matrix, SparseMatrix, memory};
 
@@ -16,7 +16,7 @@ use super::judge::Judge;
 use super::number::{Lanes, Number, add_to};
 use front::Eliminated;
 use scaling::Scaling;
-pub(super) use solve::{Dependency, Kernel};
+pub(crate) use solve::{Dependency, Kernel};
 
 /// A block of up to this size is one dense front, which costs less than ordering it.
 const SMALL_BLOCK: usize = 16;
@@ -46,7 +46,7 @@ struct Run {
 }
 
 /// The factors of some diagonal blocks of a matrix, after scaling.
-pub(super) struct Factors {
+pub(crate) struct Factors {
     scaling: Scaling,
     pivots: Vec<Pivot>,
     /// The pivots of each block.
@@ -66,9 +66,11 @@ pub(super) struct Factors {
 
 impl Factors {
     /// Factors a whole matrix of any shape, for its rank and its dependencies. No entry may be zero.
-    pub(super) fn whole(matrix: &SparseMatrix<Number>, judge: &mut Judge<'_>) -> Result<Self, Error> {
+    pub(crate) fn whole(matrix: &SparseMatrix<Number>, judge: &mut Judge<'_>) -> Result<Self, Error> {
         judge.spend(SETTING_UP * (matrix.stored() + matrix.rows()))?;
-        let mut factors = Self::new(matrix, vec![0; matrix.columns()], |_, _| true, false);
+        let entries = (0..matrix.rows()).flat_map(|i| matrix.row(i).iter().map(move |(j, x)| (i, j, x)));
+        let scaling = Scaling::new(matrix.rows(), matrix.columns(), entries);
+        let mut factors = Self::new(scaling, vec![0; matrix.columns()], false);
         // Rows and columns that the matching leaves out are paired in order, and the shorter side is padded.
         let mut is_matched = vec![false; matrix.columns()];
         factors.scaling.partners.iter().flatten().for_each(|&column| is_matched[column] = true);
@@ -83,19 +85,24 @@ impl Factors {
     }
 
     /// Factors each irreducible diagonal block of a square matrix that has a perfect matching.
-    pub(super) fn by_blocks(
+    pub(crate) fn by_blocks(
         matrix: &SparseMatrix<Number>,
         form: &DulmageMendelsohn,
         can_solve: bool,
         judge: &mut Judge<'_>,
     ) -> Result<Self, Error> {
         judge.spend(SETTING_UP * matrix.stored())?;
-        let (mut row_homes, mut homes) = (vec![0; matrix.rows()], vec![0; matrix.columns()]);
+        let mut homes = vec![0; matrix.columns()];
         for (block, home) in form.blocks().zip(0..) {
-            block.rows.iter().for_each(|&row| row_homes[row] = home);
             block.columns.iter().for_each(|&column| homes[column] = home);
         }
-        let mut factors = Self::new(matrix, homes.clone(), |i, j| row_homes[i] == homes[j], can_solve);
+        // With each row's partner first, the search for a perfect matching has nothing to do.
+        let inside = form.matching().pairs().flat_map(|Pair { row, column }| {
+            let (entries, homes) = (move || matrix.row(row).iter(), &homes);
+            let others = entries().filter(move |&(j, _)| j != column && homes[j] == homes[column]);
+            entries().filter(move |&(j, _)| j == column).chain(others).map(move |(j, x)| (row, j, x))
+        });
+        let mut factors = Self::new(Scaling::new(matrix.rows(), matrix.columns(), inside), homes, can_solve);
         let mut places = vec![0; matrix.columns()];
         for block in form.blocks() {
             let mut rows: Vec<u32> = block.rows.iter().map(|&row| row as u32).collect();
@@ -107,19 +114,14 @@ impl Factors {
         Ok(factors)
     }
 
-    fn new(
-        matrix: &SparseMatrix<Number>,
-        homes: Vec<u32>,
-        is_inside: impl Fn(usize, usize) -> bool,
-        can_solve: bool,
-    ) -> Self {
+    fn new(scaling: Scaling, homes: Vec<u32>, can_solve: bool) -> Self {
         Self {
-            scaling: Scaling::new(matrix, is_inside),
+            last_runs: vec![NONE; scaling.rows.len()],
+            scaling,
             pivots: Vec::new(),
             blocks: Vec::new(),
             homes,
             runs: Vec::new(),
-            last_runs: vec![NONE; matrix.rows()],
             entries: Vec::new(),
             names: Vec::new(),
             dependent: Vec::new(),
@@ -127,17 +129,18 @@ impl Factors {
         }
     }
 
-    pub(super) fn rank(&self) -> usize {
+    pub(crate) fn rank(&self) -> usize {
         self.pivots.len()
     }
 
     /// The rows that cancelled, each with its block.
-    pub(super) fn dependent(&self) -> &[(usize, u32)] {
+    pub(crate) fn dependent(&self) -> &[(usize, u32)] {
         &self.dependent
     }
 
     /// The block of a column.
-    pub(super) fn home(&self, column: usize) -> u32 {
+    #[inline]
+    pub(crate) fn home(&self, column: usize) -> u32 {
         self.homes[column]
     }
 

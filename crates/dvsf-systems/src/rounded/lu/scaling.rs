@@ -1,9 +1,8 @@
 //! The diagonal and the scaling that a heaviest matching gives, as in Olschowka and Neumaier's pivoting.
 
 use assignment::Costs;
-use dvsf_linalg::SparseMatrix;
 
-use super::super::number::Number;
+use crate::rounded::number::Number;
 
 /// The matching sees magnitudes to this fraction of a bit, so that it keeps a diagonal that only just dominates.
 const STEPS_PER_BIT: f64 = 16.0;
@@ -17,12 +16,14 @@ pub(super) struct Scaling {
 }
 
 impl Scaling {
-    /// The scaling of the entries that `is_inside` accepts, by row and column. None may be zero.
-    pub(super) fn new(matrix: &SparseMatrix<Number>, is_inside: impl Fn(usize, usize) -> bool) -> Self {
-        let edges = (0..matrix.rows()).flat_map(|i| matrix.row(i).iter().map(move |(j, x)| (i, j, x)));
-        let edges = edges.filter(|&(i, j, _)| is_inside(i, j));
-        let costs = edges.map(|(i, j, x)| (i, j, (-STEPS_PER_BIT * x.log2()).round() as i64));
-        let best = Costs::from_edges(matrix.rows(), matrix.columns(), costs)
+    /// The scaling of a matrix of this shape with these nonzero entries, each after its row and column.
+    pub(super) fn new<'a>(
+        rows: usize,
+        columns: usize,
+        entries: impl Iterator<Item = (usize, usize, &'a Number)>,
+    ) -> Self {
+        let costs = entries.map(|(i, j, x)| (i, j, (-STEPS_PER_BIT * x.log2()).round() as i64));
+        let best = Costs::from_edges(rows, columns, costs)
             .minimize()
             .expect("integer weights always have an answer");
         let bits = |potentials: &[i128]| {
@@ -31,7 +32,7 @@ impl Scaling {
         Self {
             rows: bits(&best.potentials.rows),
             columns: bits(&best.potentials.columns),
-            partners: (0..matrix.rows()).map(|row| best.matching.column_of(row)).collect(),
+            partners: (0..rows).map(|row| best.matching.column_of(row)).collect(),
         }
     }
 }

@@ -3,13 +3,13 @@
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::super::Error;
-use super::super::judge::Judge;
-use super::super::number::{Lanes, Number, Sum};
 use super::{Factors, NONE};
+use crate::rounded::Error;
+use crate::rounded::judge::Judge;
+use crate::rounded::number::{Lanes, Number, Sum};
 
 /// Rows with their weights in a combination that vanishes. The first is the row that cancelled, with weight 1.
-pub(in super::super) type Dependency = Vec<(usize, Number)>;
+pub(crate) type Dependency = Vec<(usize, Number)>;
 
 impl Factors {
     /// The multipliers of a row, a front at a time, each with the pivots that they belong to.
@@ -24,7 +24,7 @@ impl Factors {
     /// Solves one nonsingular block for its part of `x`, where `right_side` gives that of a row.
     ///
     /// `right_side` sees `x` as it stands. Parts of the solution that are only noise are set to zero.
-    pub(in super::super) fn solve_block(
+    pub(crate) fn solve_block(
         &self,
         home: u32,
         x: &mut [Number],
@@ -62,7 +62,7 @@ impl Factors {
 }
 
 /// The space in which dependencies are worked out. Each leaves it clean.
-pub(in super::super) struct Kernel<'a> {
+pub(crate) struct Kernel<'a> {
     factors: &'a Factors,
     /// For each pivot, how much of its row the combination so far holds.
     sums: Vec<Sum>,
@@ -71,7 +71,7 @@ pub(in super::super) struct Kernel<'a> {
 }
 
 impl<'a> Kernel<'a> {
-    pub(in super::super) fn new(factors: &'a Factors) -> Self {
+    pub(crate) fn new(factors: &'a Factors) -> Self {
         let rank = factors.rank();
         Self {
             factors,
@@ -81,14 +81,19 @@ impl<'a> Kernel<'a> {
         }
     }
 
+    /// The dependency of each of some [dependent](Factors::dependent) rows.
+    pub(crate) fn dependencies(
+        &mut self,
+        rows: &[(usize, u32)],
+        judge: &mut Judge<'_>,
+    ) -> Result<Vec<Dependency>, Error> {
+        rows.iter().map(|&(row, _)| self.dependency(row, judge)).collect()
+    }
+
     /// The combination of a row that cancelled with pivot rows of its block.
     ///
     /// Weights that are only noise are left out. They would fill the row, and bring in terms of other scales.
-    pub(in super::super) fn dependency(
-        &mut self,
-        row: usize,
-        judge: &mut Judge<'_>,
-    ) -> Result<Dependency, Error> {
+    pub(crate) fn dependency(&mut self, row: usize, judge: &mut Judge<'_>) -> Result<Dependency, Error> {
         let scales = &self.factors.scaling.rows;
         let mut weights = vec![(row, Number::ONE)];
         self.include(row, &Number::ONE, judge)?;
