@@ -7,6 +7,7 @@ mod paper;
 mod planting;
 mod problems;
 mod rings;
+mod rounded;
 mod series;
 mod symbols;
 mod systems;

@@ -7,4 +7,5 @@ mod files;
 mod manual;
 mod plots;
 mod refusals;
+mod rounded;
 mod shell;

@@ -50,3 +50,16 @@ fn every_shape_can_be_drawn() {
         assert!(found.contains(&expected.to_owned()), "{found:?}");
     }
 }
+
+#[test]
+fn the_equations_that_nearly_cancel_are_marked() {
+    let shell = Shell::new();
+    for command in ["det", "dof"] {
+        shell.output(&format!("dvsf {command} examples/coils.dvsf --plot p.svg"));
+        let svg = shell.read("p.svg");
+        let mut marked = words(&svg, "alert");
+        marked.sort();
+        assert_eq!(marked, ["line 5", "line 6", "line 7"]);
+        assert!(words(&svg, "").contains(&"3 rows whose leading terms nearly cancel, in 1 group".to_owned()));
+    }
+}

@@ -218,7 +218,7 @@ impl Job {
         Ok(Outcome::Measured(runs.swap_remove((runs.len() - 1) / 2)))
     }
 
-    fn judge(&self, watched: Watched) -> Outcome {
+    pub(super) fn judge(&self, watched: Watched) -> Outcome {
         match watched {
             Watched::NotFound => Outcome::NotInstalled,
             Watched::TimedOut => Outcome::TimedOut,
@@ -242,9 +242,16 @@ impl Job {
 }
 
 /// The first of `keys` under which `found` differs from `planted`. A key that was never planted differs too.
+///
+/// A key `a.b` is sought inside `a`, and planted as `b`.
 fn mistake(planted: &Value, found: &Value, keys: &[&str]) -> Option<String> {
-    let key = keys.iter().find(|&&key| planted.get(key).is_none_or(|value| Some(value) != found.get(key)))?;
-    Some(format!("{key} {:.40}, not {:.40}", found[key].to_string(), planted[key].to_string()))
+    keys.iter().find_map(|key| {
+        let wanted = key.rsplit('.').next().and_then(|last| planted.get(last));
+        let got = key.split('.').try_fold(found, |value, part| value.get(part));
+        let show = |value: Option<&Value>| value.unwrap_or(&Value::Null).to_string();
+        (wanted.is_none() || wanted != got)
+            .then(|| format!("{key} {:.40}, not {:.40}", show(got), show(wanted)))
+    })
 }
 
 #[cfg(test)]
@@ -260,5 +267,10 @@ mod tests {
         assert_eq!(mistake(&planted, &json!({ "dof": 4 }), &["dof"]).unwrap(), "dof 4, not 3");
         assert!(mistake(&planted, &json!({ "dof": 3 }), &["dof", "index"]).is_some());
         assert!(mistake(&planted, &json!({}), &["rank"]).is_some());
+        let both = json!({ "dof": 4, "rounded": { "dof": 3, "index": 1 } });
+        assert_eq!(
+            mistake(&planted, &both, &["rounded.dof", "rounded.index"]).unwrap(),
+            "rounded.index 1, not 2"
+        );
     }
 }

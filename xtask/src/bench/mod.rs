@@ -7,6 +7,7 @@ mod tables;
 mod watch;
 
 use std::collections::HashMap;
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
@@ -62,15 +63,34 @@ impl Bench {
         Ok(self.instances[&key].clone())
     }
 
-    /// The median of up to five runs of `job`, each with its answer checked. A slow job runs once.
-    pub(crate) fn measure(&mut self, job: &Job) -> Result<Outcome> {
+    /// So many instances of one size, each from a seed of its own.
+    pub(crate) fn instances(&self, family: &str, sizes: &[u64], count: u64) -> Result<Vec<Instance>> {
+        let one = |k: u64| {
+            let seed = self.options.seed.wrapping_mul(count).wrapping_add(k);
+            families::generate(family, sizes, seed, &crate::instances().join(format!("series/{k}")))
+        };
+        (0..count).map(one).collect()
+    }
+
+    /// The command line of `job`, once the program has been built if it needs that.
+    fn command(&mut self, job: &Job) -> Result<Vec<OsString>> {
         if job.needs_program() && self.options.program.is_none() {
             eprintln!("building dvsf");
             let build = ["build", "--release", "--package", "dvsf", "--bin", "dvsf"];
             crate::output(crate::cargo().args(build).current_dir(crate::root()))?;
             self.options.program = Some(crate::target().join("release/dvsf"));
         }
-        let command = job.command(self.options.program.as_deref(), self.options.seed)?;
+        job.command(self.options.program.as_deref(), self.options.seed)
+    }
+
+    /// One run of `job`, for its output and not its time.
+    pub(crate) fn run_once(&mut self, job: &Job) -> Result<Outcome> {
+        Ok(job.judge(watch::run(&self.command(job)?)?))
+    }
+
+    /// The median of up to five runs of `job`, each with its answer checked. A slow job runs once.
+    pub(crate) fn measure(&mut self, job: &Job) -> Result<Outcome> {
+        let command = self.command(job)?;
         let key = format!("{command:?}");
         if !self.outcomes.contains_key(&key) {
             let outcome = job.repeat(&command, self.choose(3.0, 0.4))?;

@@ -3,10 +3,11 @@
 mod costs;
 mod dense;
 mod operator_matrix;
+mod rounded;
 mod sparse;
 mod symbolic;
 
-use std::fmt::{Display, Write as _};
+use std::fmt::{Debug, Display, Write as _};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -36,6 +37,10 @@ const FAMILIES: &[Family] = &[
     Family { name: "pencil", sizes: &[("n", 8)], generate: dense::pencil },
     Family { name: "stokes", sizes: &[("m", 2)], generate: sparse::stokes },
     Family { name: "coupled", sizes: &[("k", 1)], generate: sparse::coupled },
+    Family { name: "rounded-chip", sizes: &[("n", 1)], generate: rounded::chip },
+    Family { name: "rounded-board", sizes: &[("n", 1)], generate: rounded::board },
+    Family { name: "rounded-mesh", sizes: &[("m", 1)], generate: rounded::mesh },
+    Family { name: "rounded-dense", sizes: &[("n", 6), ("d", 0)], generate: rounded::dense },
     Family { name: "hidden-blocks", sizes: &[("k", 1)], generate: symbolic::hidden_blocks },
     Family { name: "hidden-assignment", sizes: &[("n", 3), ("W", 0)], generate: symbolic::hidden_assignment },
     Family { name: "uniform", sizes: &[("n", 2)], generate: costs::uniform },
@@ -91,10 +96,25 @@ impl Instance {
 
     /// Writes the next file as a square Matrix Market list of integers. The indices given start at 0.
     fn write_entries(&mut self, name: &str, size: usize, entries: &[(usize, usize, i64)]) -> Result<()> {
+        self.write_list(name, "integer", size, entries)
+    }
+
+    /// The same for doubles, each as the shortest decimal that reads back as it.
+    fn write_doubles(&mut self, name: &str, size: usize, entries: &[(usize, usize, f64)]) -> Result<()> {
+        self.write_list(name, "real", size, entries)
+    }
+
+    fn write_list(
+        &mut self,
+        name: &str,
+        field: &str,
+        size: usize,
+        entries: &[(usize, usize, impl Debug)],
+    ) -> Result<()> {
         self.write(name, |file| {
-            writeln!(file, "%%MatrixMarket matrix coordinate integer general")?;
+            writeln!(file, "%%MatrixMarket matrix coordinate {field} general")?;
             writeln!(file, "{size} {size} {}", entries.len())?;
-            entries.iter().try_for_each(|(i, j, value)| writeln!(file, "{} {} {value}", i + 1, j + 1))
+            entries.iter().try_for_each(|(i, j, value)| writeln!(file, "{} {} {value:?}", i + 1, j + 1))
         })
     }
 }

@@ -3,6 +3,7 @@
 mod determinants;
 pub(crate) mod matching;
 pub(crate) mod rank;
+mod rounded;
 mod symbolic;
 mod systems;
 
@@ -25,6 +26,8 @@ pub(crate) const ROWS: &[Row] = &[
     Row { name: "dof-pencil", run: systems::pencil },
     Row { name: "dof-stokes", run: systems::stokes },
     Row { name: "dof-coupled", run: systems::coupled },
+    Row { name: "rounded-answers", run: rounded::right_answers },
+    Row { name: "rounded-cost", run: rounded::cost },
     Row { name: "assign-dense", run: matching::dense },
     Row { name: "assign-sparse", run: matching::sparse },
     Row { name: "assign-methods", run: matching::methods },

@@ -28,6 +28,8 @@ const SUSPECT: f64 = 30.0;
 const IN_DOUBT: u64 = 10;
 pub(crate) const WORK_IN_DOUBT: u64 = 200_000_000;
 
+const STAGE: &str = "checking for rounding";
+
 /// The work between two reports of progress.
 const REPORT: u64 = 1 << 20;
 
@@ -177,12 +179,13 @@ impl<'a> Judge<'a> {
         if self.work / REPORT == before / REPORT {
             return Ok(());
         }
-        self.progress.advance("checking for rounding", 0, 0)?;
+        self.progress.advance(STAGE, 0, 0)?;
         if self.work > self.work_limit { Err(Error::TooMuchWork) } else { Ok(()) }
     }
 
     /// Called between rounds. It gives up if the gap closed long ago and the rows still cancel.
     pub(crate) fn next_round(&mut self) -> Result<(), Error> {
+        self.progress.advance(STAGE, 0, 0)?;
         if self.gap.is_clear(self.tolerance) {
             return Ok(());
         }
