@@ -17,6 +17,9 @@ pub(crate) const RANGE: f64 = 1e3;
 /// matrix, such as Hilbert's, fall by less than this from one to the next.
 const CLEAR: f64 = 1e4;
 
+/// With less weight than this, the responses to our own rounding could vanish in the rounding of the others.
+const LEAST_WEIGHT: f64 = 1e-3;
+
 /// How far below the tolerance a single entry must lie to be dropped on its own.
 const NOISE: f64 = 100.0;
 
@@ -106,7 +109,7 @@ impl<'a> Judge<'a> {
             tolerance,
             strategy,
             noise: tolerance / NOISE,
-            rounding_weight: (FOR_DOUBLES / tolerance).min(1.0),
+            rounding_weight: (FOR_DOUBLES / tolerance).clamp(LEAST_WEIGHT, 1.0),
             gap: Gap::NONE,
             rng: SmallRng::seed_from_u64(seed),
             work: 0,

@@ -17,6 +17,16 @@ fn sensitivity(x: &Lanes) -> f64 {
     x[1].abs().max(x[2].abs()).max(x[3].abs())
 }
 
+/// The size that the rounding error of a term follows.
+///
+/// It includes a trace of a response. Responses are rounded too, and those of a term whose value is noise could
+/// otherwise cancel to exactly zero, which would make what is left of the value look significant.
+#[inline]
+pub(crate) fn magnitude(x: &Lanes) -> f64 {
+    const TRACE: f64 = 1e-11;
+    x[0].abs() + TRACE * x[1].abs()
+}
+
 /// The ratio of the value to its sensitivity, up to 1: how far, relatively, the data must move to make it zero.
 #[inline]
 pub(crate) fn significance(x: &Lanes) -> f64 {
@@ -163,8 +173,9 @@ impl Sum {
             self.align(&mut lanes, exponent);
         }
         add_to(&mut self.lanes, &lanes);
+        let size = magnitude(&lanes);
         // Unlike `max`, this compiles to one instruction.
-        self.largest = if lanes[0].abs() > self.largest { lanes[0].abs() } else { self.largest };
+        self.largest = if size > self.largest { size } else { self.largest };
     }
 
     /// Brings the sum and a term to the greater of their exponents.

@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrixView, DMatrixViewMut};
 
-use super::number::Lanes;
+use super::number::{Lanes, magnitude};
 
 /// The rows of a left factor to multiply at once, so that their products stay in the cache.
 pub(crate) const STRIP: usize = 64;
@@ -26,7 +26,7 @@ impl Product {
     /// Takes the right factor row by row. It has `depth` rows, and is not empty.
     pub(crate) fn new(right: Vec<Lanes>, depth: usize) -> Self {
         let values: Vec<f64> = right.iter().map(|x| x[0]).collect();
-        let magnitudes = values.iter().map(|x| x.abs()).collect();
+        let magnitudes = right.iter().map(magnitude).collect();
         let right = [right.into_flattened(), values, magnitudes];
         Self { depth, right, left: Default::default(), results: Default::default() }
     }
@@ -35,13 +35,13 @@ impl Product {
     pub(crate) fn multiply<'a>(&mut self, strip: impl Iterator<Item = &'a [Lanes]>) {
         self.left.iter_mut().for_each(Vec::clear);
         let [values, responses, magnitudes] = &mut self.left;
+        // Rounding errors add up as a random walk does.
+        let walk = (self.depth as f64).sqrt().recip();
         for row in strip {
+            magnitudes.extend(row.iter().map(|x| magnitude(x) * walk));
             values.extend(row.iter().map(|x| x[0]));
             (1..4).for_each(|lane| responses.extend(row.iter().map(|x| x[lane])));
         }
-        // Rounding errors add up as a random walk does.
-        let walk = (self.depth as f64).sqrt();
-        magnitudes.extend(values.iter().map(|x| x.abs() / walk));
         for ((result, left), right) in self.results.iter_mut().zip(&self.left).zip(&self.right) {
             let (rows, columns) = (left.len() / self.depth, right.len() / self.depth);
             result.resize(rows * columns, 0.0);

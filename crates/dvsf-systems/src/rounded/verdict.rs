@@ -59,8 +59,10 @@ pub(crate) fn judged<T: PartialEq>(
     answers.sort_by_key(|answer| !answer.is_clear);
     answers.dedup_by(|a, b| a.value == b.value);
 
-    // On each side, the tolerance that is farthest away and has an answer.
-    for side in [[1.0 / RANGE, 1e-2, 1e-1], [RANGE, 1e2, 1e1]] {
+    let distance = |answer: &Judged<T>| (answer.tolerance / tolerance).ln().abs();
+
+    // On each side, the first of these factors at which there is an answer. The last drops nothing but exact zeros.
+    for side in [[RANGE, 1e2, 1e4, 1e1, 1e6], [1.0 / RANGE, 1e-2, 1e-1, 1e-4, 1e-30]] {
         // Twelve digits keep a power of ten one.
         let others = side.map(|factor| format!("{:.12e}", tolerance * factor).parse().unwrap_or(1.0));
         for other in others.into_iter().filter(|&other| other < 1.0) {
@@ -70,6 +72,7 @@ pub(crate) fn judged<T: PartialEq>(
             }
         }
     }
+    answers.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
     let mut answers = answers.into_iter();
     let first = answers.next().ok_or(Error::Inconsistent)?;
     let alternatives =

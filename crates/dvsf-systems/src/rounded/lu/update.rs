@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::rounded::Error;
 use crate::rounded::judge::Judge;
-use crate::rounded::number::{Lanes, add_to, product};
+use crate::rounded::number::{Lanes, add_to, magnitude, product};
 use crate::rounded::product::{DENSE_SPEEDUP, Product, STRIP};
 
 /// An update with fewer products than this is not worth packing for a matrix product.
@@ -23,7 +23,7 @@ impl Change {
     pub(super) fn add(&mut self, multiplier: &Lanes, entry: &Lanes) {
         let term = product(multiplier, entry);
         add_to(&mut self.sum, &term);
-        self.magnitude += term[0].abs();
+        self.magnitude += magnitude(&term);
     }
 
     /// Subtracts the change, and adds its rounding to the responses.
