@@ -107,6 +107,18 @@ fn with_no_clear_gap_the_range_is_given() {
 }
 
 #[test]
+fn a_lone_tiny_entry_is_kept_and_the_other_reading_is_noted() {
+    let shell = Shell::new();
+    let script = "dvsf dof -e '[[s + 1, 0], [s, 6.123233995736766e-17*s + 1]]'";
+    assert!(shell.output(script).contains("the answer is \"1 degree of freedom, index 1\""));
+    let (found, warning) = answer(&shell, script);
+    assert_eq!((&found["rounded"]["dof"], &found["rounded"]["without_tiny"]["dof"]), (&json!(2), &json!(1)));
+    assert!(warning.contains("noise"));
+    // Here it changes nothing.
+    shell.answers("dvsf dof -e '[[s + 1, 6.123233995736766e-17*s], [s, s + 1]]'", json!({ "notes": [] }));
+}
+
+#[test]
 fn a_bad_tolerance_is_refused() {
     for value in ["-1e-3", "1", "nan", "small"] {
         Shell::new().refuses(&format!("dvsf dof {COILS} --tolerance {value}"), "such as 1e-12");

@@ -1,6 +1,6 @@
 //! The input: a polynomial matrix with rounded real or complex coefficients.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dvsf_field::Rational;
 use dvsf_linalg::memory;
@@ -41,6 +41,13 @@ impl Coefficient {
 
     fn is_complex(&self) -> bool {
         self.parts[1].0 != 0.0
+    }
+
+    /// About the binary logarithm of the magnitude, unless the number is zero or not finite.
+    fn bits(&self) -> Option<i64> {
+        let bits =
+            |&(x, power): &(f64, i64)| x.is_normal().then(|| (x.abs().to_bits() >> 52) as i64 - 1023 + power);
+        self.parts.iter().filter_map(bits).max()
     }
 
     /// The two parts with their responses. Both are uncertain relative to the larger, and an exact zero is not.
@@ -118,6 +125,35 @@ impl Matrix {
 
     pub(crate) fn is_square(&self) -> bool {
         self.rows.len() == self.columns
+    }
+
+    /// The matrix without the coefficients that are as small as rounding errors beside the largest of their power, and
+    /// far smaller than all the others. `None` if there are none.
+    pub(crate) fn without_tiny(&self) -> Option<Self> {
+        /// In bits: 1e-13 of the largest, and a gap of 1e4.
+        const BELOW: i64 = 43;
+        const APART: i64 = 13;
+        let size = |term: &Term<Coefficient>| term.coefficient.bits().filter(|_| term.column < self.columns);
+        let mut sizes = BTreeMap::<i64, BTreeSet<i64>>::new();
+        for term in self.rows.iter().flatten() {
+            sizes.entry(term.power).or_default().extend(size(term));
+        }
+        let cut = |sizes: &BTreeSet<i64>| {
+            let mut steps = sizes.iter().rev().zip(sizes.iter().rev().skip(1));
+            steps
+                .find(|&(above, below)| above - below >= APART && Some(&(below + BELOW)) <= sizes.last())
+                .map(|step| *step.1)
+        };
+        let cuts: BTreeMap<i64, i64> =
+            sizes.iter().filter_map(|(&power, sizes)| Some((power, cut(sizes)?))).collect();
+        let is_tiny = |term: &Term<Coefficient>| {
+            size(term).zip(cuts.get(&term.power)).is_some_and(|(size, &cut)| size <= cut)
+        };
+        (!cuts.is_empty()).then(|| {
+            let mut matrix = self.clone();
+            matrix.rows.iter_mut().for_each(|row| row.retain(|term| !is_tiny(term)));
+            matrix
+        })
     }
 
     /// The matrix with real entries and their responses, ready for its valuations at infinity.

@@ -93,6 +93,11 @@ pub struct Judged<T> {
     pub cancelling: Cancelling,
     /// If it is not clear: the answers at a much lower and a much higher tolerance, where those have one.
     pub alternatives: Vec<Alternative<T>>,
+    /// The answer if tiny coefficients are noise, where that is clear and differs.
+    ///
+    /// A computed cos(π/2) cannot be told from a small real value in other units, so `value` keeps both. This leaves
+    /// out the coefficients that are below 1e-13 of the largest of their power, and 1e4 below all others.
+    pub without_tiny: Option<T>,
 }
 
 /// The answer at another tolerance.
@@ -108,10 +113,11 @@ pub struct Alternative<T> {
 impl<T> Judged<T> {
     /// The same evidence, with `f` applied to each answer.
     pub fn map<U>(self, f: impl Fn(T) -> U) -> Judged<U> {
-        let Self { value, tolerance, dropped, kept, is_clear, cancelling, alternatives } = self;
+        let Self { value, tolerance, dropped, kept, is_clear, cancelling, alternatives, without_tiny } = self;
         let mapped = |Alternative { tolerance, value }| Alternative { tolerance, value: f(value) };
         let alternatives = alternatives.into_iter().map(mapped).collect();
-        Judged { value: f(value), tolerance, dropped, kept, is_clear, cancelling, alternatives }
+        let without_tiny = without_tiny.map(&f);
+        Judged { value: f(value), tolerance, dropped, kept, is_clear, cancelling, alternatives, without_tiny }
     }
 }
 

@@ -17,8 +17,29 @@ const FURTHER_WORK: u64 = 5;
 /// If a real quantity comes within this factor of the tolerance, another may have fallen below it unseen.
 const NARROW: f64 = 3e3;
 
-/// Answers `question`, and says whether the answer is clear.
+/// Answers `question`, and again without any coefficients that may be nothing but noise.
 pub(crate) fn judged<T: PartialEq>(
+    matrix: &Matrix,
+    options: &Options,
+    progress: &dyn Progress,
+    question: impl Fn(Real, &mut Judge<'_>) -> Result<(T, Cancelling), Error>,
+) -> Result<Judged<T>, Error> {
+    let mut answer = weighed(matrix, options, progress, &question)?;
+    if let Some(cleaned) = matrix.without_tiny() {
+        progress.explain(format_args!("once more, without the tiny coefficients"));
+        match weighed(&cleaned, &Options { limits_work: true, ..*options }, progress, &question) {
+            Ok(other) if other.is_clear && other.value != answer.value => {
+                answer.without_tiny = Some(other.value)
+            }
+            Err(cancelled @ Error::Cancelled(_)) => return Err(cancelled),
+            _ => {}
+        }
+    }
+    Ok(answer)
+}
+
+/// Answers `question`, and says whether the answer is clear.
+fn weighed<T: PartialEq>(
     matrix: &Matrix,
     options: &Options,
     progress: &dyn Progress,
@@ -104,5 +125,6 @@ fn once<T>(
         is_clear: judge.gap.is_clear(tolerance),
         cancelling: cancelling.merged(Cancelling::default()),
         alternatives: Vec::new(),
+        without_tiny: None,
     })
 }

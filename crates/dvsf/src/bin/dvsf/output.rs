@@ -25,9 +25,11 @@ pub(crate) fn print(text: &str) -> Result<(), Failure> {
     }
 }
 
-/// Writes a warning to standard error. Nobody is left to tell if that is closed.
-pub(crate) fn warn(warning: &str) {
-    let _ = writeln!(io::stderr(), "warning: {}", printable(warning));
+/// Writes warnings to standard error. Nobody is left to tell if that is closed.
+pub(crate) fn warn(warnings: &[String]) {
+    for warning in warnings {
+        let _ = writeln!(io::stderr(), "warning: {}", printable(warning));
+    }
 }
 
 /// A file that the command is going to write.

@@ -18,7 +18,7 @@ pub(crate) struct Report {
     /// Lines that follow both answers.
     closing: Vec<String>,
     /// For standard error, if the lines are not shown.
-    warning: Option<String>,
+    warnings: Vec<String>,
     /// Each key with its value in JSON, in the order of writing.
     keys: Vec<(&'static str, String)>,
 }
@@ -30,7 +30,7 @@ impl Report {
     }
 
     pub(crate) fn headline(&self) -> &str {
-        self.lead.first().unwrap_or(&self.result[0])
+        &self.result[0]
     }
 
     /// Puts the answer for rounded data first.
@@ -46,13 +46,13 @@ impl Report {
     }
 
     /// What a person must still be told if the report is written as JSON.
-    pub(crate) fn warn_in_json(&mut self, warning: Option<String>) -> &mut Self {
-        self.warning = warning;
+    pub(crate) fn warn_in_json(&mut self, warnings: Vec<String>) -> &mut Self {
+        self.warnings = warnings;
         self
     }
 
-    pub(crate) fn warning(&self) -> Option<&str> {
-        self.warning.as_deref()
+    pub(crate) fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// A further line of the result.

@@ -81,16 +81,36 @@ impl<T: Comparable> Comparison<'_, T> {
     }
 
     /// What someone who sees only the answer as written should know.
-    pub(crate) fn warning(&self) -> Option<String> {
-        if let Some(obstacle) = self.obstacle {
-            return Some(unchecked(obstacle));
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        let other = self.leading().map(|answer| {
+            format!(
+                "For the numbers exactly as written, the answer is \"{}\". If they were rounded, it is \"{}\".",
+                self.written.describe().headline(),
+                self.headline(answer)
+            )
+        });
+        other.into_iter().chain(self.caveat()).collect()
+    }
+
+    /// What neither answer takes into account.
+    fn caveat(&self) -> Option<String> {
+        self.obstacle.map(unchecked).or_else(|| {
+            let other = self.rounded.as_ref()?.without_tiny.as_ref()?.describe();
+            Some(format!(
+                "Some coefficients are below 1e-13 of the largest, and were taken to be real. If they are noise in \
+                 place of 0, the answer is \"{}\".",
+                other.headline()
+            ))
+        })
+    }
+
+    /// The line under the title of a plot.
+    pub(crate) fn caption(&self) -> String {
+        match self.leading() {
+            Some(answer) if answer.is_clear => format!("As rounded data: {}", self.headline(answer)),
+            Some(answer) => self.headline(answer),
+            None => self.written.describe().headline().to_owned(),
         }
-        let (answer, written) = (self.leading()?, self.written.describe());
-        Some(format!(
-            "For the numbers exactly as written, the answer is \"{}\". If they were rounded, it is \"{}\".",
-            written.headline(),
-            self.headline(answer)
-        ))
     }
 
     /// Adds the key `rounded` and its lines to the report of the answer as written.
@@ -98,12 +118,16 @@ impl<T: Comparable> Comparison<'_, T> {
     /// `heading` introduces the groups of rows that nearly cancel. Those that are `exact` too explain no difference.
     pub(crate) fn add_to(&self, report: &mut Report, heading: &str, exact: &[Vec<usize>]) {
         report.raw_key("rounded", self.rounded.as_ref().map_or("null".into(), |answer| self.keys(answer)));
-        let notes = self.warning().or_else(|| self.hint());
-        report.key("notes", notes.as_slice()).warn_in_json(self.warning());
-        let Some(answer) = &self.rounded else {
-            report.closing(notes);
-            return;
-        };
+        let hint = self.hint();
+        report.key("notes", [self.warnings().as_slice(), hint.as_slice()].concat());
+        report.warn_in_json(self.warnings());
+        if let Some(answer) = &self.rounded {
+            self.add_lines(report, answer, heading, exact);
+        }
+        report.closing(self.caveat()).closing(hint);
+    }
+
+    fn add_lines(&self, report: &mut Report, answer: &Judged<T>, heading: &str, exact: &[Vec<usize>]) {
         let tolerance = answer.tolerance;
         if self.leading().is_none() {
             let same = format!(
@@ -147,6 +171,8 @@ impl<T: Comparable> Comparison<'_, T> {
         keys.key("dropped", answer.dropped).key("kept", answer.kept).key("clear", answer.is_clear);
         keys.key("cancelling", &answer.cancelling.groups);
         keys.key("cancelling_is_complete", !answer.cancelling.is_cut_short);
+        let cleaned = answer.without_tiny.as_ref().map(|value| value.describe().to_object());
+        keys.raw_key("without_tiny", cleaned.unwrap_or("null".into()));
         let one = |(tolerance, value): (f64, &T)| value.describe().key("tolerance", tolerance).to_object();
         let range =
             || format!("[{}]", by_tolerance(answer).into_iter().map(one).collect::<Vec<_>>().join(","));

@@ -155,7 +155,7 @@ impl Session {
             report.closing(steps.iter().map(|step| format!("  {step}")));
         }
         if self.common.json {
-            report.warning().into_iter().for_each(output::warn);
+            output::warn(report.warnings());
         }
         output::print(&if self.common.json { report.to_object() + "\n" } else { report.to_text() })?;
         Ok(ExitCode::SUCCESS)

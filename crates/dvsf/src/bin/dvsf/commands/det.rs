@@ -65,11 +65,11 @@ impl Det {
         session.plot(|session| {
             let title = session.input_name();
             if let Some(rounded) = both.leading() {
-                return Ok(plot::pattern(&problem, Marks::near(rounded), &title, report.headline()));
+                return Ok(plot::pattern(&problem, Marks::near(rounded), &title, &both.caption()));
             }
             let cancelling =
                 session.solve(|_, rng, progress| dvsf::cancelling(&problem, &query, rng, progress))?;
-            Ok(plot::pattern(&problem, Marks::Exact(&cancelling), &title, report.headline()))
+            Ok(plot::pattern(&problem, Marks::Exact(&cancelling), &title, &both.caption()))
         })?;
         session.answer(answer, report)
     }

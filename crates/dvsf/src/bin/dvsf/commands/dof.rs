@@ -67,7 +67,7 @@ impl Dof {
         both.add_to(&mut report, &heading, &freedom.cancelling);
         session.plot(|session| {
             let marks = both.leading().map_or(Marks::Exact(&freedom.cancelling), Marks::near);
-            Ok(plot::pattern(&problem, marks, &session.input_name(), report.headline()))
+            Ok(plot::pattern(&problem, marks, &session.input_name(), &both.caption()))
         })?;
         session.answer(answer, report)
     }

@@ -37,31 +37,31 @@ impl Reduce {
         let mut query = SystemQuery::default();
         query.discrete = self.discrete;
         // Exact reduction of rounded data can be slow, so the warning comes first.
-        let warning = self.rounding_warning(&problem, &query, session)?;
-        warning.as_deref().into_iter().for_each(output::warn);
+        let warnings = self.rounding_warnings(&problem, &query, session)?;
+        output::warn(&warnings);
         let file = session.solve(|_, _, progress| dvsf::reduce(&problem, &query, progress))?.to_string();
         let mut report = Report::new("Reduced");
-        report.key("problem", &file).key("notes", warning.as_slice()).certainty(Certainty::Proven, "relax");
+        report.key("problem", &file).key("notes", &warnings).certainty(Certainty::Proven, "relax");
         session.print_file(&file, report)
     }
 
     /// The reduction takes the numbers as written. This says so if rounded data has another count, or may have.
-    fn rounding_warning(
+    fn rounding_warnings(
         &self,
         problem: &Problem,
         query: &SystemQuery,
         session: &mut Session,
-    ) -> Result<Option<String>, Failure> {
+    ) -> Result<Vec<String>, Failure> {
         let tolerance = self.rounding.tolerance();
         let check = session.solve(|_, rng, _| rounded::dof(problem, query, tolerance, rng, &Silent))?;
         if let Check::Prevented(obstacle) = check {
-            return Ok(Some(rounding::unchecked(obstacle)));
+            return Ok(vec![rounding::unchecked(obstacle)]);
         } else if check == Check::NotSought {
-            return Ok(None);
+            return Ok(Vec::new());
         }
         let answer =
             session.solve(|_, rng, _| dvsf::dof(problem, query, &Options::default(), rng, &Silent))?;
         let written = Solutions::of(&answer.value);
-        Ok(self.rounding.compare(problem, written, check, |count| written.with(&count)).warning())
+        Ok(self.rounding.compare(problem, written, check, |count| written.with(&count)).warnings())
     }
 }

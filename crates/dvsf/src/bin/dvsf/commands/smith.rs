@@ -71,7 +71,7 @@ impl Smith {
         }
         both.add_to(&mut report, "The leading terms nearly cancel in:", &[]);
         let drawn = both.leading().map_or(exponents, |rounded| &rounded.value.exponents);
-        session.plot(|session| Ok(plot::staircase(drawn, &session.input_name(), report.headline())))?;
+        session.plot(|session| Ok(plot::staircase(drawn, &session.input_name(), &both.caption())))?;
         session.answer(answer, report)
     }
 }
