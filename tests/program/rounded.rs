@@ -119,8 +119,26 @@ fn a_lone_tiny_entry_is_kept_and_the_other_reading_is_noted() {
 }
 
 #[test]
+fn decimals_that_may_have_been_printed_get_a_hint_where_they_may_matter() {
+    let shell = Shell::new();
+    for (script, has_hint) in [
+        ("dof -e '[[3*s + 1, s], [s, 0.3333333*s + 1]]'", true),
+        ("dof -e '[[3*s + 1, s], [s, 0.3333333*s + 3.141592653589793]]'", true),
+        ("det -e '[[s^2 - 2]]' --at 1.414214", true),
+        ("dof -e '[[3*s + 1, s], [s, 0.4333333*s + 3.141592653589793]]'", false),
+        ("dof -e '[[3*s + 1, s], [s, 0.333*s + 1]]'", false),
+    ] {
+        assert_eq!(
+            shell.output(&format!("dvsf {script}")).contains("give --tolerance 1e-4"),
+            has_hint,
+            "{script}"
+        );
+    }
+}
+
+#[test]
 fn a_bad_tolerance_is_refused() {
-    for value in ["-1e-3", "1", "nan", "small"] {
+    for value in ["-1e-3", "1", "1e-25", "nan", "small"] {
         Shell::new().refuses(&format!("dvsf dof {COILS} --tolerance {value}"), "such as 1e-12");
     }
 }

@@ -5,6 +5,9 @@ use crate::syntax::{Kind, Lexer};
 /// A decimal of this many significant digits was not typed by hand, but printed by a program.
 const LONG_DECIMAL: u32 = 12;
 
+/// From this many digits on, a shorter decimal may well have been printed by a program too.
+const MEDIUM_DECIMAL: u32 = 6;
+
 /// A fixed number of places is not held against the smallest number beyond this, since that may be noise itself.
 const LEAST_IN_FIXED_POINT: u32 = 8;
 
@@ -13,6 +16,11 @@ const LEAST_IN_FIXED_POINT: u32 = 8;
 pub(crate) struct Precision {
     /// The most significant digits of any decimal, without its trailing zeros.
     most: u32,
+    /// The most in a medium one.
+    most_in_medium: u32,
+    /// How many were medium, and how many long.
+    medium: u32,
+    long: u32,
     /// The most places of a decimal with no exponent.
     places: u32,
     /// The fewest and the most digits, after the leading zeros, of the decimals with that many places.
@@ -24,16 +32,20 @@ impl Precision {
     #[inline]
     pub(crate) fn see(&mut self, mantissa: &[u8], places: usize, has_exponent: bool) {
         let is_widest = !has_exponent && places as u32 >= self.places;
-        if !is_widest && mantissa.len() as u32 <= self.most + u32::from(places > 0) {
-            return;
-        }
         let is_nonzero = |byte: &u8| matches!(byte, b'1'..=b'9');
         let Some(first) = mantissa.iter().position(is_nonzero) else { return };
         let last = mantissa.iter().rposition(is_nonzero).unwrap_or(first);
         let point = mantissa.len().checked_sub(places + 1).filter(|&at| mantissa[at] == b'.');
         let digits =
             |end: usize| (end - first - usize::from(point.is_some_and(|at| first < at && at < end))) as u32;
-        self.most = self.most.max(digits(last + 1));
+        let significant = digits(last + 1);
+        self.most = self.most.max(significant);
+        if significant >= LONG_DECIMAL {
+            self.long = self.long.saturating_add(1);
+        } else if significant >= MEDIUM_DECIMAL {
+            self.medium = self.medium.saturating_add(1);
+            self.most_in_medium = self.most_in_medium.max(significant);
+        }
         if is_widest {
             let written = digits(mantissa.len());
             let [fewest, most] = if places as u32 > self.places { [written; 2] } else { self.at_places };
@@ -47,7 +59,9 @@ impl Precision {
         let is_long = self.most >= LONG_DECIMAL;
         let digits =
             if is_long && most >= LONG_DECIMAL { fewest.max(LEAST_IN_FIXED_POINT) } else { self.most };
-        Digits { significant: digits.min(self.most), is_long }
+        // A few medium decimals among many long ones merely end in zeros.
+        let medium = (self.medium > self.long / 8).then_some(self.most_in_medium);
+        Digits { significant: digits.min(self.most), is_long, medium }
     }
 }
 
@@ -59,6 +73,8 @@ pub struct Digits {
     pub significant: u32,
     /// Whether some decimal has 12 or more significant digits, which suggests that a program rounded it.
     pub is_long: bool,
+    /// The digits of the decimals that have from 6 to 11, if there are more than a few. They may or may not be rounded.
+    pub medium: Option<u32>,
 }
 
 impl Digits {
@@ -69,7 +85,8 @@ impl Digits {
             let significant = i64::from(digits.significant);
             (digits.is_long, if digits.is_long { -significant } else { significant })
         };
-        std::cmp::max_by_key(self, other, rank)
+        let medium = self.medium.into_iter().chain(other.medium).min();
+        Self { medium, ..std::cmp::max_by_key(self, other, rank) }
     }
 
     /// The digits of the decimals in an expression.

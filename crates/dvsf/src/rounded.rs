@@ -31,11 +31,11 @@ use crate::{DetQuery, Error, SmithQuery, SystemQuery};
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Tolerance {
-    /// Seek it if a decimal has 12 or more significant digits, at a tolerance that follows from the digits, and
-    /// within a limit of work.
+    /// Seek it if a decimal has 12 or more significant digits, at a tolerance that follows from the digits or from
+    /// single precision, and within a limit of work.
     #[default]
     Auto,
-    /// Seek it at this tolerance, which is below 1, with no limit of work. 0 means not to seek it.
+    /// Seek it at this tolerance, from 1e-16 to below 1, with no limit of work. 0 means not to seek it.
     Given(f64),
 }
 
@@ -77,7 +77,7 @@ pub fn dof(
     rng: &mut dyn RngCore,
     progress: &dyn Progress,
 ) -> Result<Check<Count>, Error> {
-    let Some(options) = options(problem, None, tolerance, rng)? else { return Ok(Check::NotSought) };
+    let Some(request) = Request::new(problem, None, tolerance, rng)? else { return Ok(Check::NotSought) };
     let (_, time) = Local::system(problem, query.discrete)?;
     let matrix = match problem.operator().rule() {
         // Its shift is 1 + (q - 1) t times it.
@@ -85,7 +85,7 @@ pub fn dof(
         Rule::Difference => matrix(problem).map(|matrix| matrix.shifted(-1.0)),
         _ => matrix(problem),
     };
-    checked(matrix, |matrix| rounded::count(matrix, time, &options, progress))
+    request.run(matrix, |matrix, options| rounded::count(matrix, time, options, progress))
 }
 
 /// The valuation of the determinant of a matrix whose coefficients were rounded. The query's method plays no part.
@@ -97,10 +97,10 @@ pub fn det(
     progress: &dyn Progress,
 ) -> Result<Check<Valuation>, Error> {
     let at = query.at.as_deref();
-    let Some(options) = options(problem, at, tolerance, rng)? else { return Ok(Check::NotSought) };
+    let Some(request) = Request::new(problem, at, tolerance, rng)? else { return Ok(Check::NotSought) };
     crate::det::check_square(problem)?;
-    checked(matrix_at(problem, at)?, |matrix| {
-        let answer = rounded::valuation(matrix, &options, progress)?;
+    request.run(matrix_at(problem, at)?, |matrix, options| {
+        let answer = rounded::valuation(matrix, options, progress)?;
         Ok(answer.map(|valuation| crate::det::within(valuation, query.bound)))
     })
 }
@@ -115,48 +115,67 @@ pub fn smith(
     progress: &dyn Progress,
 ) -> Result<Check<Exponents>, Error> {
     let at = query.at.as_deref();
-    let Some(options) = options(problem, at, tolerance, rng)? else { return Ok(Check::NotSought) };
-    checked(matrix_at(problem, at)?, |matrix| {
-        let answer = rounded::exponents(matrix, &options, progress)?;
+    let Some(request) = Request::new(problem, at, tolerance, rng)? else { return Ok(Check::NotSought) };
+    request.run(matrix_at(problem, at)?, |matrix, options| {
+        let answer = rounded::exponents(matrix, options, progress)?;
         Ok(answer.map(|exponents| crate::smith::within(exponents, query.bound)))
     })
 }
 
-/// The options for the check, or `None` if it is not sought.
-fn options(
-    problem: &Problem,
-    at: Option<&str>,
-    tolerance: Tolerance,
-    rng: &mut dyn RngCore,
-) -> Result<Option<Options>, Error> {
-    let digits = problem.digits().and(at.map(Digits::of).unwrap_or_default());
-    let mut options = Options::for_digits(digits.significant);
-    match tolerance {
-        // In a finite field a decimal is only a way to write a residue.
-        Tolerance::Auto
-            if digits.is_long && problem.operator().field().constants().prime_field().is_none() =>
-        {
-            options.limits_work = true;
-        }
-        Tolerance::Auto | Tolerance::Given(0.0) => return Ok(None),
-        Tolerance::Given(given) if given > 0.0 && given < 1.0 => options.tolerance = given,
-        Tolerance::Given(given) => {
-            let cause = format!("the tolerance {given} is not at least 0 and below 1");
-            return Err(Error::refused(cause, "give a small number, such as 1e-12"));
-        }
-    }
-    options.seed = rng.next_u64();
-    Ok(Some(options))
+/// A check that is called for.
+struct Request {
+    options: Options,
+    is_automatic: bool,
 }
 
-fn checked<T>(
-    matrix: Result<Matrix, Obstacle>,
-    solve: impl FnOnce(&Matrix) -> Result<Judged<T>, Failure>,
-) -> Result<Check<T>, Error> {
-    match matrix.and_then(|matrix| solve(&matrix).map_err(Obstacle::Method)) {
-        Ok(answer) => Ok(Check::Done(answer)),
-        Err(Obstacle::Method(Failure::Cancelled(cancelled))) => Err(cancelled.into()),
-        Err(obstacle) => Ok(Check::Prevented(obstacle)),
+impl Request {
+    /// `None` if no check is sought.
+    fn new(
+        problem: &Problem,
+        at: Option<&str>,
+        tolerance: Tolerance,
+        rng: &mut dyn RngCore,
+    ) -> Result<Option<Self>, Error> {
+        let digits = problem.digits().and(at.map(Digits::of).unwrap_or_default());
+        // In a finite field a decimal is only a way to write a residue.
+        let is_finite = problem.operator().field().constants().prime_field().is_some();
+        let mut options = Options::for_digits(digits.significant);
+        match tolerance {
+            Tolerance::Auto if digits.is_long && !is_finite => options.limits_work = true,
+            Tolerance::Auto | Tolerance::Given(0.0) => return Ok(None),
+            // The caller vouches for everything below it.
+            Tolerance::Given(given) if (Options::LEAST_TOLERANCE..1.0).contains(&given) => {
+                (options.tolerance, options.margin) = (given, 1.0);
+            }
+            Tolerance::Given(_) => {
+                return Err(Error::refused(
+                    Failure::Tolerance.to_string(),
+                    "give a number such as 1e-12, or 0",
+                ));
+            }
+        }
+        options.seed = rng.next_u64();
+        Ok(Some(Self { options, is_automatic: tolerance == Tolerance::Auto }))
+    }
+
+    fn run<T>(
+        mut self,
+        matrix: Result<Matrix, Obstacle>,
+        solve: impl FnOnce(&Matrix, &Options) -> Result<Judged<T>, Failure>,
+    ) -> Result<Check<T>, Error> {
+        let matrix = match matrix {
+            Ok(matrix) => matrix,
+            Err(obstacle) => return Ok(Check::Prevented(obstacle)),
+        };
+        if self.is_automatic && matrix.is_single_precision() {
+            let single = Options::for_single_precision();
+            (self.options.tolerance, self.options.margin) = (single.tolerance, single.margin);
+        }
+        match solve(&matrix, &self.options) {
+            Ok(answer) => Ok(Check::Done(answer)),
+            Err(Failure::Cancelled(cancelled)) => Err(cancelled.into()),
+            Err(failure) => Ok(Check::Prevented(Obstacle::Method(failure))),
+        }
     }
 }
 

@@ -46,6 +46,21 @@ fn the_tolerance_follows_the_digits() {
 }
 
 #[test]
+fn single_precision_is_seen_through_its_long_decimals() {
+    let answer = clear(dof(&thirds(&f64::from(1f32 / 3.0).to_string())));
+    assert_eq!((answer.value.dof(), answer.tolerance), (Some(1), 1e-5));
+    // A power of two fits too, but was not rounded.
+    assert_eq!(clear(dof(&thirds(&2f64.powi(-20).to_string()))).tolerance, 1e-11);
+}
+
+#[test]
+fn a_quantity_just_below_the_tolerance_is_not_clearly_zero() {
+    let Ok(Check::Done(answer)) = dof(&thirds("0.3333333333334567")) else { panic!("the check must run") };
+    assert!(!answer.is_clear && answer.dropped < answer.tolerance, "{answer:?}");
+    assert!(answer.alternatives.iter().any(|other| other.value.dof() == Some(2)));
+}
+
+#[test]
 fn a_fixed_number_of_places_is_as_precise_as_the_smallest_number() {
     // The second row is a third of the first, to 15 places.
     let answer = clear(dof(

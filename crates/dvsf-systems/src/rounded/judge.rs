@@ -4,8 +4,8 @@ use dvsf_linalg::Progress;
 use rand::rngs::SmallRng;
 use rand::{RngCore, SeedableRng};
 
-use super::Error;
 use super::number::{Lanes, Number, Sum, scale};
+use super::{Error, Options};
 
 /// The tolerance that suits doubles. The rounding of our own arithmetic is judged as if it were data of this kind.
 pub(crate) const FOR_DOUBLES: f64 = 1e-12;
@@ -20,16 +20,10 @@ const CLEAR: f64 = 1e4;
 /// With less weight than this, the responses to our own rounding could vanish in the rounding of the others.
 const LEAST_WEIGHT: f64 = 1e-3;
 
-/// How far below the tolerance a single entry must lie to be dropped on its own.
-const NOISE: f64 = 100.0;
-
-/// A quantity that is dropped within this factor of the tolerance is more than rounding usually explains.
-const SUSPECT: f64 = 30.0;
-
 /// After a wrong decision the rows can go on cancelling for a very long time. So once the gap has closed, the work
 /// may grow only by this factor, and by a fraction of a second.
-const IN_DOUBT: u64 = 10;
-pub(crate) const WORK_IN_DOUBT: u64 = 200_000_000;
+const IN_DOUBT: u64 = 5;
+const WORK_IN_DOUBT: u64 = 30_000_000;
 
 const STAGE: &str = "checking for rounding";
 
@@ -48,14 +42,6 @@ pub(crate) struct Gap {
 impl Gap {
     pub(crate) const NONE: Self = Self { dropped: 0.0, kept: 1.0 };
 
-    /// Whether the decisions are far enough apart to trust. Even where nothing was dropped, what is kept must stand
-    /// clear of the rounding that the tolerance allows for.
-    pub(crate) fn is_clear(self, tolerance: f64) -> bool {
-        // A suspect quantity may be real if the matrix has other real ones that are very small.
-        let is_suspect = self.dropped > tolerance / SUSPECT && self.kept < tolerance.sqrt();
-        !is_suspect && self.kept >= CLEAR * self.dropped.max(tolerance / RANGE).max(f64::EPSILON)
-    }
-
     /// The gap of two sets of decisions together.
     pub(crate) fn and(self, other: Self) -> Self {
         Self { dropped: self.dropped.max(other.dropped), kept: self.kept.min(other.kept) }
@@ -73,6 +59,11 @@ pub(crate) enum Strategy {
 }
 
 impl Strategy {
+    /// How far below the tolerance a single entry must lie to be dropped on its own.
+    fn noise_margin(self) -> f64 {
+        if self == Self::Sparse { 100.0 } else { RANGE }
+    }
+
     /// The least share of the largest entry in its column that a pivot may have.
     pub(crate) fn pivot_threshold(self) -> f64 {
         if self == Self::Sparse { 1e-3 } else { 0.3 }
@@ -82,7 +73,10 @@ impl Strategy {
 /// What one run at one tolerance shares.
 pub(crate) struct Judge<'a> {
     pub(crate) tolerance: f64,
+    margin: f64,
     pub(crate) strategy: Strategy,
+    /// Whether a square matrix was found singular although its pattern is not.
+    pub(crate) has_lost_rank: bool,
     /// A single entry is dropped only up to this significance, where its error is no more than that of rounding.
     /// One that is nearer the tolerance may be real, and stays until its whole row cancels.
     noise: f64,
@@ -99,16 +93,18 @@ pub(crate) struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     pub(crate) fn new(
-        tolerance: f64,
+        options: &Options,
         strategy: Strategy,
         work_limit: u64,
-        seed: u64,
         progress: &'a dyn Progress,
     ) -> Self {
+        let &Options { tolerance, margin, seed, .. } = options;
         Self {
             tolerance,
+            margin,
             strategy,
-            noise: tolerance / NOISE,
+            has_lost_rank: false,
+            noise: tolerance / strategy.noise_margin(),
             rounding_weight: (FOR_DOUBLES / tolerance).clamp(LEAST_WEIGHT, 1.0),
             gap: Gap::NONE,
             rng: SmallRng::seed_from_u64(seed),
@@ -117,6 +113,13 @@ impl<'a> Judge<'a> {
             limit_in_doubt: None,
             progress,
         }
+    }
+
+    /// Whether the decisions are far enough apart to trust. Even where nothing was dropped, what is kept must stand
+    /// clear of the rounding that the tolerance allows for.
+    pub(crate) fn is_clear(&self, Gap { dropped, kept }: Gap) -> bool {
+        dropped * self.margin <= self.tolerance
+            && kept >= CLEAR * dropped.max(self.tolerance / RANGE).max(f64::EPSILON)
     }
 
     /// No value, and three responses of random sign whose magnitudes lie between 1/2 and 1.
@@ -189,7 +192,7 @@ impl<'a> Judge<'a> {
     /// Called between rounds. It gives up if the gap closed long ago and the rows still cancel.
     pub(crate) fn next_round(&mut self) -> Result<(), Error> {
         self.progress.advance(STAGE, 0, 0)?;
-        if self.gap.is_clear(self.tolerance) {
+        if self.is_clear(self.gap) {
             return Ok(());
         }
         let limit = self.limit_in_doubt.get_or_insert(self.work.saturating_mul(IN_DOUBT) + WORK_IN_DOUBT);

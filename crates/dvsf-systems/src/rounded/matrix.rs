@@ -119,6 +119,21 @@ impl Matrix {
         Self { is_reflected: true, ..self.shifted(point) }
     }
 
+    /// Whether the coefficients of some power of s were rounded to single precision: each is an `f32`, and some
+    /// fraction among them needs nearly all its bits.
+    pub fn is_single_precision(&self) -> bool {
+        // For each power: whether all fit, and whether one is full.
+        let mut powers = BTreeMap::<i64, (bool, bool)>::new();
+        for term in self.rows.iter().flatten() {
+            let (all_fit, one_is_full) = powers.entry(term.power).or_insert((true, false));
+            for (x, power) in term.coefficient.parts {
+                *all_fit &= power == 0 && f64::from(x as f32) == x;
+                *one_is_full |= x.fract() != 0.0 && (x as f32).to_bits().trailing_zeros() < 3;
+            }
+        }
+        powers.into_values().any(|(all_fit, one_is_full)| all_fit && one_is_full)
+    }
+
     pub(crate) fn term_count(&self) -> usize {
         self.rows.iter().map(Vec::len).sum()
     }

@@ -52,9 +52,12 @@ use verdict::judged;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
-    /// A quantity of no more than this significance is taken for zero. It must lie between 0 and 1, and should be
+    /// A quantity of no more than this significance is taken for zero. It must be from 1e-16 to below 1, and should be
     /// about a thousand times the relative error of the data. The default, 1e-12, suits doubles.
     pub tolerance: f64,
+    /// An answer is clear only if all that it drops lies this factor below the tolerance. What is nearer is more than
+    /// rounding usually explains, and may be real. The default is 30.
+    pub margin: f64,
     /// Whether to give up once the work is far out of proportion to the size of the matrix. Off by default.
     pub limits_work: bool,
     /// The seed of the random perturbations.
@@ -63,15 +66,24 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { tolerance: FOR_DOUBLES, limits_work: false, seed: 0 }
+        Self { tolerance: FOR_DOUBLES, margin: 30.0, limits_work: false, seed: 0 }
     }
 }
 
 impl Options {
+    /// Floating point cannot honour a lower tolerance than this.
+    pub const LEAST_TOLERANCE: f64 = 1e-16;
+
     /// The default, with the tolerance that suits data of so many significant decimal digits.
     pub fn for_digits(digits: u32) -> Self {
         let tolerance = 1.0 / 10f64.powi(digits.clamp(4, 15) as i32 - 3);
-        Self { tolerance, ..Self::default() }
+        // Up to 15 digits, the tolerance is nearer to the rounding than it is for doubles.
+        if digits > 15 { Self::default() } else { Self { tolerance, margin: 10.0, ..Self::default() } }
+    }
+
+    /// The default, with the tolerance that suits single precision.
+    pub fn for_single_precision() -> Self {
+        Self { tolerance: 1e-5, margin: 3.0, ..Self::default() }
     }
 }
 
@@ -91,8 +103,10 @@ pub struct Judged<T> {
     pub is_clear: bool,
     /// The groups of rows that cancel within the tolerance.
     pub cancelling: Cancelling,
-    /// If it is not clear: the answers at a much lower and a much higher tolerance, where those have one.
+    /// If it is not clear: the other answers that were found, at a lower, a higher or the same tolerance.
     pub alternatives: Vec<Alternative<T>>,
+    /// If it is not clear: the tolerances that were tried, and gave no consistent answer within a limit of work.
+    pub unanswered: Vec<f64>,
     /// The answer if tiny coefficients are noise, where that is clear and differs.
     ///
     /// A computed cos(π/2) cannot be told from a small real value in other units, so `value` keeps both. This leaves
@@ -113,11 +127,31 @@ pub struct Alternative<T> {
 impl<T> Judged<T> {
     /// The same evidence, with `f` applied to each answer.
     pub fn map<U>(self, f: impl Fn(T) -> U) -> Judged<U> {
-        let Self { value, tolerance, dropped, kept, is_clear, cancelling, alternatives, without_tiny } = self;
+        let Self {
+            value,
+            tolerance,
+            dropped,
+            kept,
+            is_clear,
+            cancelling,
+            alternatives,
+            unanswered,
+            without_tiny,
+        } = self;
         let mapped = |Alternative { tolerance, value }| Alternative { tolerance, value: f(value) };
         let alternatives = alternatives.into_iter().map(mapped).collect();
         let without_tiny = without_tiny.map(&f);
-        Judged { value: f(value), tolerance, dropped, kept, is_clear, cancelling, alternatives, without_tiny }
+        Judged {
+            value: f(value),
+            tolerance,
+            dropped,
+            kept,
+            is_clear,
+            cancelling,
+            alternatives,
+            unanswered,
+            without_tiny,
+        }
     }
 }
 
@@ -131,8 +165,8 @@ pub enum Error {
     /// The job would not fit in memory.
     #[error(transparent)]
     TooLarge(#[from] TooLarge),
-    /// The tolerance is not above 0 and below 1.
-    #[error("the tolerance must be above 0 and below 1")]
+    /// The tolerance is not from 1e-16 to below 1.
+    #[error("the tolerance must be from 1e-16 to below 1")]
     Tolerance,
     /// A coefficient is infinite or not a number, or the elimination overflowed.
     #[error("a number is beyond the range of floating point")]

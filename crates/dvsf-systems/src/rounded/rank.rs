@@ -36,14 +36,20 @@ pub(crate) fn rank(matrix: &Real, judge: &mut Judge<'_>) -> Result<Rank, Error> 
         judge.gap = Gap::NONE;
         let point = scale + judge.draws()[1] / 4.0;
         let factors = Factors::whole(&evaluated(matrix, point, judge), judge)?;
-        let is_better =
-            |(other, gap): &(Factors, Gap)| (factors.rank(), judge.gap.kept) > (other.rank(), gap.kept);
-        if best.as_ref().is_none_or(is_better) {
-            let is_settled = factors.rank() == term_rank && judge.gap.is_clear(judge.tolerance);
-            best = Some((factors, judge.gap));
-            if is_settled {
-                break;
+        // Where the pattern allows no higher rank, only the pivots matter.
+        let is_full = factors.rank() == term_rank;
+        let mut gap = if is_full { Gap { dropped: 0.0, ..judge.gap } } else { judge.gap };
+        match &best {
+            Some((other, best)) if (other.rank(), best.kept) >= (factors.rank(), gap.kept) => continue,
+            // A far point may have better pivots, but it hides what a nearer one had to drop.
+            Some((other, best)) if other.rank() == factors.rank() => {
+                gap.dropped = gap.dropped.max(best.dropped)
             }
+            _ => {}
+        }
+        best = Some((factors, gap));
+        if is_full && judge.is_clear(gap) {
+            break;
         }
     }
     let (factors, gap) = best.expect("a point was tried");

@@ -6,7 +6,7 @@ use dvsf_series::{Horizon, Term};
 use relax::{Offsets, Relaxation, Structure};
 
 use super::Error;
-use super::judge::Judge;
+use super::judge::{Judge, Strategy};
 use super::lu::{Factors, Kernel};
 use super::matrix::Real;
 use super::number::Number;
@@ -15,10 +15,15 @@ use super::rows::{BATCH, Row, Rows, leading};
 use crate::Cancelling;
 use crate::cancelling::ALLOWANCE;
 
-/// A singular matrix can go on cancelling for as many rounds as it has rows, so in this round its rank is tested.
-const SINGULARITY_TEST: usize = 5;
 /// The work of a matching and of finding its blocks, for each term.
 const MATCHING: usize = 40;
+
+/// A singular matrix can go on cancelling for as many rounds as it has rows, so in this round its rank is tested.
+///
+/// A stiff system can look singular at every value of s and yet relax in a few rounds, so a second opinion waits.
+fn singularity_test(strategy: Strategy) -> usize {
+    if strategy == Strategy::Sparse { 5 } else { 10 }
+}
 
 /// What relaxation came to.
 pub(crate) enum Relaxed {
@@ -72,12 +77,14 @@ pub(crate) fn relax(matrix: &Real, right_side: bool, judge: &mut Judge<'_>) -> R
             cancelling: origins.into_groups(),
         })));
     }
+    let rounds = it.rounds;
     let rank = it.rank.map_or_else(|| rank(matrix, judge), Ok)?;
     if rank.rank == size {
         return Err(Error::Inconsistent);
     }
     // The rank is the whole answer, so the rounds that led nowhere are no part of the evidence.
     judge.gap = before.and(rank.gap);
+    judge.has_lost_rank = rounds > 1;
     Ok(Relaxed::Singular(rank))
 }
 
@@ -126,9 +133,9 @@ impl Relaxation for Rounds<'_, '_> {
         let size = self.original.columns;
         self.rounds += 1;
         self.judge.next_round()?;
-        if self.rounds == SINGULARITY_TEST {
+        if self.rounds == singularity_test(self.judge.strategy) {
             let found = self.rank.insert(rank(self.original, self.judge)?);
-            if found.rank < size && found.gap.is_clear(self.judge.tolerance) {
+            if found.rank < size && self.judge.is_clear(found.gap) {
                 return Ok(None);
             }
         }

@@ -2,7 +2,7 @@
 
 use dvsf_linalg::Progress;
 
-use super::judge::{Judge, RANGE, Strategy, WORK_IN_DOUBT};
+use super::judge::{Judge, RANGE, Strategy};
 use super::matrix::Real;
 use super::{Alternative, Error, Judged, Matrix, Options};
 use crate::Cancelling;
@@ -11,8 +11,9 @@ use crate::Cancelling;
 const WORK: u64 = 3_000_000_000;
 const WORK_PER_TERM: u64 = 3000;
 
-/// Each further run may take this many times the work of the first.
-const FURTHER_WORK: u64 = 5;
+/// The further runs together may take this many times the work of the first, and a fraction of a second.
+const FURTHER_WORK: u64 = 10;
+const FURTHER_AT_LEAST: u64 = 200_000_000;
 
 /// If a real quantity comes within this factor of the tolerance, another may have fallen below it unseen.
 const NARROW: f64 = 3e3;
@@ -45,60 +46,70 @@ fn weighed<T: PartialEq>(
     progress: &dyn Progress,
     question: impl Fn(Real, &mut Judge<'_>) -> Result<(T, Cancelling), Error>,
 ) -> Result<Judged<T>, Error> {
-    let &Options { tolerance, limits_work, seed } = options;
-    if !(tolerance > 0.0 && tolerance < 1.0) {
+    let tolerance = options.tolerance;
+    if !(Options::LEAST_TOLERANCE..1.0).contains(&tolerance) {
         return Err(Error::Tolerance);
     }
-    let work_limit = if limits_work { WORK + WORK_PER_TERM * matrix.term_count() as u64 } else { u64::MAX };
-    let mut judge = Judge::new(tolerance, Strategy::Sparse, work_limit, seed, progress);
+    let work_limit =
+        if options.limits_work { WORK + WORK_PER_TERM * matrix.term_count() as u64 } else { u64::MAX };
+    let mut judge = Judge::new(options, Strategy::Sparse, work_limit, progress);
     let first = match once(matrix, &mut judge, &question) {
-        Ok(answer) if answer.is_clear && answer.kept >= NARROW * tolerance => return Ok(answer),
+        Ok(answer) if answer.is_clear && answer.kept >= NARROW * tolerance && !judge.has_lost_rank => {
+            return Ok(answer);
+        }
         Ok(answer) => Some(answer),
         Err(Error::Inconsistent) => None,
         Err(error) => return Err(error),
     };
-    let work_limit = work_limit.min(judge.work().saturating_mul(FURTHER_WORK) + WORK_IN_DOUBT);
-    let again = |tolerance: f64, strategy: Strategy| match once(
-        matrix,
-        &mut Judge::new(tolerance, strategy, work_limit, seed, progress),
-        &question,
-    ) {
-        Err(cancelled @ Error::Cancelled(_)) => Err(cancelled),
-        outcome => Ok(outcome.ok()),
+
+    // No further run may take more than half of the work that is left for them all.
+    let mut work_left = work_limit.min(judge.work().saturating_mul(FURTHER_WORK) + FURTHER_AT_LEAST);
+    let mut again = |tolerance: f64, strategy: Strategy| {
+        let options = Options { tolerance, seed: options.seed.wrapping_add(1), ..*options };
+        let mut judge = Judge::new(&options, strategy, work_left / 2, progress);
+        let outcome = once(matrix, &mut judge, &question);
+        work_left = work_left.saturating_sub(judge.work());
+        match outcome {
+            Err(cancelled @ Error::Cancelled(_)) => Err(cancelled),
+            outcome => Ok(outcome.ok()),
+        }
     };
 
-    // A clear answer stands unless the other strategy clearly disagrees. The careful one needs the other's support.
+    // A clear answer stands unless the careful strategy disagrees, and that one needs the other's support.
     let mut answers = match (first, again(tolerance, Strategy::Careful)?) {
-        (Some(first), Some(second)) if second.is_clear && first.value == second.value => {
-            return Ok(if first.is_clear && first.kept > second.kept { first } else { second });
+        (Some(first), Some(second)) if first.value == second.value => {
+            let is_first = first.is_clear && first.kept > second.kept || !second.is_clear;
+            vec![if is_first { first } else { second }]
         }
-        (Some(first), second) if first.is_clear && second.as_ref().is_none_or(|second| !second.is_clear) => {
-            return Ok(first);
-        }
-        (first, second) => Vec::from_iter(first.into_iter().chain(second)),
+        // Significant pivots are better evidence than the failure to find any.
+        (Some(first), Some(second)) if judge.has_lost_rank => vec![second, first],
+        (Some(first), Some(second)) if first.is_clear && !second.is_clear => vec![first],
+        (Some(first), Some(second)) if second.is_clear && !first.is_clear => vec![second, first],
+        (Some(first), second) => Vec::from_iter([first].into_iter().chain(second)),
+        (None, second) => Vec::from_iter(second.map(|second| Judged { is_clear: false, ..second })),
     };
-    answers.sort_by_key(|answer| !answer.is_clear);
-    answers.dedup_by(|a, b| a.value == b.value);
+    if answers.len() == 1 && answers[0].is_clear {
+        return Ok(answers.remove(0));
+    }
 
-    let distance = |answer: &Judged<T>| (answer.tolerance / tolerance).ln().abs();
-
-    // On each side, the first of these factors at which there is an answer. The last drops nothing but exact zeros.
-    for side in [[RANGE, 1e2, 1e4, 1e1, 1e6], [1.0 / RANGE, 1e-2, 1e-1, 1e-4, 1e-30]] {
+    // On each side, the first of these factors at which there is an answer. The last drops only exact zeros.
+    let mut unanswered = Vec::from_iter(answers.is_empty().then_some(tolerance));
+    for side in [&[1.0 / RANGE, 1e-2, 1e-4, 1e-30][..], &[RANGE, 1e1]] {
         // Twelve digits keep a power of ten one.
-        let others = side.map(|factor| format!("{:.12e}", tolerance * factor).parse().unwrap_or(1.0));
-        for other in others.into_iter().filter(|&other| other < 1.0) {
+        let others = side.iter().map(|factor| format!("{:.12e}", tolerance * factor).parse().unwrap_or(1.0));
+        for other in others.filter(|&other| other < 1.0) {
             if let Some(answer) = again(other, Strategy::Sparse)? {
                 answers.push(answer);
                 break;
             }
+            unanswered.push(other);
         }
     }
-    answers.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
     let mut answers = answers.into_iter();
     let first = answers.next().ok_or(Error::Inconsistent)?;
     let alternatives =
         answers.map(|Judged { tolerance, value, .. }| Alternative { tolerance, value }).collect();
-    Ok(Judged { is_clear: false, alternatives, ..first })
+    Ok(Judged { is_clear: false, alternatives, unanswered, ..first })
 }
 
 /// Answers at the judge's tolerance.
@@ -122,9 +133,10 @@ fn once<T>(
         tolerance,
         dropped: judge.gap.dropped,
         kept: judge.gap.kept,
-        is_clear: judge.gap.is_clear(tolerance),
+        is_clear: judge.is_clear(judge.gap),
         cancelling: cancelling.merged(Cancelling::default()),
         alternatives: Vec::new(),
+        unanswered: Vec::new(),
         without_tiny: None,
     })
 }

@@ -94,7 +94,7 @@ impl Elimination<'_, '_> {
     fn pass(&mut self, bar: f64) -> Result<Option<f64>, Error> {
         let (mut next, mut refused) = (self.rank, None::<f64>);
         while next < self.live {
-            self.judge.spend((self.height() - self.rank) * (4 + self.rank - self.updated) / 2)?;
+            self.judge.spend((self.height() - self.rank) * (6 + self.rank - self.updated))?;
             match self.candidate(next)? {
                 Candidate::Zero => {
                     self.live -= 1;

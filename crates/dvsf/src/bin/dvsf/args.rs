@@ -36,7 +36,7 @@ pub(crate) struct Common {
     /// Also show the steps: each matching, cancellation and rank
     #[arg(long, global = true)]
     pub(crate) explain: bool,
-    /// Give only a proven answer
+    /// Prove the answer for the numbers as written, or refuse
     #[arg(long, global = true)]
     pub(crate) exact: bool,
     /// The largest allowed probability of a wrong answer

@@ -2,14 +2,12 @@
 
 use clap::Args;
 use dvsf::rounded::{Check, Failure, Judged, Obstacle, Tolerance};
-use dvsf::text::Problem;
+use dvsf::text::{Digits, Problem};
 use dvsf_field::Ring;
+use dvsf_systems::rounded::Options;
 
 use crate::groups;
 use crate::report::Report;
-
-/// Decimals of at least this many digits, though too few to start the check, may well have been printed by a program.
-const PRINTED: u32 = 6;
 
 /// The option of the commands that check for rounding.
 #[derive(Debug, Args)]
@@ -23,8 +21,8 @@ pub(crate) struct Rounding {
 fn tolerance(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
-        .filter(|t| (0.0..1.0).contains(t))
-        .ok_or("give a number from 0 to below 1, such as 1e-12")
+        .filter(|t| *t == 0.0 || (Options::LEAST_TOLERANCE..1.0).contains(t))
+        .ok_or("give 0, or a number from 1e-16 to below 1, such as 1e-12")
 }
 
 /// An answer that can be given both for rounded data and for the numbers as written.
@@ -50,6 +48,7 @@ pub(crate) struct Comparison<'a, T> {
     rounded: Option<Judged<T>>,
     obstacle: Option<Obstacle>,
     is_automatic: bool,
+    digits: Digits,
 }
 
 impl Rounding {
@@ -70,11 +69,23 @@ impl Rounding {
             Check::Prevented(obstacle) => (None, Some(obstacle)),
             _ => (None, None),
         };
-        Comparison { problem, written, rounded, obstacle, is_automatic: self.tolerance.is_none() }
+        Comparison {
+            problem,
+            written,
+            rounded,
+            obstacle,
+            is_automatic: self.tolerance.is_none(),
+            digits: problem.digits(),
+        }
     }
 }
 
 impl<T: Comparable> Comparison<'_, T> {
+    /// Takes note of the digits of the point where the answers were sought.
+    pub(crate) fn at(self, point: Option<&str>) -> Self {
+        Self { digits: self.digits.and(point.map(Digits::of).unwrap_or_default()), ..self }
+    }
+
     /// The rounded answer, if it comes before the other: where it differs, or casts doubt on both.
     pub(crate) fn leading(&self) -> Option<&Judged<T>> {
         self.rounded.as_ref().filter(|answer| answer.value != self.written || !answer.is_clear)
@@ -83,11 +94,13 @@ impl<T: Comparable> Comparison<'_, T> {
     /// What someone who sees only the answer as written should know.
     pub(crate) fn warnings(&self) -> Vec<String> {
         let other = self.leading().map(|answer| {
-            format!(
-                "For the numbers exactly as written, the answer is \"{}\". If they were rounded, it is \"{}\".",
-                self.written.describe().headline(),
-                self.headline(answer)
-            )
+            let (written, rounded) = (self.written.describe(), self.headline(answer));
+            let written =
+                format!("For the numbers exactly as written, the answer is \"{}\".", written.headline());
+            match answer.is_clear {
+                true => format!("{written} If they were rounded, it is \"{rounded}\"."),
+                false => format!("{written} If they were rounded, it may differ. {rounded}."),
+            }
         });
         other.into_iter().chain(self.caveat()).collect()
     }
@@ -141,9 +154,14 @@ impl<T: Comparable> Comparison<'_, T> {
             lines.push(format!("This takes the numbers to be rounded, with a tolerance of {tolerance:e}."));
         } else {
             lines.push("Taking the numbers to be rounded gives, at a tolerance of".to_owned());
-            let line =
-                |(tolerance, value): (f64, &T)| format!("  {tolerance:.0e}: {}", value.describe().headline());
-            lines.extend(by_tolerance(answer).into_iter().map(line));
+            let found = by_tolerance(answer)
+                .into_iter()
+                .map(|(at, value)| (at, value.describe().headline().to_owned()));
+            let mut all: Vec<_> = found
+                .chain(answer.unanswered.iter().map(|&at| (at, "no consistent answer".into())))
+                .collect();
+            all.sort_by(|a, b| a.0.total_cmp(&b.0));
+            lines.extend(all.iter().map(|(at, outcome)| format!("  {at:e}: {outcome}")));
         }
         lines.push(gap(answer));
         let all = &answer.cancelling.groups;
@@ -161,7 +179,9 @@ impl<T: Comparable> Comparison<'_, T> {
         }
         let mut all: Vec<&T> = by_tolerance(answer).into_iter().map(|(_, value)| value).collect();
         all.push(&self.written);
+        // Where a run had no answer, the model's may lie outside the others.
         T::range(&all)
+            .filter(|_| answer.unanswered.is_empty())
             .map_or("The data does not decide".into(), |range| format!("The data does not decide: {range}"))
     }
 
@@ -179,15 +199,18 @@ impl<T: Comparable> Comparison<'_, T> {
         keys.raw_key("range", if answer.is_clear { "null".into() } else { range() }).to_object()
     }
 
-    /// Points out `--tolerance` where the decimals are too short to start the check, but long for typed ones.
+    /// Points out `--tolerance` where decimals that are too short to count as rounded may have decided the answer.
     fn hint(&self) -> Option<String> {
-        let digits = self.problem.digits().significant;
-        let could_run = || {
-            self.problem.operator().field().constants().prime_field().is_none()
-                && self.problem.matrix().terms().all(|term| term.coefficient.is_constant())
-        };
-        (self.is_automatic && self.rounded.is_none() && digits >= PRINTED && could_run()).then(|| {
-            let tolerance = dvsf_systems::rounded::Options::for_digits(digits).tolerance;
+        let digits = self.digits.medium.filter(|_| self.is_automatic && self.obstacle.is_none())?;
+        let tolerance = Options::for_digits(digits).tolerance;
+        let may_matter = self.rounded.as_ref().map_or_else(
+            || {
+                self.problem.operator().field().constants().prime_field().is_none()
+                    && self.problem.matrix().terms().all(|term| term.coefficient.is_constant())
+            },
+            |answer| answer.kept.max(answer.tolerance) < tolerance,
+        );
+        may_matter.then(|| {
             format!("Decimals of {digits} digits were taken as exact. If they were rounded, give --tolerance {tolerance:e}.")
         })
     }
@@ -205,15 +228,11 @@ fn gap<T>(answer: &Judged<T>) -> String {
     let Judged { dropped, kept, is_clear, .. } = answer;
     let verdict = if *is_clear { "The gap is clear" } else { "There is no clear gap" };
     let kept = if *kept >= 0.95 { "1".to_owned() } else { format!("{kept:.0e}") };
-    if *dropped == 0.0 {
-        format!(
-            "{verdict}: the smallest relative quantity kept is {kept}, and none but 0 was taken for zero."
-        )
-    } else {
-        format!(
-            "{verdict}: relative quantities up to {dropped:.0e} were taken for zero, and the smallest kept is {kept}."
-        )
-    }
+    // A residue below this may have vanished when the data was turned into doubles.
+    let dropped = dropped.max(1e-16);
+    format!(
+        "{verdict}: relative quantities up to {dropped:.0e} were taken for zero, and the smallest kept is {kept}."
+    )
 }
 
 /// Says that the check could not run, and why.

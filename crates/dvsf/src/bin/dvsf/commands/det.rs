@@ -57,8 +57,10 @@ impl Det {
         let check =
             session.solve(|_, rng, progress| rounded::det(&problem, &query, tolerance, rng, progress))?;
         let written = Value { valuation: answer.value.valuation, at: query.at.as_deref() };
-        let both =
-            self.rounding.compare(&problem, written, check, |valuation| Value { valuation, ..written });
+        let both = self
+            .rounding
+            .compare(&problem, written, check, |valuation| Value { valuation, ..written })
+            .at(written.at);
 
         let mut report = describe(written, answer.value.structural);
         both.add_to(&mut report, "The leading terms nearly cancel in:", &[]);

@@ -63,7 +63,7 @@ impl Smith {
             session.solve(|_, rng, progress| rounded::smith(&problem, &query, tolerance, rng, progress))?;
         let (exponents, at) = (&answer.value.exponents, query.at.as_deref());
         let form = |exponents| Form { exponents, at };
-        let both = self.rounding.compare(&problem, form(exponents.clone()), check, form);
+        let both = self.rounding.compare(&problem, form(exponents.clone()), check, form).at(at);
 
         let mut report = describe(exponents, at);
         if let Some(pivots) = &answer.value.minors {
