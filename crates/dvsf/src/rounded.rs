@@ -64,6 +64,9 @@ pub enum Obstacle {
     /// The coefficients are not in Q or Q(i).
     #[error("the coefficients are not plain real or complex numbers")]
     Field,
+    /// The operator is a `root`, so the entries are series and not polynomials.
+    #[error("the operator is a `root`")]
+    Root,
     /// The method gave no answer.
     #[error(transparent)]
     Method(Failure),
@@ -192,8 +195,11 @@ fn matrix_at(problem: &Problem, at: Option<&str>) -> Result<Result<Matrix, Obsta
 /// The problem's matrix in floating point. Constant coefficients commute with every operator.
 fn matrix(problem: &Problem) -> Result<Matrix, Obstacle> {
     let (written, constants) = (problem.matrix(), problem.operator().field().constants());
-    if constants.prime_field().is_some() || matches!(problem.operator().rule(), Rule::Root(_)) {
+    if constants.prime_field().is_some() {
         return Err(Obstacle::Field);
+    }
+    if matches!(problem.operator().rule(), Rule::Root(_)) {
+        return Err(Obstacle::Root);
     }
     if written.terms().any(|term| term.coefficient.varies()) {
         return Err(Obstacle::Varying);

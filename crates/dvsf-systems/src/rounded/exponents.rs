@@ -37,6 +37,8 @@ impl Known {
         let mut rest = vec![least; count];
         if count == 1 || excess <= 1 || room == Some(excess) && self.last >= Some(0) {
             rest.last_mut().into_iter().for_each(|last| *last += excess);
+        } else if let Some(room) = room.filter(|room| room.saturating_mul(count as i64) == excess) {
+            rest.fill(least + room);
         } else if room == Some(1) {
             rest[..excess as usize].fill(least + 1);
         } else {
