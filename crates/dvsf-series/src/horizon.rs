@@ -1,6 +1,6 @@
 //! How far a search for exponents has to look.
 
-use crate::{Error, Expansion, Exponents, Valuation};
+use crate::{Error, Expansion, Exponents, Term, Valuation};
 
 /// The point past which a matrix has no more exponents, or the caller does not want them.
 #[derive(Clone, Debug)]
@@ -64,6 +64,15 @@ impl Horizon {
     ) -> Result<Self, Error> {
         assert_eq!(matrix.row_count(), matrix.column_count(), "a determinant needs a square matrix");
         Ok(Self::of(matrix, bound)?.determinant(matrix.row_count(), bound))
+    }
+
+    /// For the determinant of a square matrix of polynomials in π^-1, of this `size`, from all its terms.
+    pub fn of_terms<'a, T: 'a>(size: usize, terms: impl IntoIterator<Item = &'a Term<T>>) -> Self {
+        let mut highest = vec![None; size];
+        for term in terms {
+            highest[term.column] = highest[term.column].max(Some(-term.power));
+        }
+        Self::polynomial(size, 0, highest.into_iter().flatten().collect()).determinant(size, None)
     }
 
     /// Narrows the search to the determinant of a matrix of this `size`, if its valuation is at most `bound`.

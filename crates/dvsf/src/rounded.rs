@@ -147,7 +147,7 @@ impl Request {
             Tolerance::Auto if digits.is_long && !is_finite => options.limits_work = true,
             Tolerance::Auto | Tolerance::Given(0.0) => return Ok(None),
             // The caller vouches for everything below it.
-            Tolerance::Given(given) if (Options::LEAST_TOLERANCE..1.0).contains(&given) => {
+            Tolerance::Given(given) if Options::TOLERANCES.contains(&given) => {
                 (options.tolerance, options.margin) = (given, 1.0);
             }
             Tolerance::Given(_) => {

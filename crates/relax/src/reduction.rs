@@ -145,12 +145,8 @@ impl<'a, R: Ore> Reduction<'a, R> {
     ) -> Result<Valuation, Error> {
         let (n, progress) = (self.rows.len(), self.progress);
         assert_eq!(n, self.columns, "a determinant needs a square matrix");
-        let mut highest = vec![None; n];
-        for term in (0..n).flat_map(|row| self.own(row)) {
-            highest[term.column] = highest[term.column].max(Some(-term.power));
-        }
+        let horizon = Horizon::of_terms(n, (0..n).flat_map(|row| self.own(row)));
         self.raised.fill(0);
-        let horizon = Horizon::polynomial(n, 0, highest.into_iter().flatten().collect()).determinant(n, None);
         run(&mut Matched { reduction: self, leader, rounds: 0, is_singular }, &horizon, progress)
     }
 

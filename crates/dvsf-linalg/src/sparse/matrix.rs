@@ -2,7 +2,6 @@
 
 use dvsf_field::Field;
 
-use super::plan;
 use crate::Matrix;
 
 /// A sparse matrix, built row by row.
@@ -72,11 +71,6 @@ impl<T> SparseMatrix<T> {
     /// Where each row starts, and the column of each entry.
     pub(super) fn pattern(&self) -> (&[usize], &[usize]) {
         (&self.starts, &self.columns)
-    }
-
-    /// Whether an order for the pattern of A + A^T suits the matrix, which must be square.
-    pub(super) fn is_nearly_symmetric(&self) -> bool {
-        plan::is_nearly_symmetric(&self.starts, &self.columns)
     }
 }
 

@@ -5,7 +5,7 @@ use dvsf_field::Field;
 use super::assembly::{Front, FrontMethod, FrontSize};
 use super::lists::Entry;
 use super::lu::SparseFactors;
-use super::plan::{Plan, PlannedFront};
+use super::plan::{Plan, PlannedFront, is_nearly_symmetric};
 use super::{SparseError, SparseMatrix};
 use crate::dense::BlockPivot;
 use crate::{Cancelled, Matrix, Progress, memory, mul_add};
@@ -20,7 +20,7 @@ pub(super) fn eliminate<F: Field>(
 ) -> Result<Option<SparseFactors<F::Elem>>, SparseError> {
     let size = matrix.rows();
     let room = usize::try_from(memory::limit()).unwrap_or(usize::MAX).saturating_sub(taken);
-    if size != matrix.columns() || !matrix.is_nearly_symmetric() {
+    if size != matrix.columns() || !is_nearly_symmetric(matrix) {
         return Ok(None);
     }
     let Some(plan) = Plan::of(matrix, room / size_of::<Entry<F::Elem>>()) else { return Ok(None) };

@@ -9,7 +9,7 @@ use super::lists::Lists;
 #[derive(Debug)]
 pub struct PlannedFront {
     /// The steps that it takes.
-    pub steps: Range<usize>,
+    pub(super) steps: Range<usize>,
     /// The steps of the later lines that these meet, in increasing order.
     pub(super) border: Vec<u32>,
 }
@@ -28,10 +28,6 @@ impl Plan {
     /// Orders a square matrix by approximate minimum degree. `None` if the factors would pass `most_entries`.
     pub fn of<T>(matrix: &SparseMatrix<T>, most_entries: usize) -> Option<Self> {
         let (starts, columns) = matrix.pattern();
-        Self::new(starts, columns, most_entries)
-    }
-
-    fn new(starts: &[usize], columns: &[usize], most_entries: usize) -> Option<Self> {
         let size = starts.len() - 1;
         let row = |i: usize| &columns[starts[i]..starts[i + 1]];
         let (order, steps, _) = {
@@ -62,7 +58,10 @@ impl Plan {
 }
 
 /// Whether three in four of a sample of the entries off the diagonal have a mirror image.
-pub(super) fn is_nearly_symmetric(starts: &[usize], columns: &[usize]) -> bool {
+///
+/// Only then does an order for the pattern of A + A^T suit the matrix, which must be square.
+pub(super) fn is_nearly_symmetric<T>(matrix: &SparseMatrix<T>) -> bool {
+    let (starts, columns) = matrix.pattern();
     // The multiples of a large prime do not fall into step with the period of a stencil.
     let sample = (0..256).filter_map(|k: u64| (k * 2_654_435_761).checked_rem(columns.len() as u64));
     let entries =

@@ -16,10 +16,15 @@ use crate::Cancelling;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Known {
     pub(crate) rank: usize,
-    /// Their sum, for a nonsingular matrix.
-    pub(crate) sum: Option<i64>,
+    pub(crate) nonsingular: Option<Nonsingular>,
+}
+
+/// What the determinant and the index say of the exponents.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Nonsingular {
+    pub(crate) sum: i64,
     /// No exponent is greater, and some exponent equals it unless it is negative.
-    pub(crate) last: Option<i64>,
+    pub(crate) last: i64,
 }
 
 impl Known {
@@ -28,19 +33,22 @@ impl Known {
     /// That spares the last levels, where a mass matrix would make the rows dense.
     fn rest(&self, found: &[i64], least: i64) -> Result<Option<Vec<i64>>, Error> {
         let count = self.rank.checked_sub(found.len()).ok_or(Error::Inconsistent)?;
-        let Some(sum) = self.sum else { return Ok((count == 0).then(Vec::new)) };
+        let Some(Nonsingular { sum, last }) = self.nonsingular else {
+            return Ok((count == 0).then(Vec::new));
+        };
         let excess = sum - found.iter().sum::<i64>() - count as i64 * least;
-        let room = self.last.map(|last| last - least);
-        if excess < 0 || room.is_some_and(|room| excess > room.saturating_mul(count as i64)) {
+        let room = last - least;
+        let most_excess = room.saturating_mul(count as i64);
+        if excess < 0 || excess > most_excess {
             return Err(Error::Inconsistent);
         }
         let mut rest = vec![least; count];
-        if count == 1 || excess <= 1 || room == Some(excess) && self.last >= Some(0) {
-            rest.last_mut().into_iter().for_each(|last| *last += excess);
-        } else if let Some(room) = room.filter(|room| room.saturating_mul(count as i64) == excess) {
-            rest.fill(least + room);
-        } else if room == Some(1) {
-            rest[..excess as usize].fill(least + 1);
+        if count == 1 || excess <= 1 || room == excess && last >= 0 {
+            rest.last_mut().into_iter().for_each(|exponent| *exponent += excess);
+        } else if excess == most_excess {
+            rest.fill(last);
+        } else if room == 1 {
+            rest[..excess as usize].fill(last);
         } else {
             return Ok(None);
         }

@@ -5,7 +5,7 @@ use dvsf_linalg::memory;
 use super::Error;
 use super::judge::Judge;
 use super::number::{Number, Sum};
-use super::relaxation::{Tight, own, tight_matrix};
+use super::relaxation::{Tight, own, tight_form};
 use super::rows::degree;
 use crate::index::{index_bound, index_of};
 
@@ -18,7 +18,7 @@ pub(crate) fn index(tight: &Tight, judge: &mut Judge<'_>) -> Result<u64, Error> 
     let caps: Vec<i64> = rows.iter().map(|row| -degree(&row[own(row, size).len()..]).unwrap_or(0)).collect();
     let offsets = structure.offsets_at_most(&caps);
     // All optimal offsets give the same diagonal blocks, so the factors still serve. Only their order may differ.
-    let (_, form) = tight_matrix(rows, structure, &offsets);
+    let form = tight_form(rows, structure, &offsets);
     let terms: usize = rows.iter().map(Vec::len).sum();
 
     let bound = index_bound(&offsets) as usize;

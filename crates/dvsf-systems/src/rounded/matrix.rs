@@ -236,12 +236,10 @@ fn substituted(row: &[Complex], shift: &[Number; 2], judge: &mut Judge<'_>) -> R
     let lowest = row.iter().map(|term| term.power).fold(0, i64::min);
     let mut terms = Vec::with_capacity(row.len());
     for entry in row.chunk_by(|a, b| a.column == b.column) {
-        let by_power: BTreeMap<_, _> =
-            entry.iter().map(|term| (term.power - lowest, term.coefficient)).collect();
         let top = entry[entry.len() - 1].power - lowest;
         memory::check::<Complex>(&[top as usize + terms.len(), 2])?;
-        let mut polynomial: Vec<_> =
-            (0..=top).map(|k| by_power.get(&k).copied().unwrap_or_default()).collect();
+        let mut polynomial = vec![[Number::default(); 2]; top as usize + 1];
+        entry.iter().for_each(|term| polynomial[(term.power - lowest) as usize] = term.coefficient);
         for done in 0..polynomial.len() {
             judge.spend(8 * (polynomial.len() - done))?;
             for k in (done..polynomial.len() - 1).rev() {

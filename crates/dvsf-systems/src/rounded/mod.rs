@@ -39,6 +39,8 @@ mod relaxation;
 mod rows;
 mod verdict;
 
+use std::ops::Range;
+
 use dvsf_linalg::memory::TooLarge;
 use dvsf_linalg::{Cancelled, Progress};
 use dvsf_series::{Exponents, Valuation};
@@ -71,8 +73,8 @@ impl Default for Options {
 }
 
 impl Options {
-    /// Floating point cannot honour a lower tolerance than this.
-    pub const LEAST_TOLERANCE: f64 = 1e-16;
+    /// The tolerances that are allowed. Floating point cannot honour a lower one.
+    pub const TOLERANCES: Range<f64> = 1e-16..1.0;
 
     /// The default, with the tolerance that suits data of so many significant decimal digits.
     pub fn for_digits(digits: u32) -> Self {

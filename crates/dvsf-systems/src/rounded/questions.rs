@@ -3,7 +3,7 @@
 use dvsf_series::{Exponents, Valuation};
 
 use super::Error;
-use super::exponents::{Known, shuffle};
+use super::exponents::{Known, Nonsingular, shuffle};
 use super::index::index;
 use super::judge::Judge;
 use super::matrix::Real;
@@ -46,11 +46,12 @@ pub(crate) fn count(
     let degree = per_copy(tight.structure.degree(), copies)?;
     let mut count =
         Count { rank: unknowns, degree: Some(degree), order: 0, index: None, is_structural: false };
-    let mut cancelling = tight.cancelling.clone();
     if time == Time::Continuous {
         count.index = Some(index(&tight, judge)?);
-    } else {
-        drop(tight);
+    }
+    // The factors are freed here, before a second relaxation makes its own.
+    let mut cancelling = { tight }.cancelling;
+    if time == Time::Discrete {
         judge.progress.explain(format_args!("now the lowest powers"));
         matrix.rows.iter_mut().for_each(|row| super::rows::reflect(row));
         let Relaxed::Regular(lowest) = relax(&matrix, false, judge)? else { return Err(Error::Inconsistent) };
@@ -75,11 +76,11 @@ pub(crate) fn exponents(matrix: Real, judge: &mut Judge<'_>) -> Result<(Exponent
         Relaxed::Regular(tight) => {
             let (sum, last) = (-tight.structure.degree(), index(&tight, judge)? as i64 - 1);
             let cancelling = { tight }.cancelling;
-            let known = Known { rank: matrix.columns, sum: Some(sum), last: Some(last) };
+            let known = Known { rank: matrix.columns, nonsingular: Some(Nonsingular { sum, last }) };
             (shuffle(matrix, known, judge)?.0, cancelling)
         }
         Relaxed::Singular(Rank { rank, cancelling, .. }) => {
-            let (values, on_the_way) = shuffle(matrix, Known { rank, sum: None, last: None }, judge)?;
+            let (values, on_the_way) = shuffle(matrix, Known { rank, nonsingular: None }, judge)?;
             (values, cancelling.merged(on_the_way))
         }
     };

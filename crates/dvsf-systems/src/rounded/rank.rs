@@ -55,9 +55,12 @@ pub(crate) fn rank(matrix: &Real, judge: &mut Judge<'_>) -> Result<Rank, Error> 
     let (factors, gap) = best.expect("a point was tried");
 
     let mut origins = Origins::new(matrix.rows.len(), matrix.rows.iter().map(Vec::len).sum());
-    let mut kernel = Kernel::new(&factors);
-    for &(row, _) in factors.dependent() {
-        if factors.rank() < term_rank && !origins.is_full() {
+    if factors.rank() < term_rank {
+        let mut kernel = Kernel::new(&factors);
+        for &(row, _) in factors.dependent() {
+            if origins.is_full() {
+                break;
+            }
             origins.record(&kernel.dependency(row, judge)?);
         }
     }

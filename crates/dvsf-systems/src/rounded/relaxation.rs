@@ -44,12 +44,7 @@ pub(crate) struct Tight {
 /// Relaxes a square matrix. With `right_side`, a random one follows the row operations, and the factors can solve.
 pub(crate) fn relax(matrix: &Real, right_side: bool, judge: &mut Judge<'_>) -> Result<Relaxed, Error> {
     let (size, progress, before) = (matrix.columns, judge.progress, judge.gap);
-    let mut highest = vec![None; size];
-    for term in matrix.rows.iter().flatten() {
-        highest[term.column] = highest[term.column].max(Some(-term.power));
-    }
-    let horizon =
-        Horizon::polynomial(size, 0, highest.into_iter().flatten().collect()).determinant(size, None);
+    let horizon = Horizon::of_terms(size, matrix.rows.iter().flatten());
     let mut augmented = |row: &Row| {
         let random = right_side.then(|| Number::new([judge.draws()[1], 0.0, 0.0, 0.0], 0));
         let last = random.map(|coefficient| Term { column: size, power: 0, coefficient });
@@ -93,23 +88,19 @@ pub(crate) fn own(row: &Row, size: usize) -> &[Term<Number>] {
     &row[..row.partition_point(|term| term.column < size)]
 }
 
-/// The coefficients that attain the offsets, and their block triangular form.
-pub(crate) fn tight_matrix(
-    rows: &[Row],
-    structure: &Structure,
-    offsets: &Offsets,
-) -> (SparseMatrix<Number>, DulmageMendelsohn) {
+/// The terms of row `i` that attain the offsets.
+fn attained<'a>(rows: &'a [Row], offsets: &'a Offsets, i: usize) -> impl Iterator<Item = &'a Term<Number>> {
+    let c = offsets.rows[i];
+    own(&rows[i], rows.len()).iter().filter(move |term| term.power + c == offsets.columns[term.column])
+}
+
+/// The block triangular form of the tight coefficient matrix.
+pub(crate) fn tight_form(rows: &[Row], structure: &Structure, offsets: &Offsets) -> DulmageMendelsohn {
     let size = rows.len();
-    let mut tight = SparseMatrix::new(size);
-    for (row, c) in rows.iter().zip(&offsets.rows) {
-        let attained = own(row, size).iter().filter(|term| term.power + c == offsets.columns[term.column]);
-        tight.push_row(attained.map(|term| (term.column, term.coefficient)));
-    }
     // With each row's partner first, the greedy start of the search for a matching is already perfect.
-    let columns = |i: usize| structure.partner(i).into_iter().chain(tight.row(i).columns.iter().copied());
-    let edges = (0..size).flat_map(|i| columns(i).map(move |j| (i, j)));
-    let form = Pattern::new(size, size, edges).dulmage_mendelsohn();
-    (tight, form)
+    let columns =
+        |i: usize| structure.partner(i).into_iter().chain(attained(rows, offsets, i).map(|term| term.column));
+    Pattern::new(size, size, (0..size).flat_map(|i| columns(i).map(move |j| (i, j)))).dulmage_mendelsohn()
 }
 
 struct Rounds<'r, 'a> {
@@ -155,7 +146,12 @@ impl Relaxation for Rounds<'_, '_> {
 
     fn test(&mut self) -> Result<Option<Factors>, Error> {
         let structure = self.structure.as_ref().expect("the matching was found");
-        let (tight, form) = tight_matrix(&self.rows.rows, structure, &self.offsets);
+        let (rows, offsets) = (&self.rows.rows, &self.offsets);
+        let mut tight = SparseMatrix::new(rows.len());
+        for i in 0..rows.len() {
+            tight.push_row(attained(rows, offsets, i).map(|term| (term.column, term.coefficient)));
+        }
+        let form = tight_form(rows, structure, offsets);
         let factors = Factors::by_blocks(&tight, &form, self.can_solve, self.judge)?;
         if !factors.dependent().is_empty() {
             return Ok(Some(factors));

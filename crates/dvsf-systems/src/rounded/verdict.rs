@@ -47,7 +47,7 @@ fn weighed<T: PartialEq>(
     question: impl Fn(Real, &mut Judge<'_>) -> Result<(T, Cancelling), Error>,
 ) -> Result<Judged<T>, Error> {
     let tolerance = options.tolerance;
-    if !(Options::LEAST_TOLERANCE..1.0).contains(&tolerance) {
+    if !Options::TOLERANCES.contains(&tolerance) {
         return Err(Error::Tolerance);
     }
     let work_limit =

@@ -6,7 +6,7 @@
 use dvsf_linalg::Matrix;
 use dvsf_linalg::frontal::Front;
 
-use super::update::{Change, update};
+use super::update::{Change, update, update_row};
 use crate::rounded::Error;
 use crate::rounded::judge::Judge;
 use crate::rounded::number::{Lanes, inverse, product, significance};
@@ -177,15 +177,10 @@ impl Elimination<'_, '_> {
         let (above, rest) = self.values.split_at_mut(k * width);
         let (row, below) = rest.split_at_mut(width);
         if self.updated < k {
-            self.changes.clear();
-            self.changes.resize(width - k - 1, Change::default());
-            for (l, earlier) in row[..k].iter().zip(above.chunks_exact(width)).skip(self.updated) {
-                self.changes.iter_mut().zip(&earlier[k + 1..]).for_each(|(change, u)| change.add(l, u));
-            }
-            row[k + 1..]
-                .iter_mut()
-                .zip(&self.changes)
-                .for_each(|(entry, change)| change.apply(entry, self.judge));
+            let (multipliers, rest) = row.split_at_mut(k + 1);
+            let pivot_rows = above.chunks_exact(width).map(|earlier| &earlier[k + 1..]);
+            let multiples = multipliers.iter().zip(pivot_rows).skip(self.updated);
+            update_row(rest, multiples, &mut self.changes, self.judge);
         }
         row[k] = inverse(&self.column[0]);
         for (target, entry) in below.chunks_exact_mut(width).zip(&self.column[1..]) {

@@ -36,6 +36,22 @@ impl Change {
     }
 }
 
+/// Subtracts from `row` each multiplier times its pivot row. `changes` is scratch space.
+#[inline]
+pub(super) fn update_row<'a>(
+    row: &mut [Lanes],
+    multiples: impl Iterator<Item = (&'a Lanes, &'a [Lanes])>,
+    changes: &mut Vec<Change>,
+    judge: &mut Judge<'_>,
+) {
+    changes.clear();
+    changes.resize(row.len(), Change::default());
+    for (multiplier, pivot_row) in multiples {
+        changes.iter_mut().zip(pivot_row).for_each(|(change, entry)| change.add(multiplier, entry));
+    }
+    row.iter_mut().zip(changes).for_each(|(entry, change)| change.apply(entry, judge));
+}
+
 /// Subtracts the `panel` of pivots from the rows and columns after it, in a front of this `width`.
 pub(super) fn update(
     values: &mut [Lanes],
@@ -52,15 +68,10 @@ pub(super) fn update(
     let products = below.len() / width * depth * columns;
     if products < SMALL || depth < 6 {
         judge.spend(products)?;
-        let mut changes = vec![Change::default(); columns];
+        let mut changes = Vec::new();
         for row in below.chunks_exact_mut(width) {
             let (multipliers, rest) = row[panel.start..].split_at_mut(depth);
-            for (l, pivot_row) in multipliers.iter().zip(pivot_rows()) {
-                changes.iter_mut().zip(pivot_row).for_each(|(change, u)| change.add(l, u));
-            }
-            for (entry, change) in rest.iter_mut().zip(&mut changes) {
-                std::mem::take(change).apply(entry, judge);
-            }
+            update_row(rest, multipliers.iter().zip(pivot_rows()), &mut changes, judge);
         }
         return Ok(());
     }

@@ -21,7 +21,7 @@ pub(crate) struct Rounding {
 fn tolerance(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
-        .filter(|t| *t == 0.0 || (Options::LEAST_TOLERANCE..1.0).contains(t))
+        .filter(|t| *t == 0.0 || Options::TOLERANCES.contains(t))
         .ok_or("give 0, or a number from 1e-16 to below 1, such as 1e-12")
 }
 
@@ -131,9 +131,9 @@ impl<T: Comparable> Comparison<'_, T> {
     /// `heading` introduces the groups of rows that nearly cancel. Those that are `exact` too explain no difference.
     pub(crate) fn add_to(&self, report: &mut Report, heading: &str, exact: &[Vec<usize>]) {
         report.raw_key("rounded", self.rounded.as_ref().map_or("null".into(), |answer| self.keys(answer)));
-        let hint = self.hint();
-        report.key("notes", [self.warnings().as_slice(), hint.as_slice()].concat());
-        report.warn_in_json(self.warnings());
+        let (warnings, hint) = (self.warnings(), self.hint());
+        report.key("notes", [warnings.as_slice(), hint.as_slice()].concat());
+        report.warn_in_json(warnings);
         if let Some(answer) = &self.rounded {
             self.add_lines(report, answer, heading, exact);
         }
