@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use dvsf_field::{AtInfinity, Differential, Field, Ore, Rationals, Ring, Root};
 use dvsf_linalg::{Matrix, Silent, product, rank};
 use dvsf_series::{Exact, Series, SeriesMatrix, SkewMatrix, SkewRow, Valuation, eliminate, smith_form};
-use dvsf_systems::Skeleton;
+use dvsf_systems::SignatureMatrix;
 use expand::legendre::{concave_conjugate, convex_conjugate};
 use rand::Rng;
 use relax::{Reduction, Structure};
@@ -54,7 +54,7 @@ fn zeta<R: Ore>(ring: &R, matrix: &Skew<R>) -> Valuation {
         expand::valuation(&expansion, None, &Silent),
         Reduction::new(ring, matrix.clone(), &Silent).tighten(),
         Reduction::new(ring, matrix.clone(), &Silent).valuation(&|| Ok(false)),
-        Skeleton::new(&expansion).valuation(&expansion, &Silent),
+        SignatureMatrix::new(&expansion).valuation(&expansion, &Silent),
     ];
     assert!(found.iter().all(|one| *one == found[0]), "{found:?} for {matrix:?}");
     found[0].unwrap()

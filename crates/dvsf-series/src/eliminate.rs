@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use dvsf_field::{Elem, Field, Invertible};
 use dvsf_linalg::{Progress, memory};
 
-use crate::{Error, Exact, Exponents, Horizon, Series, SeriesMatrix, SkewMatrix};
+use crate::{Error, Exact, Exponents, SearchBound, Series, SeriesMatrix, SkewMatrix};
 
 /// The row and the column that one step of the elimination took.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,17 +49,17 @@ pub fn eliminate<R: Invertible>(
     bound: Option<i64>,
     progress: &dyn Progress,
 ) -> Result<Elimination, Error> {
-    let horizon = Horizon::of(&Exact::new(ring, matrix), bound)?;
-    let mut precision = horizon.lowest() + 1;
+    let search_bound = SearchBound::of(&Exact::new(ring, matrix), bound)?;
+    let mut precision = search_bound.lowest() + 1;
     loop {
         let mut work = Work::new(ring, matrix, precision, None)?;
-        work.run(&horizon, progress)?;
-        match horizon.next_at_most(work.values.len(), work.values.iter().sum()) {
-            Some(last) if last >= precision => precision += precision - horizon.lowest(),
+        work.run(&search_bound, progress)?;
+        match search_bound.next_at_most(work.values.len(), work.values.iter().sum()) {
+            Some(last) if last >= precision => precision += precision - search_bound.lowest(),
             _ => {
                 let reached = bound.map_or(precision, |bound| precision.min(bound.saturating_add(1)));
                 return Ok(Elimination {
-                    exponents: horizon.conclude(work.values, reached),
+                    exponents: search_bound.conclude(work.values, reached),
                     pivots: work.pivots,
                 });
             }
@@ -85,7 +85,7 @@ pub fn smith_form<R: Invertible>(
     memory::check::<Series<Elem<R>>>(&[rows.max(columns), rows.max(columns), 1 + precision as usize])?;
     let enough = exponents.values().last().unwrap_or(&0) + precision.max(1);
     let mut work = Work::new(ring, matrix, enough, Some(transforms))?;
-    work.run(&Horizon::of(&Exact::new(ring, matrix), bound)?, progress)?;
+    work.run(&SearchBound::of(&Exact::new(ring, matrix), bound)?, progress)?;
 
     let Transforms { left, right, .. } = work.transforms.expect("they were put there");
     let pivots_first = |pivots: Vec<usize>, n: usize| -> Vec<usize> {
@@ -190,13 +190,13 @@ impl<'a, R: Invertible> Work<'a, R> {
         candidates.min()
     }
 
-    fn run(&mut self, horizon: &Horizon, progress: &dyn Progress) -> Result<(), Error> {
+    fn run(&mut self, search_bound: &SearchBound, progress: &dyn Progress) -> Result<(), Error> {
         let mut candidates: Vec<_> = (0..self.rows.len()).map(|row| self.candidate(row)).collect();
         let (mut queue, mut zeta): (BTreeSet<_>, _) = (candidates.iter().flatten().copied().collect(), 0);
         while let Some(&(value, _, Pivot { row, column })) = queue.first()
-            && horizon.next_at_most(self.values.len(), zeta).is_some_and(|last| value <= last)
+            && search_bound.next_at_most(self.values.len(), zeta).is_some_and(|last| value <= last)
         {
-            progress.advance("eliminating", self.values.len() as u64, horizon.rank_bound() as u64)?;
+            progress.advance("eliminating", self.values.len() as u64, search_bound.rank_bound() as u64)?;
             progress.explain(format_args!(
                 "pivot in row {}, column {}: valuation {value}",
                 row + 1,

@@ -46,8 +46,19 @@ pub trait Expansion<F: Field>: Sync {
     fn column_count(&self) -> usize;
     /// What is known of the ring.
     fn nature(&self) -> Nature;
-    /// The entries of a row that are not zero in the true matrix, before any map to `F`.
-    fn outline(&self, row: usize) -> Vec<Extent>;
+
+    /// A row of the signature matrix: the highest and lowest power in each entry that is not zero.
+    ///
+    /// It describes the true matrix, before any map to `F`. Every implementation must provide this method.
+    fn signature(&self, row: usize) -> Vec<Extent> {
+        self.outline(row)
+    }
+
+    /// The earlier name of [`signature`](Self::signature). An implementation may provide either one.
+    #[doc(hidden)]
+    fn outline(&self, row: usize) -> Vec<Extent> {
+        self.signature(row)
+    }
 
     /// s^`power` times a row, with at least the `depth` highest powers that each entry can have.
     ///
@@ -90,9 +101,9 @@ impl<'a, R: HigherDerivation> Exact<'a, R> {
 
     fn lowered(&self, row: usize, steps: u64, depth: usize) -> SkewRow<Elem<R>> {
         let mut recent = self.recent[row].lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-        let outline = self.outline(row);
+        let signature = self.signature(row);
         if recent.steps > steps || recent.depth < depth {
-            let entries = self.matrix.rows()[row].entries().zip(&outline);
+            let entries = self.matrix.rows()[row].entries().zip(&signature);
             let series =
                 entries.map(|(terms, at)| Series::from_terms(&self.ring, terms, depth as i64 - at.degree));
             *recent = Lowered { steps: 0, depth, entries: series.collect() };
@@ -100,7 +111,7 @@ impl<'a, R: HigherDerivation> Exact<'a, R> {
         let more = steps - recent.steps;
         (recent.steps, recent.depth) = (steps, depth);
         let mut terms = Vec::new();
-        for (entry, Extent { column, .. }) in recent.entries.iter_mut().zip(outline) {
+        for (entry, Extent { column, .. }) in recent.entries.iter_mut().zip(signature) {
             entry.truncate(entry.valuation_at_least() + depth as i64);
             entry.raise(&self.ring, more);
             let known = entry.coefficients().iter().cloned().zip(entry.valuation_at_least()..);
@@ -136,9 +147,13 @@ impl<R: HigherDerivation> Expansion<R::Field> for Exact<'_, R> {
         Nature { commutes, polynomial: self.ring.is_polynomial(), spill: commutes.then_some(0) }
     }
 
-    fn outline(&self, row: usize) -> Vec<Extent> {
-        let outline = self.matrix.rows()[row].extents();
-        if self.ring.at_infinity() { outline } else { outline.into_iter().map(Extent::reflected).collect() }
+    fn signature(&self, row: usize) -> Vec<Extent> {
+        let signature = self.matrix.rows()[row].extents();
+        if self.ring.at_infinity() {
+            signature
+        } else {
+            signature.into_iter().map(Extent::reflected).collect()
+        }
     }
 
     fn row(&self, row: usize, power: i64, depth: usize) -> SkewRow<Elem<R>> {

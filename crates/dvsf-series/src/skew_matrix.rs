@@ -60,8 +60,8 @@ impl<T> SkewRow<T> {
         self.0.chunk_by(|a, b| a.column == b.column)
     }
 
-    /// The column and the range of powers of each nonzero entry.
-    pub fn outline(&self) -> impl Iterator<Item = Extent> {
+    /// The row of the signature matrix: the column and the range of powers of each nonzero entry.
+    pub fn signature(&self) -> impl Iterator<Item = Extent> {
         self.entries().map(|terms| Extent {
             column: terms[0].column,
             degree: terms[terms.len() - 1].power,
@@ -69,11 +69,16 @@ impl<T> SkewRow<T> {
         })
     }
 
-    /// The [`outline`](Self::outline), in one allocation.
+    #[doc(hidden)]
+    pub fn outline(&self) -> impl Iterator<Item = Extent> {
+        self.signature()
+    }
+
+    /// The [`signature`](Self::signature), in one allocation.
     pub fn extents(&self) -> Vec<Extent> {
         let most = self.0.last().map_or(0, |last| last.column + 1).min(self.0.len());
         let mut extents = Vec::with_capacity(most);
-        extents.extend(self.outline());
+        extents.extend(self.signature());
         extents
     }
 

@@ -86,9 +86,9 @@ impl<F: Field> Expansion<F> for Submatrix<'_, F> {
         self.columns.len()
     }
 
-    fn outline(&self, row: usize) -> Vec<Extent> {
-        let outline = self.whole.outline(self.rows[row]).into_iter();
-        outline.filter_map(|extent| Some(Extent { column: self.place(extent.column)?, ..extent })).collect()
+    fn signature(&self, row: usize) -> Vec<Extent> {
+        let signature = self.whole.signature(self.rows[row]).into_iter();
+        signature.filter_map(|extent| Some(Extent { column: self.place(extent.column)?, ..extent })).collect()
     }
 
     fn row(&self, row: usize, power: i64, depth: usize) -> SkewRow<F::Elem> {
@@ -107,15 +107,15 @@ impl<F: Field> Expansion<F> for Scaled<'_, F> {
         self.columns.len()
     }
 
-    fn outline(&self, row: usize) -> Vec<Extent> {
+    fn signature(&self, row: usize) -> Vec<Extent> {
         // A δ keeps terms at the entry's old order.
         let lift = if self.nature().commutes { self.rows[row] } else { 0 };
-        let mut outline = self.whole.outline(row);
-        for extent in &mut outline {
+        let mut signature = self.whole.signature(row);
+        for extent in &mut signature {
             extent.degree += self.rows[row] - self.columns[extent.column];
             extent.order += lift - self.columns[extent.column];
         }
-        outline
+        signature
     }
 
     fn row(&self, row: usize, power: i64, depth: usize) -> SkewRow<F::Elem> {
@@ -134,13 +134,13 @@ impl<F: Field> Expansion<F> for Reflected<'_, F> {
         self.whole.column_count()
     }
 
-    fn outline(&self, row: usize) -> Vec<Extent> {
-        self.whole.outline(row).into_iter().map(Extent::reflected).collect()
+    fn signature(&self, row: usize) -> Vec<Extent> {
+        self.whole.signature(row).into_iter().map(Extent::reflected).collect()
     }
 
     fn row(&self, row: usize, power: i64, _: usize) -> SkewRow<F::Elem> {
         let spans =
-            self.whole.outline(row).into_iter().map(|extent| (extent.degree - extent.order) as usize + 1);
+            self.whole.signature(row).into_iter().map(|extent| (extent.degree - extent.order) as usize + 1);
         self.whole.row(row, -power, spans.max().unwrap_or(0)).reflected()
     }
 }

@@ -14,7 +14,7 @@ pub fn by_blocks<F: Field>(
     block: impl Fn(&[usize], &[usize]) -> Result<Valuation, Error> + Sync,
 ) -> Result<Valuation, Error> {
     let n = matrix.row_count();
-    let edges = (0..n).flat_map(|row| matrix.outline(row).into_iter().map(move |at| (row, at.column)));
+    let edges = (0..n).flat_map(|row| matrix.signature(row).into_iter().map(move |at| (row, at.column)));
     let form = Pattern::new(n, matrix.column_count(), edges).dulmage_mendelsohn();
     if !form.matching().is_perfect() {
         return Ok(Valuation::Infinite);
@@ -22,7 +22,7 @@ pub fn by_blocks<F: Field>(
     let finite = |index: usize| -> Result<i64, Result<Valuation, Error>> {
         let (mut rows, mut columns) = (form.block(index).rows.to_vec(), form.block(index).columns.to_vec());
         if let ([row], [column]) = (&rows[..], &columns[..]) {
-            let entry = matrix.outline(*row).into_iter().find(|at| at.column == *column);
+            let entry = matrix.signature(*row).into_iter().find(|at| at.column == *column);
             return Ok(-entry.expect("the entry is matched").degree);
         }
         rows.sort_unstable();

@@ -3,9 +3,9 @@
 use dvsf_field::Field;
 use dvsf_linalg::{Progress, SparseLu, SparseMatrix};
 use dvsf_series::{Error, Expansion};
-use relax::{Offsets, Screen, TightMatrix};
+use relax::{Offsets, RankFilter, TightMatrix};
 
-use crate::Skeleton;
+use crate::SignatureMatrix;
 
 /// The groups may hold this many rows together, and as many more as the tight matrix has entries.
 pub(crate) const ALLOWANCE: usize = 100_000;
@@ -31,7 +31,7 @@ impl Cancelling {
     }
 }
 
-impl Skeleton {
+impl SignatureMatrix {
     /// The supports of a basis of the left kernel of the tight matrix, for the canonical offsets.
     ///
     /// With more rows than columns, each row is instead brought to the same degree. A matrix with neither a
@@ -39,14 +39,14 @@ impl Skeleton {
     pub fn cancelling<F: Field>(
         &self,
         matrix: &dyn Expansion<F>,
-        screen: Option<Screen<'_, F::Elem>>,
+        filter: Option<RankFilter<'_, F::Elem>>,
         progress: &dyn Progress,
     ) -> Result<Cancelling, Error> {
         let mut rows: Vec<_> = (0..matrix.row_count()).collect();
         let whole = match self.offsets() {
             Some(offsets) => TightMatrix::coefficients(matrix, offsets),
             None if rows.len() > matrix.column_count() => {
-                let degree = |row: usize| matrix.outline(row).iter().map(|at| at.degree).max();
+                let degree = |row: usize| matrix.signature(row).iter().map(|at| at.degree).max();
                 let offsets = rows.iter().map(|&row| -degree(row).unwrap_or(0)).collect();
                 rows.retain(|&row| degree(row).is_some());
                 TightMatrix::coefficients(
@@ -56,8 +56,8 @@ impl Skeleton {
             }
             None => return Ok(Cancelling::default()),
         };
-        if let Some(suspects) = screen.and_then(|screen| screen(&whole)) {
-            rows.retain(|row| suspects.binary_search(row).is_ok());
+        if let Some(dependent_rows) = filter.and_then(|filter| filter(&whole)) {
+            rows.retain(|row| dependent_rows.binary_search(row).is_ok());
         }
         let mut allowance = ALLOWANCE + whole.stored();
         let tight = if rows.len() == whole.rows() {

@@ -2,11 +2,11 @@
 
 use dvsf_field::{Commuting, Field};
 use dvsf_linalg::Progress;
-use dvsf_series::{Error, Expansion, Exponents, Horizon, SkewMatrix};
+use dvsf_series::{Error, Expansion, Exponents, SearchBound, SkewMatrix};
 use expand::Hints;
 use relax::Reduction;
 
-use crate::Skeleton;
+use crate::SignatureMatrix;
 
 /// Sparse expansion starts afresh at each level, so past this many it costs more than row operations.
 const SHALLOW: i64 = 6;
@@ -15,7 +15,8 @@ const SHALLOW: i64 = 6;
 pub fn exponents<F: Field>(matrix: &dyn Expansion<F>, progress: &dyn Progress) -> Result<Exponents, Error> {
     // The last exponent of a long chain lies many levels down, and follows from the determinant.
     let is_chain_like = matrix.row_count() == matrix.column_count() && !expand::is_dense(matrix);
-    let valuation = if is_chain_like { Skeleton::new(matrix).attained(matrix, progress)? } else { None };
+    let valuation =
+        if is_chain_like { SignatureMatrix::new(matrix).attained(matrix, progress)? } else { None };
     with_hint(matrix, valuation, progress)
 }
 
@@ -27,12 +28,12 @@ pub(crate) fn with_hint<F: Field>(
 ) -> Result<Exponents, Error> {
     let mut hints = Hints::default();
     (hints.raises, hints.valuation) = (true, valuation);
-    let horizon = Horizon::of(matrix, None)?;
+    let search_bound = SearchBound::of(matrix, None)?;
     if !suits_rows(matrix) {
-        return expand::search(matrix, horizon, hints, progress);
+        return expand::search(matrix, search_bound, hints, progress);
     }
     if !expand::is_dense(matrix) {
-        let shallow = Horizon::of(matrix, Some(horizon.lowest() + SHALLOW))?;
+        let shallow = SearchBound::of(matrix, Some(search_bound.lowest() + SHALLOW))?;
         let found = expand::search(matrix, shallow, hints, progress)?;
         if found.rank().is_some() {
             return Ok(found);

@@ -8,7 +8,7 @@ use dvsf_linalg::{Progress, SparseMatrix, memory};
 use dvsf_series::{Error, Expansion, SkewMatrix, SkewRow, Term};
 use relax::{Offsets, Reduction, Structure, TightMatrix};
 
-use crate::Skeleton;
+use crate::SignatureMatrix;
 use crate::exponents::with_hint;
 
 /// What was found of a nonsingular system.
@@ -21,11 +21,11 @@ pub(crate) struct Regular {
 
 /// The degree and the index, or `None` if the matrix is singular or not square.
 pub(crate) fn regular<F: Field>(
-    skeleton: &Skeleton,
+    signature: &SignatureMatrix,
     matrix: &dyn Expansion<F>,
     progress: &dyn Progress,
 ) -> Result<Option<Regular>, Error> {
-    let Some(structure) = skeleton.square() else { return Ok(None) };
+    let Some(structure) = signature.square() else { return Ok(None) };
     let (field, n, degree) = (matrix.field(), matrix.row_count(), structure.degree());
     let offsets = structure.offsets_at_most(&vec![0; n]);
     progress.explain(format_args!("matching: the degree is at most {degree}"));
@@ -47,7 +47,7 @@ pub(crate) fn regular<F: Field>(
         drop(tight);
         return after_reduction(matrix, rows, progress);
     } else {
-        let Some(valuation) = skeleton.below_the_bound(matrix, progress)?.finite() else { return Ok(None) };
+        let Some(valuation) = signature.below_the_bound(matrix, progress)?.finite() else { return Ok(None) };
         Some(valuation)
     };
     drop(tight);
@@ -66,7 +66,7 @@ pub(crate) fn index_bound(offsets: &Offsets) -> u64 {
     offsets.columns.iter().map(|&d| index_of(-d)).max().unwrap_or(0)
 }
 
-/// The rows of (A b) for a random b, or of (0 b), or `None` if the expansion does not gamble.
+/// The rows of (A b) for a random b, or of (0 b), or `None` if the expansion is not randomised.
 fn with_right_side<F: Field>(matrix: &dyn Expansion<F>, with_left: bool) -> Option<Vec<SkewRow<F::Elem>>> {
     let column = matrix.column_count();
     let row = |(coefficient, row)| {
@@ -86,13 +86,14 @@ fn after_reduction<F: Field>(
 ) -> Result<Option<Regular>, Error> {
     let (ring, n) = (Commuting(matrix.field().clone()), rows.len());
     let is_singular = || Ok(expand::rank_at_random_point(matrix, progress)?.is_some_and(|rank| rank < n));
-    let mut reduction = Reduction::new(&ring, SkewMatrix::new(n + 1, rows), progress).with_passengers(1);
+    let mut reduction =
+        Reduction::new(&ring, SkewMatrix::new(n + 1, rows), progress).with_augmented_columns(1);
     let Some(valuation) = reduction.valuation(&is_singular)?.finite() else { return Ok(None) };
     let (earlier, factors) = (reduction.offsets().clone(), reduction.take_factors());
     let rows = reduction.into_rows();
 
     let own =
-        |i: usize| rows[i].outline().filter(|at| at.column < n).map(move |at| (i, at.column, at.degree));
+        |i: usize| rows[i].signature().filter(|at| at.column < n).map(move |at| (i, at.column, at.degree));
     let structure = Structure::new(n, n, (0..n).flat_map(own), Some(&earlier)).expect("the matrix is tight");
     let cap =
         |row: &SkewRow<F::Elem>| row.terms().last().filter(|term| term.column == n).map_or(0, |b| -b.power);

@@ -6,12 +6,14 @@ mod exponents;
 mod index;
 mod reduce;
 pub mod rounded;
-mod skeleton;
+mod signature;
 mod system;
 
 pub use blocks::by_blocks;
 pub use cancelling::Cancelling;
 pub use exponents::exponents;
 pub use reduce::{Reduced, reduce};
-pub use skeleton::Skeleton;
+#[doc(hidden)]
+pub use signature::SignatureMatrix as Skeleton;
+pub use signature::SignatureMatrix;
 pub use system::{Count, System, Time};

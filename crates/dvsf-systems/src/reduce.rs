@@ -3,7 +3,7 @@
 use dvsf_field::{Backward, Elem, Field, Ore};
 use dvsf_linalg::Progress;
 use dvsf_series::{Error, SkewMatrix, SkewRow, Term};
-use relax::{Reduction, Screen, Step};
+use relax::{RankFilter, Reduction, Step};
 
 use crate::Time;
 
@@ -48,10 +48,10 @@ pub fn reduce<R: Ore>(
     ring: &R,
     matrix: &SkewMatrix<Elem<R>>,
     time: Time,
-    screen: Option<Screen<'_, Elem<R>>>,
+    filter: Option<RankFilter<'_, Elem<R>>>,
     progress: &dyn Progress,
 ) -> Result<Reduced<Elem<R>>, Error> {
-    let start = || Work { reduced: Reduced { matrix: matrix.clone(), steps: Vec::new() }, screen, progress };
+    let start = || Work { reduced: Reduced { matrix: matrix.clone(), steps: Vec::new() }, filter, progress };
     let is_square = matrix.row_count() == matrix.column_count();
     let mut work = start();
     if time == Time::Continuous {
@@ -81,7 +81,7 @@ pub fn reduce<R: Ore>(
 
 struct Work<'a, T> {
     reduced: Reduced<T>,
-    screen: Option<Screen<'a, T>>,
+    filter: Option<RankFilter<'a, T>>,
     progress: &'a dyn Progress,
 }
 
@@ -97,7 +97,7 @@ impl<'a, T: Clone> Work<'a, T> {
     ) -> Result<V, Error> {
         let columns = self.reduced.matrix.column_count();
         let mut reduction =
-            Reduction::new(ring, self.take_matrix(), self.progress).recording().screened(self.screen);
+            Reduction::new(ring, self.take_matrix(), self.progress).recording().with_rank_filter(self.filter);
         let result = method(&mut reduction)?;
         self.reduced.steps.extend(reduction.take_steps());
         self.reduced.matrix = SkewMatrix::new(columns, reduction.into_rows());

@@ -3,10 +3,10 @@
 use dvsf_field::{Commuting, Field};
 use dvsf_linalg::Progress;
 use dvsf_series::{Error, Expansion, Exponents, Reflected, SkewRow};
-use relax::{Reduction, Screen};
+use relax::{RankFilter, Reduction};
 
 use crate::exponents::{commuting_rank, suits_rows, written_out};
-use crate::{Cancelling, Skeleton, exponents, index};
+use crate::{Cancelling, SignatureMatrix, exponents, index};
 
 /// What the operator does to an unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,33 +46,33 @@ impl Count {
 /// It serves every image of A: each method takes the one to work on, whose expansion must allow positive powers.
 #[derive(Debug)]
 pub struct System {
-    highest: Skeleton,
+    highest: SignatureMatrix,
     /// In discrete time, the lowest powers count too.
-    lowest: Option<Skeleton>,
+    lowest: Option<SignatureMatrix>,
 }
 
 impl System {
     /// Solves the matching problems of `matrix`.
     pub fn new<F: Field>(matrix: &dyn Expansion<F>, time: Time) -> Self {
-        let lowest = (time == Time::Discrete).then(|| Skeleton::new(&Reflected::new(matrix)));
-        Self { highest: Skeleton::new(matrix), lowest }
+        let lowest = (time == Time::Discrete).then(|| SignatureMatrix::new(&Reflected::new(matrix)));
+        Self { highest: SignatureMatrix::new(matrix), lowest }
     }
 
     /// The degrees of freedom as structural analysis counts them, or `None` if no matching covers the unknowns.
     pub fn structural(&self) -> Option<i64> {
-        Some(self.highest.structural()? + self.lowest.as_ref().map_or(Some(0), Skeleton::structural)?)
+        Some(self.highest.structural()? + self.lowest.as_ref().map_or(Some(0), SignatureMatrix::structural)?)
     }
 
     /// The equations whose highest derivatives cancel or, in discrete time, whose latest or earliest terms do.
     pub fn cancelling<F: Field>(
         &self,
         matrix: &dyn Expansion<F>,
-        screen: Option<Screen<'_, F::Elem>>,
+        filter: Option<RankFilter<'_, F::Elem>>,
         progress: &dyn Progress,
     ) -> Result<Cancelling, Error> {
-        let highest = self.highest.cancelling(matrix, screen, progress)?;
+        let highest = self.highest.cancelling(matrix, filter, progress)?;
         let Some(lowest) = &self.lowest else { return Ok(highest) };
-        Ok(highest.merged(lowest.cancelling(&Reflected::new(matrix), screen, progress)?))
+        Ok(highest.merged(lowest.cancelling(&Reflected::new(matrix), filter, progress)?))
     }
 
     /// The true count.

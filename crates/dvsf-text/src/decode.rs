@@ -32,8 +32,8 @@ pub(crate) fn is_blank(c: char) -> bool {
 /// It reads UTF-8, and UTF-16 or UTF-32 in either byte order, with or without a mark. A line that is none of
 /// these is read as Windows-1252. A binary file is refused.
 pub fn decode(bytes: &[u8]) -> std::result::Result<Cow<'_, str>, Error> {
-    if let Some((_, kind, mend)) = SIGNATURES.iter().find(|(signature, ..)| bytes.starts_with(signature)) {
-        return Err(Error::new(format!("the file is {kind}, not plain text")).with_mend(*mend));
+    if let Some((_, kind, hint)) = SIGNATURES.iter().find(|(signature, ..)| bytes.starts_with(signature)) {
+        return Err(Error::new(format!("the file is {kind}, not plain text")).with_hint(*hint));
     }
     let mut text = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [1..=255, _, 0, 0, _, _, 0, 0, ..] => utf32(bytes, u32::from_le_bytes)?,
@@ -52,7 +52,7 @@ pub fn decode(bytes: &[u8]) -> std::result::Result<Cow<'_, str>, Error> {
     };
     if text.contains('\0') {
         return Err(
-            Error::new("the file is binary, not text: it holds a zero byte").with_mend("save it as UTF-8")
+            Error::new("the file is binary, not text: it holds a zero byte").with_hint("save it as UTF-8")
         );
     }
     let has_bare_return = text.split('\r').skip(1).any(|rest| !rest.starts_with('\n'));
@@ -74,7 +74,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 
 fn damaged(encoding: &str) -> Error {
     Error::new(format!("the file begins as {encoding} but is damaged or cut short"))
-        .with_mend("save it as UTF-8")
+        .with_hint("save it as UTF-8")
 }
 
 fn utf16<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> Result<Cow<'a, str>> {

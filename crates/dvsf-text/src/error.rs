@@ -63,14 +63,14 @@ impl<'a> Locator<'a> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Details {
     cause: String,
-    mend: Option<String>,
+    hint: Option<String>,
     /// Set inside the parser, which leaves the counting of lines until the error gets out.
     span: Option<Range<usize>>,
     place: Option<Place>,
     file: usize,
 }
 
-/// Why a text was refused. `Display` writes `LINE:COLUMN: cause; mend`.
+/// Why a text was refused. `Display` writes `LINE:COLUMN: cause; hint`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 
@@ -79,7 +79,7 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 impl Error {
     /// An error with no place.
     pub fn new(cause: impl Into<String>) -> Self {
-        Self(Box::new(Details { cause: cause.into(), mend: None, span: None, place: None, file: 0 }))
+        Self(Box::new(Details { cause: cause.into(), hint: None, span: None, place: None, file: 0 }))
     }
 
     /// The same error, at these bytes of `text`.
@@ -93,9 +93,19 @@ impl Error {
     }
 
     /// The same error, with what would probably put it right.
-    pub fn with_mend(mut self, mend: impl Into<String>) -> Self {
-        self.0.mend = Some(mend.into());
+    pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
+        self.0.hint = Some(hint.into());
         self
+    }
+
+    #[doc(hidden)]
+    pub fn with_mend(self, hint: impl Into<String>) -> Self {
+        self.with_hint(hint)
+    }
+
+    #[doc(hidden)]
+    pub fn mend(&self) -> Option<&str> {
+        self.hint()
     }
 
     /// What is wrong.
@@ -104,8 +114,8 @@ impl Error {
     }
 
     /// What would probably put it right.
-    pub fn mend(&self) -> Option<&str> {
-        self.0.mend.as_deref()
+    pub fn hint(&self) -> Option<&str> {
+        self.0.hint.as_deref()
     }
 
     /// Where it is wrong, unless the fault lies in an option or in no one place.
@@ -155,7 +165,7 @@ impl fmt::Display for Error {
             write!(f, "{}:{}: ", place.line, place.column)?;
         }
         f.write_str(self.cause())?;
-        self.mend().map_or(Ok(()), |mend| write!(f, "; {mend}"))
+        self.hint().map_or(Ok(()), |hint| write!(f, "; {hint}"))
     }
 }
 

@@ -188,5 +188,5 @@ fn not_a_number(text: &str) -> Error {
         return Error::new(format!("{} is not a finite number", quote(text)));
     }
     let error = Error::new(format!("{} is not a number", quote(text)));
-    if text.contains(',') { error.with_mend("write a decimal point, and no commas") } else { error }
+    if text.contains(',') { error.with_hint("write a decimal point, and no commas") } else { error }
 }

@@ -153,7 +153,7 @@ pub(crate) fn exactly<T>(
     solve: impl FnOnce(&Local<'_>, &dyn Progress) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let has_functions = local.matrix.terms().any(|term| term.coefficient.has_functions());
-    let (budget, cause, mend) = if has_functions || local.parameter().is_some() {
+    let (budget, cause, hint) = if has_functions || local.parameter().is_some() {
         let cause =
             "the parameters or functions prevent a proof: exact arithmetic on them passed its limit of work";
         (GENERIC_BUDGET, cause, "give them values or, if a proof was asked for, allow a chance of error")
@@ -164,7 +164,7 @@ pub(crate) fn exactly<T>(
             "if a proof was asked for, allow a chance of error",
         )
     };
-    within(budget, local, progress, solve).unwrap_or_else(|| Err(Error::refused(cause, mend)))
+    within(budget, local, progress, solve).unwrap_or_else(|| Err(Error::refused(cause, hint)))
 }
 
 /// `None` if the work passed `budget`.

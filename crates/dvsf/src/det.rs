@@ -3,7 +3,7 @@
 use dvsf_field::{Commuting, Ring};
 use dvsf_linalg::Progress;
 use dvsf_series::{Exact, Expansion, Valuation};
-use dvsf_systems::Skeleton;
+use dvsf_systems::SignatureMatrix;
 use dvsf_text::{Key, Problem};
 use rand::RngCore;
 
@@ -66,10 +66,13 @@ pub fn det(
     let noting = Noting::new(progress);
     let mut decider = Decider::new(&local, options, rng, &noting)?;
 
-    let written = Skeleton::new(&outline(local.ring.field(), &local.matrix));
-    let repeated =
-        decider.plain.as_ref().filter(|plain| plain.copies > 1).map(|plain| Skeleton::new(&plain.outline()));
-    let task = DetTask { skeleton: repeated.as_ref().unwrap_or(&written), completion, method };
+    let written = SignatureMatrix::new(&outline(local.ring.field(), &local.matrix));
+    let repeated = decider
+        .plain
+        .as_ref()
+        .filter(|plain| plain.copies > 1)
+        .map(|plain| SignatureMatrix::new(&plain.signature()));
+    let task = DetTask { signature: repeated.as_ref().unwrap_or(&written), completion, method };
     let exactly = |local: &Local<'_>, guess: Option<&Valuation>, progress: &dyn Progress| {
         if method == DetMethod::Auto || options.certificate {
             return DetProof::find(local, completion, guess.copied(), progress)
@@ -100,7 +103,7 @@ pub(crate) fn check_square(problem: &Problem) -> Result<(), Error> {
         return Ok(());
     }
     let cause = format!("a determinant needs a square matrix, and this one is {rows} × {columns}");
-    Err(problem.refuse(Key::Body, cause).with_mend("`smith` takes any shape").into())
+    Err(problem.refuse(Key::Body, cause).with_hint("`smith` takes any shape").into())
 }
 
 /// What is said of a valuation to one who asked only up to `bound`.
@@ -133,7 +136,7 @@ fn named_exactly(
 }
 
 struct DetTask<'a> {
-    skeleton: &'a Skeleton,
+    signature: &'a SignatureMatrix,
     completion: Completion,
     method: DetMethod,
 }
@@ -146,7 +149,7 @@ impl Task for DetTask<'_> {
         image: &Image<'_, F>,
         progress: &dyn Progress,
     ) -> Result<Trial<Valuation>, dvsf_series::Error> {
-        let Self { skeleton, completion, method } = *self;
+        let Self { signature, completion, method } = *self;
         let copies = image.plain.copies as i64;
         let completion = match completion {
             Completion::Root { index, bound } => {
@@ -155,10 +158,10 @@ impl Task for DetTask<'_> {
             Completion::Polynomial => completion,
         };
         let structural =
-            skeleton.structural().map_or(Valuation::Infinite, |degree| Valuation::Finite(-degree));
+            signature.structural().map_or(Valuation::Infinite, |degree| Valuation::Finite(-degree));
         let is_faithful = method == DetMethod::Faithful;
         let (valuation, is_one_sided) = match (method, completion, image.values()) {
-            (DetMethod::Auto, Completion::Polynomial, _) => (skeleton.valuation(image, progress)?, true),
+            (DetMethod::Auto, Completion::Polynomial, _) => (signature.valuation(image, progress)?, true),
             (DetMethod::Auto | DetMethod::Expand, ..) => {
                 (named::expansion(image, completion, progress)?, image.plain.commutes() || image.reach() == 1)
             }

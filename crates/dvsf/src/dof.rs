@@ -10,7 +10,7 @@ use rand::RngCore;
 use crate::certificate::{self, DofProof};
 use crate::decide::{Decided, Decider};
 use crate::local::Local;
-use crate::modular::{Image, Residues, Task, Trial, outline, suspects};
+use crate::modular::{Image, Residues, Task, Trial, dependent_rows, outline};
 use crate::watch::Noting;
 use crate::{Answer, DetQuery, Error, Options};
 
@@ -71,7 +71,7 @@ pub fn dof(
         .plain
         .as_ref()
         .filter(|plain| plain.copies > 1)
-        .map(|plain| System::new(&plain.outline(), time));
+        .map(|plain| System::new(&plain.signature(), time));
     let task = CountTask { system: repeated.as_ref().unwrap_or(&written), time };
     let exactly = |local: &Local<'_>, guess: Option<&Solutions>, progress: &dyn Progress| {
         DofProof::find(local, time, guess.map(|guess| guess.rank), progress)
@@ -120,8 +120,8 @@ fn diagnose(decider: &mut Decider<'_>, system: &System) -> Result<Decided<Cancel
     decider.stop_certifying();
     decider.progress.explain(format_args!("now the equations that cancel"));
     let exactly = |Local { ring, matrix }: &Local<'_>, _: Option<&Cancelling>, progress: &dyn Progress| {
-        let screen = |tight: &_| suspects(ring.field(), tight);
-        Ok((system.cancelling(&Exact::ore(ring, matrix), Some(&screen), progress)?, None))
+        let filter = |tight: &_| dependent_rows(ring.field(), tight);
+        Ok((system.cancelling(&Exact::ore(ring, matrix), Some(&filter), progress)?, None))
     };
     // The groups of a matrix over the centre are not the problem's own.
     let has_image = decider.plain.as_ref().is_some_and(|plain| plain.copies == 1);

@@ -7,7 +7,7 @@ use dvsf_linalg::{Cancelled, SparseError};
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The problem or the question is refused, with the cause, and with its place and mend where it has them.
+    /// The problem or the question is refused, with the cause, and with its place and hint where it has them.
     #[error(transparent)]
     Refused(#[from] dvsf_text::Error),
     /// The job would not fit in memory.
@@ -20,8 +20,8 @@ pub enum Error {
 
 impl Error {
     /// A refusal that has no one place.
-    pub(crate) fn refused(cause: impl Into<String>, mend: impl Into<String>) -> Self {
-        dvsf_text::Error::new(cause).with_mend(mend).into()
+    pub(crate) fn refused(cause: impl Into<String>, hint: impl Into<String>) -> Self {
+        dvsf_text::Error::new(cause).with_hint(hint).into()
     }
 }
 

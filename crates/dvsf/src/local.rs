@@ -25,7 +25,7 @@ impl<'a> Local<'a> {
     pub(crate) fn new(problem: &'a Problem, at: Option<&str>) -> Result<Self, Error> {
         let local = Self::as_written(problem)?;
         let refuse =
-            |cause: &str, mend: &str| Err(problem.refuse(Key::Operator, cause).with_mend(mend).into());
+            |cause: &str, hint: &str| Err(problem.refuse(Key::Operator, cause).with_hint(hint).into());
         let Some(at) = at else {
             if local.ring.root().is_some() {
                 return refuse(
@@ -59,7 +59,7 @@ impl<'a> Local<'a> {
     /// The problem as a system of equations, with a difference operator rewritten as a shift.
     pub(crate) fn system(problem: &'a Problem, discrete: bool) -> Result<(Self, Time), Error> {
         let mut local = Self::as_written(problem)?;
-        let refuse = |key, cause: &str, mend: &str| Err(problem.refuse(key, cause).with_mend(mend).into());
+        let refuse = |key, cause: &str, hint: &str| Err(problem.refuse(key, cause).with_hint(hint).into());
         let time = match problem.operator().rule() {
             Rule::Root(_) => {
                 return refuse(Key::Operator, "`root` defines no system of equations", "use `det`");
@@ -98,7 +98,7 @@ impl<'a> Local<'a> {
         if problem.symbolic().is_some() {
             let refusal = problem.refuse(Key::Symbols, "this command takes no symbols");
             return Err(refusal
-                .with_mend("use `ncrank` or `edmonds`, or declare them as `parameters`")
+                .with_hint("use `ncrank` or `edmonds`, or declare them as `parameters`")
                 .into());
         }
         let (operator, matrix) = (problem.operator().clone(), problem.matrix());
@@ -108,7 +108,7 @@ impl<'a> Local<'a> {
             && matrix.terms().any(|term| term.coefficient.has_functions())
         {
             let cause = "a power of this operator fixes every function, so none is generic";
-            return Err(problem.refuse(Key::Functions, cause).with_mend("write the functions out").into());
+            return Err(problem.refuse(Key::Functions, cause).with_hint("write the functions out").into());
         }
         Ok(Self { ring: Sided { operator, is_backward: false }, matrix: Cow::Borrowed(matrix) })
     }
@@ -171,7 +171,7 @@ impl<'a> Local<'a> {
     pub(crate) fn completion(&self, problem: &Problem, bound: Option<i64>) -> Result<Completion, Error> {
         let Some(index) = self.ring.root() else { return Ok(Completion::Polynomial) };
         let cause = "no bound on the valuation is known for `root`, so one must be given";
-        let refusal = || problem.refuse(Key::Operator, cause).with_mend("give --bound M");
+        let refusal = || problem.refuse(Key::Operator, cause).with_hint("give --bound M");
         let bound = bound.ok_or_else(refusal)?;
         if let Some(known) = problem.truncation().filter(|&known| i128::from(known) < bound.into()) {
             let cause =

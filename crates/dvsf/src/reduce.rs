@@ -8,7 +8,7 @@ use dvsf_text::{Key, Problem};
 
 use crate::decide::exactly;
 use crate::local::Local;
-use crate::modular::suspects;
+use crate::modular::dependent_rows;
 use crate::rewrite::{shift_of, substitute};
 use crate::{Error, SystemQuery};
 
@@ -21,12 +21,12 @@ pub fn reduce(problem: &Problem, query: &SystemQuery, progress: &dyn Progress) -
         let cause = format!("the reduced system can depend on the value of the parameter `{name}`");
         return Err(problem
             .refuse(Key::Parameters, cause)
-            .with_mend(format!("give one with --set {name}=VALUE"))
+            .with_hint(format!("give one with --set {name}=VALUE"))
             .into());
     }
     let (matrix, transform) = exactly(&local, progress, |Local { ring, matrix }, progress| {
-        let screen = |tight: &_| suspects(ring.field(), tight);
-        let reduced = dvsf_systems::reduce(ring, matrix, time, Some(&screen), progress)?;
+        let filter = |tight: &_| dependent_rows(ring.field(), tight);
+        let reduced = dvsf_systems::reduce(ring, matrix, time, Some(&filter), progress)?;
         let transform =
             reduced.transform(ring, |row| problem.right_side(row).is_some_and(|side| side != "0"));
         Ok((reduced.matrix, transform))

@@ -2,7 +2,7 @@
 
 use dvsf_field::Commuting;
 use dvsf_linalg::Progress;
-use dvsf_series::{Elimination, Exact, Expansion, Exponents, Horizon, Pivot};
+use dvsf_series::{Elimination, Exact, Expansion, Exponents, Pivot, SearchBound};
 use dvsf_text::Problem;
 use rand::RngCore;
 
@@ -162,7 +162,7 @@ impl Task for SmithTask {
         progress: &dyn Progress,
     ) -> Result<Trial<Smith>, dvsf_series::Error> {
         let Self { completion, bound, method, with_minors } = *self;
-        let horizon = Horizon::of(image, bound)?;
+        let search_bound = SearchBound::of(image, bound)?;
         let found = match (method, bound, image.values()) {
             (SmithMethod::Auto, None, _) => Smith::without_minors(dvsf_systems::exponents(image, progress)?),
             (SmithMethod::Auto | SmithMethod::Expand, ..) => {
@@ -177,10 +177,10 @@ impl Task for SmithTask {
                     Smith::new(named::elimination(jets, completion, matrix, bound, progress)?, with_minors);
                 let values = value.exponents.values();
                 let last =
-                    horizon.next_at_most(values.len(), values.iter().sum()).max(values.last().copied());
+                    search_bound.next_at_most(values.len(), values.iter().sum()).max(values.last().copied());
                 Ok(Run {
                     levels: last
-                        .map_or(0, |last| last.saturating_sub(horizon.lowest()))
+                        .map_or(0, |last| last.saturating_sub(search_bound.lowest()))
                         .saturating_add(1)
                         .max(1),
                     value,
@@ -188,8 +188,8 @@ impl Task for SmithTask {
             })?,
         };
         let values = found.exponents.values();
-        let is_proven =
-            values.len() == horizon.rank_bound() && values.iter().all(|&value| value == horizon.lowest());
+        let is_proven = values.len() == search_bound.rank_bound()
+            && values.iter().all(|&value| value == search_bound.lowest());
         let minors = match (image.plain.commutes(), with_minors) {
             (true, _) => values.chunk_by(i64::eq).count() as f64 + 1.0,
             (false, false) => 2.0,

@@ -124,6 +124,6 @@ fn at_random_point(
     let numbers =
         SkewMatrix::new(matrix.columns(), rows.into_iter().map(|row| SkewRow::new(field, row)).collect());
     let expansion = Exact::ore(&Commuting(field.clone()), &numbers);
-    let horizon = grid.horizon(field, matrix, determinant);
-    Ok(grid.degrees(&expand::search(&expansion, horizon, expand::Hints::default(), progress)?))
+    let search_bound = grid.search_bound(field, matrix, determinant);
+    Ok(grid.degrees(&expand::search(&expansion, search_bound, expand::Hints::default(), progress)?))
 }

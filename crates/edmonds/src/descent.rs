@@ -2,7 +2,7 @@
 
 use dvsf_field::GaloisField;
 use dvsf_linalg::{Cancelled, Progress};
-use dvsf_series::Horizon;
+use dvsf_series::SearchBound;
 use nc_rank::{Coefficient, Dyad, LinearMatrix, ShrunkSubspace, Vector, Witness};
 use rand::RngCore;
 use relax::Relaxation;
@@ -113,8 +113,8 @@ impl<'a> Descent<'a> {
     /// Descends until the bound is attained, which leaves a `witness`, or is below the `floor`.
     pub(crate) fn run(&mut self, progress: &dyn Progress) -> Result<(), Error> {
         let size = self.potentials[0].len();
-        let horizon = Horizon::polynomial(size, -self.highest as i64, vec![0; size]);
-        relax::run(self, &horizon.determinant(size, Some(-self.floor as i64)), progress).map(drop)
+        let search_bound = SearchBound::polynomial(size, -self.highest as i64, vec![0; size]);
+        relax::run(self, &search_bound.determinant(size, Some(-self.floor as i64)), progress).map(drop)
     }
 
     fn power(&self, part: &Part<u64>) -> i128 {

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use dvsf_field::Field;
 use dvsf_linalg::{Progress, memory};
-use dvsf_series::{Exponents, Horizon};
+use dvsf_series::{Exponents, SearchBound};
 use expand::Ranks;
 use nc_rank::{Coefficient, Dyad, LinearMatrix};
 use num_integer::Integer;
@@ -64,7 +64,7 @@ fn climb<F: Ground>(
 ) -> Result<Vec<i64>, Error> {
     let grid = Grid::of(matrix, MAX_SIDE / matrix.rows().max(matrix.columns()).max(1) as u64, progress)?;
     let mut ranks = Expanded { field, matrix, grid: &grid, oracle, rng, progress, ceiling: None };
-    Ok(grid.degrees(&expand::climb(&mut ranks, grid.horizon(field, matrix, determinant), progress)?))
+    Ok(grid.degrees(&expand::climb(&mut ranks, grid.search_bound(field, matrix, determinant), progress)?))
 }
 
 /// The powers of a matrix, as steps down from the highest.
@@ -98,15 +98,15 @@ impl Grid {
     }
 
     /// How far to look for all the exponents, or for the `determinant` alone.
-    pub(crate) fn horizon<F: Field>(
+    pub(crate) fn search_bound<F: Field>(
         &self,
         field: &F,
         matrix: &WeightedMatrix<F::Elem>,
         determinant: bool,
-    ) -> Horizon {
+    ) -> SearchBound {
         let deepest = matrix.lowest_powers(field).into_iter().flatten().map(|power| self.depth(power));
-        let horizon = Horizon::polynomial(matrix.rows(), 0, deepest.collect());
-        if determinant { horizon.determinant(matrix.rows(), None) } else { horizon }
+        let search_bound = SearchBound::polynomial(matrix.rows(), 0, deepest.collect());
+        if determinant { search_bound.determinant(matrix.rows(), None) } else { search_bound }
     }
 
     /// The largest degree of a minor of each size, from the exponents in steps.

@@ -34,7 +34,7 @@ pub fn sylvester_rank<F: Field>(
     let mut rows = Vec::new();
     let mut terms = 0;
     for row in 0..matrix.row_count() {
-        let span = matrix.outline(row).iter().map(|extent| extent.degree - extent.order).max().unwrap_or(0);
+        let span = matrix.signature(row).iter().map(|extent| extent.degree - extent.order).max().unwrap_or(0);
         for power in 0..count {
             let shifted = matrix.row(row, power as i64, span as usize + power + 1).into_terms();
             terms += shifted.len();
@@ -51,7 +51,7 @@ pub fn sylvester_rank<F: Field>(
     Ok(SparseLu::new(matrix.field(), &stacked, progress)?.rank())
 }
 
-/// The rank with a random constant put for s, or `None` unless s commutes and the expansion gambles.
+/// The rank with a random constant put for s, or `None` unless s commutes and the expansion is randomised.
 pub fn rank_at_random_point<F: Field>(
     matrix: &dyn Expansion<F>,
     progress: &dyn Progress,

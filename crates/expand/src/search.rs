@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use dvsf_field::Field;
 use dvsf_linalg::Progress;
-use dvsf_series::{Error, Expansion, Exponents, Horizon, Valuation};
+use dvsf_series::{Error, Expansion, Exponents, SearchBound, Valuation};
 
 use crate::{Ranks, climb, dense, omega, sparse, sylvester_rank};
 
@@ -14,7 +14,7 @@ pub fn exponents<F: Field>(
     bound: Option<i64>,
     progress: &dyn Progress,
 ) -> Result<Exponents, Error> {
-    search(matrix, Horizon::of(matrix, bound)?, Hints::default(), progress)
+    search(matrix, SearchBound::of(matrix, bound)?, Hints::default(), progress)
 }
 
 /// ζ of a square matrix, if it is at most `bound`. Skew polynomials need no bound.
@@ -23,8 +23,8 @@ pub fn valuation<F: Field>(
     bound: Option<i64>,
     progress: &dyn Progress,
 ) -> Result<Valuation, Error> {
-    let horizon = Horizon::of_determinant(matrix, bound)?;
-    Ok(horizon.valuation(&search(matrix, horizon.clone(), Hints::default(), progress)?))
+    let search_bound = SearchBound::of_determinant(matrix, bound)?;
+    Ok(search_bound.valuation(&search(matrix, search_bound.clone(), Hints::default(), progress)?))
 }
 
 /// Ways to stop sooner that only the caller can vouch for.
@@ -38,20 +38,20 @@ pub struct Hints {
     pub valuation: Option<i64>,
 }
 
-/// The exponents of `matrix` as far as `horizon`, by dense or sparse elimination as its pattern suggests.
+/// The exponents of `matrix` as far as `search_bound`, by dense or sparse elimination as its pattern suggests.
 pub fn search<F: Field>(
     matrix: &dyn Expansion<F>,
-    horizon: Horizon,
+    search_bound: SearchBound,
     hints: Hints,
     progress: &dyn Progress,
 ) -> Result<Exponents, Error> {
-    let top = -horizon.lowest();
+    let top = -search_bound.lowest();
     let mut levels: Box<dyn Levels + '_> = match (is_dense(matrix), matrix.nature().commutes) {
         (true, true) => Box::new(dense::Toeplitz::new(matrix, top)?),
         (true, false) => Box::new(dense::Frontier::new(matrix, top)),
         (false, _) => Box::new(sparse::Whole { matrix, top, progress, rows_spent: 0 }),
     };
-    climb(&mut Search { matrix, levels: &mut *levels, hints, progress }, horizon, progress)
+    climb(&mut Search { matrix, levels: &mut *levels, hints, progress }, search_bound, progress)
 }
 
 /// Whether arrays with a place for every entry cost little more than the entries themselves.
@@ -59,7 +59,7 @@ pub fn is_dense<F: Field>(matrix: &dyn Expansion<F>) -> bool {
     let (places, mut entries) = (matrix.row_count().saturating_mul(matrix.column_count()), 0);
     places <= 64 * 64
         || (0..matrix.row_count()).any(|row| {
-            entries += matrix.outline(row).len();
+            entries += matrix.signature(row).len();
             entries >= places / 8
         })
 }
@@ -71,7 +71,7 @@ pub fn is_compact<F: Field>(matrix: &dyn Expansion<F>) -> bool {
 
 /// From the lowest power to the highest, or `None` for a zero matrix.
 pub(crate) fn powers<F: Field>(matrix: &dyn Expansion<F>) -> Option<RangeInclusive<i64>> {
-    let extents = (0..matrix.row_count()).flat_map(|row| matrix.outline(row));
+    let extents = (0..matrix.row_count()).flat_map(|row| matrix.signature(row));
     let ends = extents.map(|at| (at.order, at.degree)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
     ends.map(|(bottom, top)| bottom..=top)
 }

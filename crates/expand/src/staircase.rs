@@ -1,12 +1,12 @@
 //! From the ranks ω_μ to the exponents, for any way of finding a rank.
 
 use dvsf_linalg::{Cancelled, Progress};
-use dvsf_series::{Exponents, Horizon};
+use dvsf_series::{Exponents, SearchBound};
 
 /// The ranks of the expanded matrices of one matrix A.
 ///
-/// A is first multiplied on the right by the power of π that makes the horizon's
-/// [lowest](Horizon::lowest) valuation zero.
+/// A is first multiplied on the right by the power of π that makes the search bound's
+/// [lowest](SearchBound::lowest) valuation zero.
 pub trait Ranks {
     /// Why a rank could not be found.
     type Error: From<Cancelled>;
@@ -27,19 +27,19 @@ pub trait Ranks {
     }
 }
 
-/// Finds the exponents as far as `horizon`, and stops as early as is sound.
+/// Finds the exponents as far as `search_bound`, and stops as early as is sound.
 ///
 /// ω_(d+1) - ω_d is N_d, the number of exponents up to d. So each level costs one rank, and gives one step
 /// of the convex function whose Legendre conjugate is ζ_k.
 pub fn climb<R: Ranks>(
     ranks: &mut R,
-    mut horizon: Horizon,
+    mut search_bound: SearchBound,
     progress: &dyn Progress,
 ) -> Result<Exponents, R::Error> {
     let (mut values, mut zeta, mut omega, mut stalls) = (Vec::new(), 0, 0, 0usize);
-    let mut level = horizon.lowest();
-    while horizon.next_at_most(values.len(), zeta).is_some_and(|last| level <= last) {
-        let left = (horizon.rank_bound() - values.len()) as i64;
+    let mut level = search_bound.lowest();
+    while search_bound.next_at_most(values.len(), zeta).is_some_and(|last| level <= last) {
+        let left = (search_bound.rank_bound() - values.len()) as i64;
         if let Some(excess) = ranks.valuation().map(|total| total - zeta - left * level)
             && (left == 1 || excess <= 1)
         {
@@ -47,11 +47,11 @@ pub fn climb<R: Ranks>(
             values.extend((1..left).map(|_| level).chain([level + excess]));
             break;
         }
-        progress.advance("expanding", values.len() as u64, horizon.rank_bound() as u64)?;
-        let mu = (level - horizon.lowest()) as usize + 1;
+        progress.advance("expanding", values.len() as u64, search_bound.rank_bound() as u64)?;
+        let mu = (level - search_bound.lowest()) as usize + 1;
         let next = ranks.rank(mu)?;
-        // A rank function that gambles may break convexity. Its caller bounds the chance of that.
-        let count = next.saturating_sub(omega).clamp(values.len(), horizon.rank_bound());
+        // A randomised rank function may break convexity. Its caller bounds the chance of that.
+        let count = next.saturating_sub(omega).clamp(values.len(), search_bound.rank_bound());
         stalls = if count > values.len() { 0 } else { stalls + 1 };
         if stalls <= 2 {
             progress.explain(format_args!("Ω_{mu} has rank {next}: {count} exponents are at most {level}"));
@@ -62,9 +62,9 @@ pub fn climb<R: Ranks>(
             && let Some(ceiling) = ranks.ceiling(stalls)?
         {
             progress.explain(format_args!("the rank is at most {ceiling}"));
-            horizon.limit_rank(ceiling);
+            search_bound.limit_rank(ceiling);
         }
         (omega, level) = (next, level + 1);
     }
-    Ok(horizon.conclude(values, level))
+    Ok(search_bound.conclude(values, level))
 }

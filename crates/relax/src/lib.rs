@@ -13,4 +13,6 @@ pub use reduction::Reduction;
 pub use series::{faithful, improved};
 pub use step::{Multiple, Step};
 pub use structure::{Offsets, Structure};
-pub use tight::{Screen, TightMatrix};
+#[doc(hidden)]
+pub use tight::RankFilter as Screen;
+pub use tight::{RankFilter, TightMatrix};

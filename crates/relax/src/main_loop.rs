@@ -1,7 +1,7 @@
 //! The loop that every form of combinatorial relaxation shares.
 
 use dvsf_linalg::{Cancelled, Progress};
-use dvsf_series::{Horizon, Valuation};
+use dvsf_series::{SearchBound, Valuation};
 
 /// A square matrix A that can be modified without changing ζ(A).
 pub trait Relaxation {
@@ -21,15 +21,15 @@ pub trait Relaxation {
     fn modify(&mut self, obstruction: Self::Obstruction) -> Result<(), Self::Error>;
 }
 
-/// Raises the matching bound until it is attained, or passes the `horizon` of a determinant.
+/// Raises the matching bound until it is attained, or passes the `search_bound` of a determinant.
 ///
 /// Each round raises it by at least one.
 pub fn run<R: Relaxation>(
     matrix: &mut R,
-    horizon: &Horizon,
+    search_bound: &SearchBound,
     progress: &dyn Progress,
 ) -> Result<Valuation, R::Error> {
-    let limit = horizon.determinant_bound().expect("the horizon is that of a determinant");
+    let limit = search_bound.determinant_bound().expect("the search bound is that of a determinant");
     let mut first = None;
     loop {
         let Some(bound) = matrix.relax()? else {
@@ -38,7 +38,7 @@ pub fn run<R: Relaxation>(
         };
         progress.explain(format_args!("matching: the valuation is at least {bound}"));
         if bound > limit {
-            return Ok(horizon.passed());
+            return Ok(search_bound.passed());
         }
         let first = *first.get_or_insert(bound);
         progress.advance("relaxing", bound.abs_diff(first), limit.abs_diff(first))?;

@@ -4,9 +4,9 @@ use std::fmt;
 
 use dvsf_field::{Elem, Ore};
 use dvsf_linalg::{Progress, SparseMatrix, memory};
-use dvsf_series::{Error, Exponents, Horizon, SkewMatrix, SkewRow, Term, Valuation};
+use dvsf_series::{Error, Exponents, SearchBound, SkewMatrix, SkewRow, Term, Valuation};
 
-use crate::{Offsets, Relaxation, Screen, Step, Structure, TightMatrix, cancel, run};
+use crate::{Offsets, RankFilter, Relaxation, Step, Structure, TightMatrix, cancel, run};
 
 /// Which row of a dependency is replaced, and so what the steps keep.
 #[derive(Clone, Copy, Debug)]
@@ -32,7 +32,7 @@ pub struct Reduction<'a, R: Ore> {
     /// The tight matrix for those offsets, once a matching has shown ζ.
     factors: Option<TightMatrix<R::Field>>,
     steps: Option<Vec<Step<Elem<R>>>>,
-    screen: Option<Screen<'a, Elem<R>>>,
+    filter: Option<RankFilter<'a, Elem<R>>>,
     numbers: Option<&'a [usize]>,
     progress: &'a dyn Progress,
 }
@@ -48,16 +48,22 @@ impl<'a, R: Ore> Reduction<'a, R> {
             offsets: Offsets::default(),
             factors: None,
             steps: None,
-            screen: None,
+            filter: None,
             numbers: None,
             progress,
         }
     }
 
-    /// Makes passengers of the last `count` columns: they follow the row operations, and decide nothing.
+    /// Takes the last `count` columns for right-hand sides: row operations act on them, but never depend on them.
+    #[must_use]
+    pub fn with_augmented_columns(self, count: usize) -> Self {
+        Self { columns: self.columns - count, ..self }
+    }
+
+    #[doc(hidden)]
     #[must_use]
     pub fn with_passengers(self, count: usize) -> Self {
-        Self { columns: self.columns - count, ..self }
+        self.with_augmented_columns(count)
     }
 
     /// Keeps the steps, for [`take_steps`](Self::take_steps).
@@ -66,10 +72,16 @@ impl<'a, R: Ore> Reduction<'a, R> {
         Self { steps: Some(Vec::new()), ..self }
     }
 
-    /// Eliminates only among the rows that `screen` points out, which keeps exact arithmetic small.
+    /// Eliminates only among the rows that `filter` points out, which keeps exact arithmetic small.
     #[must_use]
-    pub fn screened(self, screen: Option<Screen<'a, Elem<R>>>) -> Self {
-        Self { screen, ..self }
+    pub fn with_rank_filter(self, filter: Option<RankFilter<'a, Elem<R>>>) -> Self {
+        Self { filter, ..self }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn screened(self, filter: Option<RankFilter<'a, Elem<R>>>) -> Self {
+        self.with_rank_filter(filter)
     }
 
     /// Explains the steps with these numbers for the rows, as befits a block of a larger matrix.
@@ -123,9 +135,9 @@ impl<'a, R: Ore> Reduction<'a, R> {
         &self.offsets
     }
 
-    /// The tight matrix for the [`offsets`](Self::offsets), just after a finite ζ was found with no screen.
+    /// The tight matrix for the [`offsets`](Self::offsets), just after a finite ζ was found with no filter.
     pub fn take_factors(&mut self) -> Option<TightMatrix<R::Field>> {
-        self.factors.take().filter(|_| self.screen.is_none())
+        self.factors.take().filter(|_| self.filter.is_none())
     }
 
     /// The steps so far, if they were [recorded](Self::recording).
@@ -133,7 +145,7 @@ impl<'a, R: Ore> Reduction<'a, R> {
         self.steps.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
-    /// The rows as they now stand, passengers included.
+    /// The rows as they now stand, with the augmented columns.
     pub fn into_rows(self) -> Vec<SkewRow<Elem<R>>> {
         self.rows
     }
@@ -145,9 +157,9 @@ impl<'a, R: Ore> Reduction<'a, R> {
     ) -> Result<Valuation, Error> {
         let (n, progress) = (self.rows.len(), self.progress);
         assert_eq!(n, self.columns, "a determinant needs a square matrix");
-        let horizon = Horizon::of_terms(n, (0..n).flat_map(|row| self.own(row)));
+        let search_bound = SearchBound::of_terms(n, (0..n).flat_map(|row| self.own(row)));
         self.raised.fill(0);
-        run(&mut Matched { reduction: self, leader, rounds: 0, is_singular }, &horizon, progress)
+        run(&mut Matched { reduction: self, leader, rounds: 0, is_singular }, &search_bound, progress)
     }
 
     /// Cancels among the `most` highest rows, with no column offsets, and returns them once they are independent.
@@ -185,7 +197,7 @@ impl<'a, R: Ore> Reduction<'a, R> {
             let attained = self.own(row).filter(|term| term.power + c == self.offsets.columns[term.column]);
             tight.push_row(attained.map(|term| (term.column, self.ring.sigma_power(&term.coefficient, c))));
         }
-        TightMatrix::screened(self.ring.field(), tight, self.screen, self.progress)
+        TightMatrix::filtered(self.ring.field(), tight, self.filter, self.progress)
     }
 
     /// Of the rows in a dependency, the one with the greatest key is replaced.
@@ -247,7 +259,7 @@ impl<R: Ore> Relaxation for Matched<'_, '_, R> {
         }
         let (n, it) = (self.reduction.columns, &mut *self.reduction);
         let entries = it.rows.iter().enumerate().flat_map(|(i, row)| {
-            row.outline().take_while(|at| at.column < n).map(move |at| (i, at.column, at.degree))
+            row.signature().take_while(|at| at.column < n).map(move |at| (i, at.column, at.degree))
         });
         let earlier = Some(&it.offsets).filter(|_| self.rounds > 1);
         let Some(structure) = Structure::new(n, n, entries, earlier) else { return Ok(None) };

@@ -2,7 +2,7 @@
 
 use dvsf_field::{Elem, Field, HigherDerivation, Invertible};
 use dvsf_linalg::{Cancelled, Lu, Matrix, Progress};
-use dvsf_series::{Error, Exact, Horizon, Series, SeriesMatrix, SkewMatrix, Valuation};
+use dvsf_series::{Error, Exact, SearchBound, Series, SeriesMatrix, SkewMatrix, Valuation};
 
 use crate::{Offsets, Relaxation, Structure, run};
 
@@ -16,8 +16,8 @@ pub fn improved<R: HigherDerivation>(
     bound: Option<i64>,
     progress: &dyn Progress,
 ) -> Result<Valuation, Error> {
-    with_growing_precision(ring, matrix, bound, progress, |matrix, horizon| {
-        run(&mut Improved { ring, matrix, gamma: 0, progress }, horizon, progress)
+    with_growing_precision(ring, matrix, bound, progress, |matrix, search_bound| {
+        run(&mut Improved { ring, matrix, gamma: 0, progress }, search_bound, progress)
     })
 }
 
@@ -30,9 +30,9 @@ pub fn faithful<R: Invertible>(
     bound: Option<i64>,
     progress: &dyn Progress,
 ) -> Result<Valuation, Error> {
-    with_growing_precision(ring, matrix, bound, progress, |matrix, horizon| {
+    with_growing_precision(ring, matrix, bound, progress, |matrix, search_bound| {
         let offsets = Offsets { rows: vec![0; matrix.rows()], columns: vec![0; matrix.rows()] };
-        run(&mut Faithful { ring, matrix, offsets, progress }, horizon, progress)
+        run(&mut Faithful { ring, matrix, offsets, progress }, search_bound, progress)
     })
 }
 
@@ -54,12 +54,12 @@ fn with_growing_precision<R: HigherDerivation>(
     matrix: &SkewMatrix<Elem<R>>,
     bound: Option<i64>,
     progress: &dyn Progress,
-    attempt: impl Fn(SeriesMatrix<Elem<R>>, &Horizon) -> Result<Valuation, Stop>,
+    attempt: impl Fn(SeriesMatrix<Elem<R>>, &SearchBound) -> Result<Valuation, Stop>,
 ) -> Result<Valuation, Error> {
-    let horizon = Horizon::of_determinant(&Exact::new(ring, matrix), bound)?;
+    let search_bound = SearchBound::of_determinant(&Exact::new(ring, matrix), bound)?;
     let mut terms = 2;
     loop {
-        match attempt(SeriesMatrix::new(ring, matrix, horizon.lowest() + terms)?, &horizon) {
+        match attempt(SeriesMatrix::new(ring, matrix, search_bound.lowest() + terms)?, &search_bound) {
             Ok(valuation) => return Ok(valuation),
             Err(Stop::Failed(error)) => return Err(error),
             Err(Stop::Short) => terms *= 2,

@@ -46,7 +46,7 @@ pub struct Structure {
 impl Structure {
     /// The structure of `matrix`, or `None` if no matching covers every column.
     pub fn of<F: Field>(matrix: &dyn Expansion<F>) -> Option<Self> {
-        let entries = |row| matrix.outline(row).into_iter().map(move |at| (row, at.column, at.degree));
+        let entries = |row| matrix.signature(row).into_iter().map(move |at| (row, at.column, at.degree));
         Self::new(matrix.row_count(), matrix.column_count(), (0..matrix.row_count()).flat_map(entries), None)
     }
 

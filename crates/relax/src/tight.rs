@@ -13,7 +13,7 @@ use crate::Offsets;
 /// A cheap guess at which rows of a matrix take part in left dependencies, such as one made modulo a prime.
 ///
 /// The list ascends. An empty one must be a proof that the rows are independent. Any other answer, and `None`, may be wrong.
-pub type Screen<'a, T> = &'a (dyn Fn(&SparseMatrix<T>) -> Option<Vec<usize>> + Sync);
+pub type RankFilter<'a, T> = &'a (dyn Fn(&SparseMatrix<T>) -> Option<Vec<usize>> + Sync);
 
 /// Small blocks are factored together until they have this many rows, to share the cost of setting up.
 const CHUNK: usize = 128;
@@ -50,14 +50,14 @@ impl<F: Field> TightMatrix<F> {
 
     /// Factors `matrix`, of any shape.
     pub fn new(field: &F, matrix: SparseMatrix<F::Elem>, progress: &dyn Progress) -> Result<Self, Error> {
-        Self::screened(field, matrix, None, progress)
+        Self::filtered(field, matrix, None, progress)
     }
 
-    /// With a screen, the factors give dependencies only, and solve nothing.
-    pub(crate) fn screened(
+    /// With a filter, the factors give dependencies only, and solve nothing.
+    pub(crate) fn filtered(
         field: &F,
         matrix: SparseMatrix<F::Elem>,
-        screen: Option<Screen<'_, F::Elem>>,
+        filter: Option<RankFilter<'_, F::Elem>>,
         progress: &dyn Progress,
     ) -> Result<Self, Error> {
         let blocks = diagonal_chunks(&matrix);
@@ -75,8 +75,8 @@ impl<F: Field> TightMatrix<F> {
                 block
             };
             let whole = block(&rows);
-            if let Some(suspects) = screen.and_then(|screen| screen(&whole)) {
-                let rows: Vec<_> = suspects.into_iter().map(|k| rows[k]).collect();
+            if let Some(dependent_rows) = filter.and_then(|filter| filter(&whole)) {
+                let rows: Vec<_> = dependent_rows.into_iter().map(|k| rows[k]).collect();
                 let lu = SparseLu::new(field, &block(&rows), progress)?;
                 if rows.is_empty() || lu.rank() < rows.len() {
                     return Ok(Chunk { rows, columns, lu });

@@ -2,7 +2,7 @@
 
 use assignment::{DulmageMendelsohn, Pattern};
 use dvsf_linalg::SparseMatrix;
-use dvsf_series::{Horizon, Term};
+use dvsf_series::{SearchBound, Term};
 use relax::{Offsets, Relaxation, Structure};
 
 use super::Error;
@@ -44,7 +44,7 @@ pub(crate) struct Tight {
 /// Relaxes a square matrix. With `right_side`, a random one follows the row operations, and the factors can solve.
 pub(crate) fn relax(matrix: &Real, right_side: bool, judge: &mut Judge<'_>) -> Result<Relaxed, Error> {
     let (size, progress, before) = (matrix.columns, judge.progress, judge.gap);
-    let horizon = Horizon::of_terms(size, matrix.rows.iter().flatten());
+    let search_bound = SearchBound::of_terms(size, matrix.rows.iter().flatten());
     let mut augmented = |row: &Row| {
         let random = right_side.then(|| Number::new([judge.draws()[1], 0.0, 0.0, 0.0], 0));
         let last = random.map(|coefficient| Term { column: size, power: 0, coefficient });
@@ -62,7 +62,7 @@ pub(crate) fn relax(matrix: &Real, right_side: bool, judge: &mut Judge<'_>) -> R
         rank: None,
         judge,
     };
-    relax::run(&mut it, &horizon, progress)?;
+    relax::run(&mut it, &search_bound, progress)?;
     if let Some((structure, factors)) = it.structure.zip(it.factors) {
         let Rows { rows, origins, .. } = it.rows;
         return Ok(Relaxed::Regular(Box::new(Tight {

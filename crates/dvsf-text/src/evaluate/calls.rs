@@ -30,16 +30,16 @@ impl Evaluator {
             (Builtin::Opaque, "t" | "n") => Fault::Inexact(
                 written
                     .error(node, "varies, and a commuting operator needs constant coefficients")
-                    .with_mend("write `operator: D = diff(t)` or `operator: S = shift(n)`"),
+                    .with_hint("write `operator: D = diff(t)` or `operator: S = shift(n)`"),
             ),
             (Builtin::Opaque, _) => Fault::Inexact(
                 written
                     .error(node, "is not declared")
-                    .with_mend("declare it under `parameters:`, to be taken as generic"),
+                    .with_hint("declare it under `parameters:`, to be taken as generic"),
             ),
             _ => written
                 .error(node, "is not declared, and as a function it lacks its argument")
-                .with_mend("give it one in brackets, or declare it under `parameters:`")
+                .with_hint("give it one in brackets, or declare it under `parameters:`")
                 .into(),
         }
     }
@@ -55,13 +55,13 @@ impl Evaluator {
         if self.has_generic_functions {
             return Ok(term(FREE, 0, self.field().atom(Atom::Function { index: index as usize, order })));
         }
-        let (reason, mend) = if self.ring.rule().has_variable() {
+        let (reason, hint) = if self.ring.rule().has_variable() {
             ("its derivatives or shifts are not independent in this ring", "write the function out")
         } else {
             ("the operator acts on no variable", "write `operator: D = diff(t)` or `operator: S = shift(n)`")
         };
         Err(Fault::Inexact(
-            written.error(node, &format!("cannot be a coefficient: {reason}")).with_mend(mend),
+            written.error(node, &format!("cannot be a coefficient: {reason}")).with_hint(hint),
         ))
     }
 
@@ -93,7 +93,7 @@ impl Evaluator {
             }
             _ => Err(written
                 .error(node, "is ambiguous: the operator may multiply the bracket, or act on it")
-                .with_mend("write `*` for the product, or write the image out")
+                .with_hint("write `*` for the product, or write the image out")
                 .into()),
         }
     }
@@ -157,7 +157,7 @@ impl Evaluator {
                     written.error(node, &format!("is a derivative, and the operator is `{}`", self.ring));
                 return Err(inexact(
                     node,
-                    error.with_mend("derivatives need `diff` or `euler`, and do not mix with shifts"),
+                    error.with_hint("derivatives need `diff` or `euler`, and do not mix with shifts"),
                 ));
             }
         };
@@ -171,7 +171,7 @@ impl Evaluator {
         if !in_equation {
             return Err(written
                 .error(node, "differentiates the operator")
-                .with_mend("put primes on coefficients only")
+                .with_hint("put primes on coefficients only")
                 .into());
         }
         let image = self.raise(&term(FREE, 1, step), order).and_then(|power| self.multiply(&power, &value));
@@ -185,7 +185,7 @@ impl Evaluator {
             return Err(written.nonlinear(node));
         }
         let t = self.field().names().variable.as_deref().unwrap_or("t");
-        let (steps, mend) = match (&argument.form, self.ring.rule()) {
+        let (steps, hint) = match (&argument.form, self.ring.rule()) {
             (Form::Name(Meaning::Variable), _) => return Ok(0),
             (Form::Name(Meaning::Builtin(Builtin::Opaque)), Rule::Commuting) => return Ok(0),
             (_, Rule::Shift | Rule::Difference) => {
@@ -199,9 +199,9 @@ impl Evaluator {
                 (None, format!("write `{t}` plus or minus a whole number"))
             }
             (_, Rule::QShift(q) | Rule::QDiff(q)) => {
-                let (q, mend) = (q.clone(), format!("write `{t}` times a power of q"));
+                let (q, hint) = (q.clone(), format!("write `{t}` times a power of q"));
                 let value = self.value(written, argument)?;
-                (as_coefficient(&value).and_then(|value| self.dilations(&q, &value)), mend)
+                (as_coefficient(&value).and_then(|value| self.dilations(&q, &value)), hint)
             }
             (_, rule) if rule.differentiates() => {
                 (None, format!("write `{t}` alone: derivatives do not mix with shifts"))
@@ -210,9 +210,9 @@ impl Evaluator {
         };
         steps.ok_or_else(|| {
             let is_value = matches!(self.integer(written, argument), Ok(Some(_))) && node.has_column;
-            let mend = if is_value { "leave out initial and boundary conditions".to_owned() } else { mend };
+            let hint = if is_value { "leave out initial and boundary conditions".to_owned() } else { hint };
             let predicate = format!("has an argument that does not fit the operator `{}`", self.ring);
-            inexact(node, written.error(node, &predicate).with_mend(mend))
+            inexact(node, written.error(node, &predicate).with_hint(hint))
         })
     }
 
@@ -249,7 +249,7 @@ impl Evaluator {
             let error =
                 written.error(node, &format!("is a backward shift, and no polynomial in `{}`", self.ring));
             return Err(error
-                .with_mend("use `shift` or `qshift`, or shift the whole equation forward")
+                .with_hint("use `shift` or `qshift`, or shift the whole equation forward")
                 .into());
         }
         let shift = collected(field, [term(FREE, 0, Expr::ONE), term(FREE, 1, step)].concat());
@@ -262,7 +262,7 @@ impl Evaluator {
 
 fn unsupported(written: Written<'_>, node: &Node) -> Error {
     let name = name_of(written, node);
-    let mend = match name.to_ascii_lowercase().as_str() {
+    let hint = match name.to_ascii_lowercase().as_str() {
         "tan" | "cot" | "sec" | "csc" => "write it with `sin` and `cos`",
         "sinh" | "cosh" | "tanh" => "write it with `exp`",
         "sqrt" | "cbrt" if matches!(written.tree.first(node).form, Form::Number(_)) => {
@@ -273,6 +273,6 @@ fn unsupported(written: Written<'_>, node: &Node) -> Error {
         }
     };
     Error::new(format!("the function {} is not supported: it cannot be handled exactly", quote(name)))
-        .with_mend(mend)
+        .with_hint(hint)
         .blame(node.span())
 }

@@ -116,7 +116,7 @@ impl<'a> Written<'a> {
 
     fn nonlinear(&self, node: &Node) -> Fault {
         let error = self.error(node, "is not linear in the unknowns");
-        Fault::Nonlinear(error.with_mend("linearise the system about a solution first"))
+        Fault::Nonlinear(error.with_hint("linearise the system about a solution first"))
     }
 }
 
@@ -139,7 +139,7 @@ fn is_free(value: &[Term<Expr>]) -> bool {
 
 pub(crate) fn too_much_work() -> Error {
     Error::new(format!("the cost of expanding this passes the limit of {} operations", limits::WORK))
-        .with_mend("lower its powers, or write it out")
+        .with_hint("lower its powers, or write it out")
 }
 
 impl Evaluator {
@@ -314,7 +314,7 @@ impl Evaluator {
         let is_central = |c: &Expr| commutes || !c.any_summand(|s| s.basis() > 0);
         if !as_coefficient(factor).is_some_and(|c| is_central(&c)) {
             let error = written.error(node, "does not commute, and stands on the right of an unknown");
-            return Err(error.with_mend("write an operator or a quaternion on the left").into());
+            return Err(error.with_hint("write an operator or a quaternion on the left").into());
         }
         Ok(self.multiply(factor, &applied_to_one(&self.ring, form))?)
     }

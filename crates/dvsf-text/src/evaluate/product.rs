@@ -111,7 +111,7 @@ impl Evaluator {
                 if j > degree.into() {
                     let bound = self.bound.ok_or_else(|| {
                         Error::new("this product with a root is an endless series")
-                            .with_mend("give `--bound M`")
+                            .with_hint("give `--bound M`")
                     })?;
                     if power as u64 > bound {
                         self.is_truncated = true;
@@ -183,10 +183,10 @@ impl Evaluator {
                     written.error(node, "holds the operator, which cannot stand in a denominator here");
                 Err(match self.mode {
                     Mode::Entries if commutes => Fault::Fraction(error),
-                    _ if has_units => error.with_mend("only a power of the operator has an inverse").into(),
-                    _ if commutes => error.with_mend("multiply the equation through by it").into(),
+                    _ if has_units => error.with_hint("only a power of the operator has an inverse").into(),
+                    _ if commutes => error.with_hint("multiply the equation through by it").into(),
                     _ => {
-                        error.with_mend("only a commuting operator, or a power of a shift, can divide").into()
+                        error.with_hint("only a commuting operator, or a power of a shift, can divide").into()
                     }
                 })
             }

@@ -106,7 +106,7 @@ impl<'a> Entries<'a> {
                 self.columns
             );
             return Err(Error::new(cause)
-                .with_mend("give every row the same length, with 0 for an empty entry")
+                .with_hint("give every row the same length, with 0 for an empty entry")
                 .blame(span));
         }
         let mut terms: Vec<_> = self.terms.drain(..).collect();

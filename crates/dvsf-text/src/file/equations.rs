@@ -60,7 +60,7 @@ fn equation(parser: &mut Parser<'_>, evaluator: &mut Evaluator) -> Result<Value>
             return Err(parser.lexer.unexpected("`=`"));
         }
         let error = Error::new("the equation has no `=`").blame(start..parser.lexer.previous_end);
-        return Err(error.with_mend("add `= 0`, or end the line with `+` or `-` to go on in the next"));
+        return Err(error.with_hint("add `= 0`, or end the line with `+` or `-` to go on in the next"));
     }
     let right = side(parser, evaluator)?;
     let field = evaluator.field();
@@ -76,7 +76,7 @@ fn equation(parser: &mut Parser<'_>, evaluator: &mut Evaluator) -> Result<Value>
         return Err(parser
             .lexer
             .unexpected("the end of the equation")
-            .with_mend("write a decimal point, not a comma"));
+            .with_hint("write a decimal point, not a comma"));
     }
     if !(parser.lexer.eat(b';') || parser.lexer.eat(b',') || ends(&parser.lexer)) {
         return Err(parser.lexer.unexpected("the end of the equation"));

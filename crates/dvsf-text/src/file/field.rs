@@ -18,7 +18,7 @@ pub(super) fn constants(mut lexer: Lexer<'_>) -> Result<Constants> {
     let whole = lexer.start..lexer.text.len();
     let not_a_field = || {
         let cause = format!("{} is not a field that is supported", quote(&lexer.text[whole.clone()]));
-        Error::new(cause).with_mend(FIELDS).blame(whole.clone())
+        Error::new(cause).with_hint(FIELDS).blame(whole.clone())
     };
     let (name, unknown) = (lexer.word().to_lowercase(), not_a_field());
     lexer.advance();
@@ -93,8 +93,8 @@ fn prime(lexer: &mut Lexer<'_>) -> Result<PrimeField> {
         return Err(Error::new("the order of the field must be a prime below the limit of 2^63").blame(span));
     };
     PrimeField::new(order as u64).map_err(|_| {
-        let mend =
+        let hint =
             "for a prime power, adjoin a root of an irreducible polynomial, as in `GF(2)[a]/(a^2+a+1)`";
-        Error::new(format!("{order} is not prime")).with_mend(mend).blame(span)
+        Error::new(format!("{order} is not prime")).with_hint(hint).blame(span)
     })
 }

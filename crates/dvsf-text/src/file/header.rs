@@ -49,7 +49,7 @@ pub(super) fn check_no_key(lexer: &Lexer<'_>) -> Result<()> {
     }
     let error =
         Error::new(format!("the key {} comes after the matrix or the equations", quote(lexer.word())));
-    Err(error.with_mend("move it above them").blame(lexer.span()))
+    Err(error.with_hint("move it above them").blame(lexer.span()))
 }
 
 fn find_key(word: &str) -> Option<(&'static str, Key)> {
@@ -67,7 +67,7 @@ impl<'a> Header<'a> {
             Self { lines: Vec::new(), body: Lexer::new(text, 0), has_equations: false, argument: None };
         if header.body.kind == Kind::End {
             let error = Error::new("the file is empty").blame(0..0);
-            return Err(error.with_mend("write a matrix such as `[[s, 1], [1, s]]`, or `equations:`"));
+            return Err(error.with_hint("write a matrix such as `[[s, 1], [1, s]]`, or `equations:`"));
         }
         while header.read_line()? {}
         header.check_body()?;
@@ -82,18 +82,18 @@ impl<'a> Header<'a> {
             let is_call = |lexer: &Lexer<'_>| word.eq_ignore_ascii_case("matrix") && lexer.peek().is(b'(');
             if lexer.kind == Kind::Name && find_key(word).is_some() && !is_call(lexer) {
                 let error = Error::new(format!("the key {} lacks its colon", quote(word)));
-                return Err(error.with_mend(format!("write `{word}:`")).blame(at));
+                return Err(error.with_hint(format!("write `{word}:`")).blame(at));
             }
             self.lines.push(Line { key: Key::Body, span: at, names: Vec::new() });
             return Ok(false);
         }
         let (name, key) = find_key(word).ok_or_else(|| {
             let names = KEYS.map(|(name, _)| name);
-            let mend = nearest(word, names).map_or_else(
+            let hint = nearest(word, names).map_or_else(
                 || format!("the keys are {}", names.join(", ")),
                 |near| format!("did you mean `{near}`?"),
             );
-            Error::new(format!("{} is not a key", quote(word))).with_mend(mend).blame(at.clone())
+            Error::new(format!("{} is not a key", quote(word))).with_hint(hint).blame(at.clone())
         })?;
         lexer.advance();
         lexer.advance();
@@ -104,7 +104,7 @@ impl<'a> Header<'a> {
         }
         if self.lines.iter().any(|line| line.key == key) {
             return Err(Error::new(format!("the key `{name}` is given twice"))
-                .with_mend("keep one line")
+                .with_hint("keep one line")
                 .blame(at));
         }
         let (start, mut names) = (lexer.start, Vec::new());
@@ -155,7 +155,7 @@ impl<'a> Header<'a> {
     fn check_body(&self) -> Result<()> {
         let at = self.span(Key::Body).unwrap_or(0..0);
         let has_unknowns = !self.names(Key::Unknowns).is_empty();
-        let (cause, mend) = match self.span(Key::Symbols) {
+        let (cause, hint) = match self.span(Key::Symbols) {
             _ if self.body.kind == Kind::End => (
                 "the problem is empty: it has no matrix and no equations",
                 "write them after `matrix:` or `equations:`",
@@ -168,7 +168,7 @@ impl<'a> Header<'a> {
             }
             _ => return Ok(()),
         };
-        Err(Error::new(cause).with_mend(mend).blame(at))
+        Err(Error::new(cause).with_hint(hint).blame(at))
     }
 
     pub(super) fn text(&self) -> &'a str {

@@ -55,12 +55,12 @@ fn opening(lexer: &mut Lexer<'_>) -> Result<bool> {
     if lexer.is(b'[') || lexer.is(b'{') {
         return Ok(false);
     }
-    let mend = if start.kind == Kind::Number {
+    let hint = if start.kind == Kind::Number {
         "write it in brackets, or begin a Matrix Market file with its `%%MatrixMarket` banner"
     } else {
         "write it like `[[a, b], [c, d]]`; equations need the lines `unknowns:` and `equations:` first"
     };
-    Err(start.unexpected("a key or a matrix").with_mend(mend))
+    Err(start.unexpected("a key or a matrix").with_hint(hint))
 }
 
 /// Moves past what Sage and Maple put before the rows, as in `matrix(QQ, 2, 2, ...)`, and returns the sizes.
@@ -79,8 +79,8 @@ fn ring_and_sizes<'a>(lexer: &mut Lexer<'a>) -> Result<Vec<&'a str>> {
     if lexer.is(b'[') || lexer.is(b'{') {
         return Ok(sizes);
     }
-    let mend = "give the rows alone, and the ring under `field:` and `operator:`";
-    Err(lexer.unexpected("the rows of the matrix").with_mend(mend))
+    let hint = "give the rows alone, and the ring under `field:` and `operator:`";
+    Err(lexer.unexpected("the rows of the matrix").with_hint(hint))
 }
 
 /// Reads the rows as MATLAB would, and where that is in doubt, as PARI would too.
@@ -114,7 +114,7 @@ fn rows<'a>(
         has_semicolon |= lexer.is(b';');
         lexer.advance();
     }
-    let (layout, doubt, cause, mend) = match (split, line_break) {
+    let (layout, doubt, cause, hint) = match (split, line_break) {
         _ if !has_comma => return outcome,
         (_, Some(at)) if has_semicolon => {
             (Layout::Free, at, "this line break ends a row", "end every row with `;`, or none")
@@ -128,7 +128,7 @@ fn rows<'a>(
     let mut other = Reading::new(parser, evaluator, is_wrapped, layout);
     match (outcome, other.matrix()) {
         (Ok(_), Ok(())) => Err(Error::new(format!("it is ambiguous whether {cause}"))
-            .with_mend(mend)
+            .with_hint(hint)
             .blame(doubt..doubt + 1)),
         (Err(_), Ok(())) => Ok(other.entries),
         (outcome, Err(_)) => {
@@ -249,7 +249,7 @@ impl<'r, 'a> Reading<'r, 'a> {
         let wanted = quote(&char::from(closer).to_string());
         if lexer.kind == Kind::End {
             let error = Error::new("this bracket is not closed").blame(start..start + 1);
-            return Err(error.with_mend(format!("add {wanted}, or check that the file was not cut short")));
+            return Err(error.with_hint(format!("add {wanted}, or check that the file was not cut short")));
         }
         Err(lexer.unexpected(&format!("{other} or {wanted}")))
     }

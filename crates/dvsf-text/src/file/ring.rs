@@ -62,11 +62,11 @@ pub(crate) fn split_setting<'a>(setting: &'a str, parameters: &[&str]) -> Result
     if parameters.contains(&name) {
         return Ok((name, value));
     }
-    let mend = nearest(name, parameters.iter().copied()).map_or_else(
+    let hint = nearest(name, parameters.iter().copied()).map_or_else(
         || "only a name under `parameters:` can be set".to_owned(),
         |near| format!("did you mean {}?", quote(near)),
     );
-    Err(refuse(Error::new(format!("{} is not a parameter", quote(name))).with_mend(mend)))
+    Err(refuse(Error::new(format!("{} is not a parameter", quote(name))).with_hint(hint)))
 }
 
 /// Reads an expression in the generators and the parameters, and moves past it.
@@ -95,7 +95,7 @@ impl<'a> Declaration<'a> {
         let mut declaration = Self { name, rule: String::new(), variable: None, argument: None };
         if RULES.contains(&declaration.name.to_lowercase().as_str()) && !lexer.is(b'=') {
             let error = Error::new("the operator has no name").blame(at.clone());
-            return Err(error.with_mend(format!("write `X = {}`", &lexer.text[at.start..])));
+            return Err(error.with_hint(format!("write `X = {}`", &lexer.text[at.start..])));
         }
         if lexer.kind == Kind::End || lexer.is(b',') {
             return Self::finish(lexer).map(|()| declaration);
@@ -106,12 +106,12 @@ impl<'a> Declaration<'a> {
         declaration.rule = rule.to_lowercase();
         let rule = declaration.rule.as_str();
         if !RULES.contains(&rule) {
-            let mend = nearest(rule, RULES).map_or_else(
+            let hint = nearest(rule, RULES).map_or_else(
                 || format!("the rules are {}, as in `D = diff(t)`", RULES.join(", ")),
                 |near| format!("did you mean `{near}`?"),
             );
             return Err(Error::new(format!("{} is not a rule for an operator", quote(rule)))
-                .with_mend(mend)
+                .with_hint(hint)
                 .blame(at));
         }
         if rule == "frobenius" {

@@ -109,7 +109,7 @@ impl<'a> MatrixMarket<'a> {
                 "the Matrix Market banner is missing"
             };
             Error::new(cause)
-                .with_mend("begin with a line like `%%MatrixMarket matrix coordinate real general`")
+                .with_hint("begin with a line like `%%MatrixMarket matrix coordinate real general`")
                 .blame(0..0)
         })?;
         let mut words = Words::new(text, at);
@@ -309,7 +309,7 @@ impl<'a> MatrixMarket<'a> {
             if row != column && places.contains(&(column, row)) {
                 let error =
                     Error::new("this entry's mirror image is stored too, and the symmetry would double both");
-                return Err(error.with_mend("write `general` in the banner").blame(file.entry_span()));
+                return Err(error.with_hint("write `general` in the banner").blame(file.entry_span()));
             }
             places.insert((row, column));
         }
@@ -322,12 +322,12 @@ impl<'a> MatrixMarket<'a> {
         if has_line {
             let word = self.words.word();
             let error = Error::new(format!("the header promises {promised} entries, and the file has more"));
-            return Err(self.words.blame(word, error.with_mend("correct the line of sizes")));
+            return Err(self.words.blame(word, error.with_hint("correct the line of sizes")));
         }
         if read < promised {
             let error =
                 Error::new(format!("the header promises {promised} entries, and the file has {read}"));
-            return Err(error.with_mend("check that the file was not cut short").blame(self.size_span()));
+            return Err(error.with_hint("check that the file was not cut short").blame(self.size_span()));
         }
         Ok(())
     }

@@ -73,7 +73,7 @@ pub(crate) fn read(parts: &[Part<'_>], options: &Options) -> Result<Problem> {
     };
     let place = Locator::new(first.text).locate(header.size_span());
     if metered.is_exhausted() {
-        return Err(too_much_work().with_mend("sum the repeated entries").with_place(place));
+        return Err(too_much_work().with_hint("sum the repeated entries").with_place(place));
     }
 
     let operator =

@@ -134,7 +134,7 @@ impl<'a> Words<'a> {
                 "" => format!("the Matrix Market banner lacks its {what}"),
                 _ => format!("{} is not a Matrix Market {what}", quote(word)),
             };
-            self.blame(word, Error::new(cause).with_mend(format!("write one of: {}", names.join(", "))))
+            self.blame(word, Error::new(cause).with_hint(format!("write one of: {}", names.join(", "))))
         })
     }
 
@@ -145,7 +145,7 @@ impl<'a> Words<'a> {
         }
         let word = self.word();
         let error = Error::new(format!("{} is one word too many: the line holds {content}", quote(word)));
-        Err(self.blame(word, error.with_mend("check that the banner describes the file")))
+        Err(self.blame(word, error.with_hint("check that the banner describes the file")))
     }
 }
 

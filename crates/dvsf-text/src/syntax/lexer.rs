@@ -158,7 +158,7 @@ impl<'a> Lexer<'a> {
                 let code = self.word().chars().next().map_or(0, u32::from);
                 let cause =
                     format!("the character {} (U+{code:04X}) has no meaning here", quote(self.word()));
-                Error::new(cause).with_mend(format!("expected {wanted}")).blame(self.span())
+                Error::new(cause).with_hint(format!("expected {wanted}")).blame(self.span())
             }
             _ => {
                 Error::new(format!("expected {wanted}, and found {}", quote(self.word()))).blame(self.span())

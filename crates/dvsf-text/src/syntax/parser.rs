@@ -140,16 +140,16 @@ impl<'a> Parser<'a> {
             let (left, right) = (quote(&lexer.text[last.span()]), quote(lexer.word()));
             let error = Error::new(format!("nothing joins {left} to {right}"));
             let is_listed = self.layout != Layout::Equation && self.brackets == 0;
-            let mend = if is_listed {
+            let hint = if is_listed {
                 "write `*` for a product, or `,` between entries"
             } else {
                 "write `*` for a product"
             };
-            return Err(error.with_mend(mend).blame(span));
+            return Err(error.with_hint(hint).blame(span));
         }
         if last.is_inverted {
             let cause = format!("it is ambiguous whether {} is in the denominator", quote(lexer.word()));
-            return Err(Error::new(cause).with_mend("write `(1/2)*t` or `1/(2*t)`").blame(span));
+            return Err(Error::new(cause).with_hint("write `(1/2)*t` or `1/(2*t)`").blame(span));
         }
         Ok(())
     }
@@ -241,8 +241,8 @@ impl<'a> Parser<'a> {
         match word.bytes().position(|b| b | 0x20 == b'e').map(|at| word.split_at(at)) {
             Some((digits, name)) if self.scope.declared(name).is_some() => {
                 let cause = format!("{} is ambiguous, since {} is declared", quote(word), quote(name));
-                let mend = format!("write `{digits}*{name}` or `{digits}e+{}`", &name[1..]);
-                Err(Error::new(cause).with_mend(mend).blame(self.lexer.span()))
+                let hint = format!("write `{digits}*{name}` or `{digits}e+{}`", &name[1..]);
+                Err(Error::new(cause).with_hint(hint).blame(self.lexer.span()))
             }
             // Nobody writes `1e` for e, and a point shows a decimal.
             Some((digits, rest))
@@ -252,8 +252,8 @@ impl<'a> Parser<'a> {
                     && self.scope.declared(&rest[..1]).is_some() =>
             {
                 let cause = format!("{} is ambiguous, since {} is declared", quote(word), quote(&rest[..1]));
-                let mend = format!("write `{digits}*{rest}` or `{digits}.0{rest}`");
-                Err(Error::new(cause).with_mend(mend).blame(self.lexer.span()))
+                let hint = format!("write `{digits}*{rest}` or `{digits}.0{rest}`");
+                Err(Error::new(cause).with_hint(hint).blame(self.lexer.span()))
             }
             _ => Ok(()),
         }
@@ -290,7 +290,7 @@ impl<'a> Parser<'a> {
         if matches!(meaning, Meaning::Variable | Meaning::Value(_) | Meaning::Builtin(Builtin::Opaque)) {
             let name = self.lexer.text[start..self.lexer.start].trim_end_matches(is_blank);
             let error = Error::new(format!("{} is not a function", quote(name))).blame(start..self.lexer.end);
-            return Err(error.with_mend("write `*` for a product, or declare it under `functions:`"));
+            return Err(error.with_hint("write `*` for a product, or declare it under `functions:`"));
         }
         let opener = self.open()?;
         let mut last = self.sum()?;

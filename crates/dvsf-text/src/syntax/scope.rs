@@ -97,7 +97,7 @@ impl<'a> Scope<'a> {
     pub(crate) fn declare(&mut self, name: &'a str, meaning: Meaning) -> Result<()> {
         if matches!(name, "exp" | "sin" | "cos" | "der") {
             let error = Error::new(format!("{} is a built-in function", quote(name)));
-            return Err(error.with_mend("use it without declaring it, or choose another name"));
+            return Err(error.with_hint("use it without declaring it, or choose another name"));
         }
         if let [letter] = name.as_bytes() {
             self.letters[usize::from(*letter)] = Some(meaning);
@@ -111,7 +111,7 @@ impl<'a> Scope<'a> {
             Some(_) => "an unknown or a symbol",
         };
         let cause = format!("{} is declared twice: it is also {earlier}", quote(name));
-        Err(Error::new(cause).with_mend("rename one of the two"))
+        Err(Error::new(cause).with_hint("rename one of the two"))
     }
 
     #[inline]
@@ -156,12 +156,12 @@ impl<'a> Scope<'a> {
         };
         match (special.as_str(), self.keys) {
             ("", "") => error,
-            ("", keys) => error.with_mend(format!("declare it under {keys}")),
-            (_, "") => error.with_mend(special),
+            ("", keys) => error.with_hint(format!("declare it under {keys}")),
+            (_, "") => error.with_hint(special),
             (_, keys) if special.ends_with('?') => {
-                error.with_mend(format!("{special} If not, declare it under {keys}"))
+                error.with_hint(format!("{special} If not, declare it under {keys}"))
             }
-            (_, keys) => error.with_mend(format!("{special}, or declare it under {keys}")),
+            (_, keys) => error.with_hint(format!("{special}, or declare it under {keys}")),
         }
     }
 }

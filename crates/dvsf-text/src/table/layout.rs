@@ -114,7 +114,7 @@ impl Layout {
         } else if self.columns.len() > 1 {
             let error = Error::new("this column is ambiguous: it may hold costs, or number the rows");
             return Err(error
-                .with_mend("empty this heading if it numbers the rows, or else add a column of row labels")
+                .with_hint("empty this heading if it numbers the rows, or else add a column of row labels")
                 .blame(corner.span()));
         }
         Ok(())
@@ -128,9 +128,9 @@ impl Layout {
         let down = counts(sheet, self.rows[1..].iter().map(|&row| sheet.row(row)[0]));
         let announced = LABEL_HEADINGS.contains(&&*sheet.content(corner).to_lowercase())
             || sheet.content(corner).contains('\\');
-        let ambiguous = |mend: &str| {
+        let ambiguous = |hint: &str| {
             let error = Error::new("this row is ambiguous: it may hold costs, or number the columns");
-            Err(error.with_mend(mend).blame(sheet.row_span(top)))
+            Err(error.with_hint(hint).blame(sheet.row_span(top)))
         };
         let is_header = match (self.labels, corner.kind) {
             (Some(0), Kind::Empty) => rest.iter().all(|cell| cell.kind.is_number() || cell.kind.is_text()),
@@ -176,7 +176,7 @@ impl Layout {
             {
                 let error = Error::new("this row is ambiguous: it may be a title, or a row with no edge");
                 return Err(error
-                    .with_mend("put `# ` before a title, or `-` in a cell")
+                    .with_hint("put `# ` before a title, or `-` in a cell")
                     .blame(sheet.row_span(above)));
             }
             (None, _) if (0..first).all(|row| is_bare_label(&row)) && self.labels.is_none() => {
@@ -234,21 +234,21 @@ impl Layout {
                 "{} seems to head totals, which are not costs",
                 quote(sheet.content(total))
             ));
-            return Err(error.with_mend("delete them, or change the label").blame(total.span()));
+            return Err(error.with_hint("delete them, or change the label").blame(total.span()));
         }
         let names_weights =
             self.heading(sheet, 2).is_some_and(|cell| ["cost", "weight"].contains(&&*word(cell)));
         if self.columns.end == 3 && (names_weights || (self.columns.start == 2 && self.labels == Some(0))) {
             let error = Error::new("this seems to be a list of edges, and not a table of costs");
-            let mend = "give each row a line and each column a cell, or write Matrix Market";
-            return Err(error.with_mend(mend).blame(sheet.row_span(self.header.unwrap_or(self.rows[0]))));
+            let hint = "give each row a line and each column a cell, or write Matrix Market";
+            return Err(error.with_hint(hint).blame(sheet.row_span(self.header.unwrap_or(self.rows[0]))));
         }
         if let (Some(column), Some(_)) = (self.labels, labels().next())
             && let Some(&row) = self.rows.iter().find(|&&row| sheet.row(row)[column].kind == Kind::Empty)
         {
             let error = Error::new("this row has no label, though others do");
             return Err(error
-                .with_mend("label it, or delete it if it holds no costs")
+                .with_hint("label it, or delete it if it holds no costs")
                 .blame(sheet.row_span(row)));
         }
         Ok(())
@@ -271,7 +271,7 @@ fn first_data_row(sheet: &Sheet<'_>) -> Result<usize> {
         None if sheet.len() == 0 => Err(Error::new("the table is empty")),
         None => Ok(0),
         Some(last) => Err(Error::new("the table has no costs: none of its cells is a number")
-            .with_mend("write bare numbers, parted by commas, semicolons, tabs or spaces")
+            .with_hint("write bare numbers, parted by commas, semicolons, tabs or spaces")
             .blame(sheet.row_span(last))),
     }
 }
@@ -291,7 +291,7 @@ fn width(sheet: &Sheet<'_>, rows: &[usize]) -> Result<usize> {
     let (earlier, later) = (shortest.min(longest), shortest.max(longest));
     let cells = |row| if length(&row) == 1 { "1 cell".to_owned() } else { format!("{} cells", length(&row)) };
     Err(Error::new(format!("this row has {}, but an earlier row has {}", cells(later), cells(earlier)))
-        .with_mend("write `-` where there is no edge, and put `# ` before a line that is no row")
+        .with_hint("write `-` where there is no edge, and put `# ` before a line that is no row")
         .blame(sheet.row_span(later)))
 }
 

@@ -112,7 +112,7 @@ impl<'a> Table<'a> {
         let Some((.., cell)) = self.cells().find(|(.., cell)| cell.kind.is_text()) else { return Ok(()) };
         let written = self.sheet.content(cell);
         let error = parse_number(written).err().unwrap_or_else(|| Error::new("this is not a number"));
-        Err(error.with_mend("write a bare number, or `-` where there is no edge").blame(cell.span()))
+        Err(error.with_hint("write a bare number, or `-` where there is no edge").blame(cell.span()))
     }
 
     /// The convention that the unambiguous numbers follow.
@@ -133,18 +133,18 @@ impl<'a> Table<'a> {
             (Some(point), Some(comma), _) => {
                 let cause =
                     format!("{} has a decimal comma, but {} has a decimal point", shown(comma), shown(point));
-                Err(Error::new(cause).with_mend("use one decimal mark throughout").blame(comma.span()))
+                Err(Error::new(cause).with_hint("use one decimal mark throughout").blame(comma.span()))
             }
             (None, Some(_), _) => Ok(Mark::Comma),
             (None, None, Some(cell)) => {
                 let written = self.sheet.content(cell);
                 let cause =
                     format!("{} is ambiguous: its mark may be decimal, or separate thousands", shown(cell));
-                let mend = format!(
+                let hint = format!(
                     "write {} for a decimal, or save the table without thousands separators",
                     quote(&format!("{written}0"))
                 );
-                Err(Error::new(cause).with_mend(mend).blame(cell.span()))
+                Err(Error::new(cause).with_hint(hint).blame(cell.span()))
             }
             _ => Ok(Mark::Point),
         }

@@ -53,7 +53,7 @@ pub fn assign(
     if let (Some(place), Objective::Minimize) = (&table.minus_infinity, query.objective) {
         let error = dvsf_text::Error::new("a cost of -inf leaves no least total");
         return Err(error
-            .with_mend("write `-` where there is no edge, or pass --max")
+            .with_hint("write `-` where there is no edge, or pass --max")
             .with_place(place.clone())
             .into());
     }

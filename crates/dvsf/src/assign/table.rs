@@ -34,7 +34,7 @@ impl CostTable {
                 let banner = 0..text.find(['\r', '\n']).unwrap_or(text.len());
                 let error = dvsf_text::Error::new("complex numbers have no order, so they cannot be costs");
                 return Err(error
-                    .with_mend("give a real, integer or pattern matrix")
+                    .with_hint("give a real, integer or pattern matrix")
                     .at(text, banner)
                     .into());
             }

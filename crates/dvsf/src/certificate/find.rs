@@ -17,7 +17,7 @@ use super::valuation::{DetProof, DofProof, SmithProof};
 use crate::Error;
 use crate::dof::Solutions;
 use crate::local::Local;
-use crate::modular::suspects;
+use crate::modular::dependent_rows;
 use crate::named::Completion;
 use crate::sided::Sided;
 
@@ -35,8 +35,9 @@ fn reduce<T>(
     progress: &dyn Progress,
     method: impl FnOnce(&mut Reduction<'_, Sided>) -> Result<T, dvsf_series::Error>,
 ) -> Result<Reduced<T>, Error> {
-    let screen = |tight: &_| suspects(ring.field(), tight);
-    let mut reduction = Reduction::new(ring, matrix.clone(), progress).recording().screened(Some(&screen));
+    let filter = |tight: &_| dependent_rows(ring.field(), tight);
+    let mut reduction =
+        Reduction::new(ring, matrix.clone(), progress).recording().with_rank_filter(Some(&filter));
     let value = method(&mut reduction)?;
     let (steps, offsets) = (store(ring, reduction.take_steps()), reduction.offsets().columns.clone());
     Ok(Reduced { value, steps, offsets, rows: reduction.into_rows() })
@@ -56,7 +57,8 @@ fn tight(
 impl Cover {
     /// A least cover of the matrix as it stands.
     fn of_pattern(steps: Vec<StoredStep>, rows: &[SkewRow<Expr>], columns: usize) -> Self {
-        let edges = rows.iter().enumerate().flat_map(|(i, row)| row.outline().map(move |at| (i, at.column)));
+        let edges =
+            rows.iter().enumerate().flat_map(|(i, row)| row.signature().map(move |at| (i, at.column)));
         let pattern = Pattern::new(rows.len(), columns, edges);
         let cover = pattern.vertex_cover(&pattern.maximum_matching());
         Self { steps, rows: cover.rows, columns: cover.columns }
@@ -198,17 +200,19 @@ impl IndexProof {
     fn attempt(local: &Local<'_>, progress: &dyn Progress) -> Result<Option<Self>, Error> {
         let (ring, n, mut rng) = (&local.ring, local.matrix.row_count(), StdRng::seed_from_u64(0));
         let right_side: Vec<i64> = (0..n).map(|_| rng.random_range(1..1000)).collect();
-        let screen = |tight: &_| suspects(ring.field(), tight);
+        let filter = |tight: &_| dependent_rows(ring.field(), tight);
         let both = with_column(local, n, &right_side).matrix.into_owned();
-        let mut reduction =
-            Reduction::new(ring, both, progress).with_passengers(1).recording().screened(Some(&screen));
+        let mut reduction = Reduction::new(ring, both, progress)
+            .with_augmented_columns(1)
+            .recording()
+            .with_rank_filter(Some(&filter));
         if reduction.valuation(&|| Ok(false))?.finite().is_none() {
             return Ok(None);
         }
         let (steps, rows, mut reach) = (reduction.take_steps(), reduction.into_rows(), vec![0; n]);
         steps.iter().for_each(|step| reach[step.row] = reach_after(step, &reach));
         let entries = (0..n).flat_map(|i| {
-            rows[i].outline().filter(|at| at.column < n).map(move |at| (i, at.column, at.degree))
+            rows[i].signature().filter(|at| at.column < n).map(move |at| (i, at.column, at.degree))
         });
         let structure = Structure::new(n, n, entries, None).ok_or_else(out_of_work)?;
         let offsets = structure.offsets_at_most(&reach.iter().map(|reach| -reach).collect::<Vec<_>>());
@@ -222,7 +226,7 @@ impl IndexProof {
         }
         let mut transposed = SparseMatrix::new(n);
         columns.into_iter().for_each(|column| transposed.push_row(column));
-        let leading = screen(&transposed).into_iter().flatten().filter(|&j| j < n);
+        let leading = filter(&transposed).into_iter().flatten().filter(|&j| j < n);
         let unknown = leading.min_by_key(|&j| offsets.columns[j]).filter(|&j| offsets.columns[j] <= 0);
         let solution = unknown.map(|unknown| Solution { unknown, right_side });
         Ok(Some(Self { tight: Tight { steps: store(ring, steps), offsets: offsets.columns }, solution }))

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Rejection, require};
 use crate::local::Local;
-use crate::modular::suspects;
+use crate::modular::dependent_rows;
 use crate::sided::Sided;
 
 /// No power or offset may pass this, so that sums of them cannot overflow.
@@ -196,7 +196,7 @@ impl Replay {
     /// The rank over the coefficient field. Rows that are independent modulo a prime need no exact elimination.
     pub(super) fn rank(&self, matrix: &SparseMatrix<Expr>) -> Result<usize, Rejection> {
         let field = self.ring.field();
-        let rank = match suspects(field, matrix) {
+        let rank = match dependent_rows(field, matrix) {
             Some(rows) if rows.is_empty() => matrix.rows(),
             _ => SparseLu::new(field, matrix, &Silent).map_err(|error| Rejection(error.to_string()))?.rank(),
         };

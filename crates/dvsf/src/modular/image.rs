@@ -180,7 +180,7 @@ impl<F: Residues> Expansion<F> for Image<'_, F> {
         nature
     }
 
-    fn outline(&self, row: usize) -> Vec<Extent> {
+    fn signature(&self, row: usize) -> Vec<Extent> {
         self.plain.matrix.rows()[row].extents()
     }
 

@@ -2,12 +2,12 @@
 //!
 //! `docs/error-bound.md` derives the bounds that are used here.
 
+mod filter;
 mod generators;
 mod image;
 mod jets;
 mod plain;
 mod point;
-mod screen;
 mod size;
 
 use std::collections::HashSet;
@@ -16,11 +16,11 @@ use dvsf_field::{GaloisField, PrimeField};
 use dvsf_linalg::Progress;
 use rand::RngCore;
 
+pub(crate) use self::filter::dependent_rows;
 pub(crate) use self::image::Image;
 pub(crate) use self::jets::Run;
 pub(crate) use self::plain::{Plain, outline};
 pub(crate) use self::point::Residues;
-pub(crate) use self::screen::suspects;
 use crate::watch::Guarded;
 use crate::{Certainty, Error};
 
@@ -158,7 +158,7 @@ fn prove<T: Task>(
     }
     let needed = (plain.minor(1.0).bits * trial.weight / f64::from(PrimeField::RANDOM_BITS)).floor() + 1.0;
     let is_cheap = needed * plain.matrix.term_count() as f64 <= SPARSE_PROOF
-        || trial.weight <= 2.0 && expand::is_dense(&plain.outline());
+        || trial.weight <= 2.0 && expand::is_dense(&plain.signature());
     if !is_cheap {
         return Ok(Verdict::Open(Some(trial.value)));
     }

@@ -114,7 +114,7 @@ impl<'a> Plain<'a> {
     }
 
     /// The matrix, for those who read only its outline.
-    pub(crate) fn outline(&self) -> impl Expansion<Coefficients> + '_ {
+    pub(crate) fn signature(&self) -> impl Expansion<Coefficients> + '_ {
         outline(&self.field, &self.matrix)
     }
 }

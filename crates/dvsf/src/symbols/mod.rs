@@ -25,5 +25,5 @@ impl From<nc_rank::Error> for Error {
 /// The refusal of a proof that would have to hold for generic parameters.
 fn parameters_prevent_proof(problem: &Problem) -> Error {
     let refusal = problem.refuse(Key::Parameters, "the parameters prevent a proof of this answer");
-    refusal.with_mend("give them values with --set, or allow a chance of error").into()
+    refusal.with_hint("give them values with --set, or allow a chance of error").into()
 }

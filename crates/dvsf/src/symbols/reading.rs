@@ -32,12 +32,12 @@ impl<'a> Entries<'a> {
         if *problem.operator().rule() != Rule::Commuting {
             let refusal =
                 problem.refuse(Key::Operator, "a matrix in symbols needs an operator that commutes");
-            return Err(refusal.with_mend("use `det` or `smith` for a skew operator").into());
+            return Err(refusal.with_hint("use `det` or `smith` for a skew operator").into());
         }
         if problem.denominators().is_some() {
             let refusal =
                 problem.refuse(Key::Body, "a matrix in symbols may not have the operator in a denominator");
-            return Err(refusal.with_mend("use `det` or `smith` for a rational matrix").into());
+            return Err(refusal.with_hint("use `det` or `smith` for a rational matrix").into());
         }
         let (matrix, symbolic) = (problem.matrix(), problem.symbolic());
         let mut terms = Vec::new();
@@ -82,7 +82,7 @@ impl<'a> Entries<'a> {
         );
         Err(problem
             .refuse(Key::Body, cause)
-            .with_mend("use `edmonds`, or write a parameter or a symbol in its place")
+            .with_hint("use `edmonds`, or write a parameter or a symbol in its place")
             .into())
     }
 
@@ -92,7 +92,7 @@ impl<'a> Entries<'a> {
         let Some(entry) = entries.formulas.first() else { return Ok(entries) };
         let refusal =
             dvsf_text::Error::new("this entry is not linear in the symbols").with_place(entry.place.clone());
-        Err(refusal.with_mend("`ncrank` takes any rational entry").into())
+        Err(refusal.with_hint("`ncrank` takes any rational entry").into())
     }
 
     /// The coefficient of each symbol and power that occurs, in order.

@@ -71,7 +71,7 @@ pub fn edmonds(
     let entries = Entries::linear(problem)?;
     if entries.rows != entries.columns && !query.minors {
         let cause = edmonds::Error::NotSquare { rows: entries.rows, columns: entries.columns }.to_string();
-        return Err(problem.refuse(Key::Body, cause).with_mend("--minors takes any shape").into());
+        return Err(problem.refuse(Key::Body, cause).with_hint("--minors takes any shape").into());
     }
     if query.method == EdmondsMethod::Relax && (query.commutative || query.minors) {
         let cause = "the relaxation finds only the determinant, and only for symbols that do not commute";
@@ -228,7 +228,7 @@ impl Job<'_> {
     }
 
     fn refusal(&self, error: edmonds::Error) -> Error {
-        let mend = match error {
+        let hint = match error {
             edmonds::Error::Cancelled(cancelled) => return cancelled.into(),
             edmonds::Error::TooLarge(too_large) => return too_large.into(),
             edmonds::Error::Oracle(error) => return error.into(),
@@ -243,6 +243,6 @@ impl Job<'_> {
             }
             _ => "use smaller weights",
         };
-        self.problem.refuse(Key::Body, error.to_string()).with_mend(mend).into()
+        self.problem.refuse(Key::Body, error.to_string()).with_hint(hint).into()
     }
 }

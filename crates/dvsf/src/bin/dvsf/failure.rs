@@ -18,7 +18,7 @@ const CONTEXT: usize = 36;
 #[derive(Debug)]
 pub(crate) struct Failure {
     cause: String,
-    mend: Option<String>,
+    hint: Option<String>,
     excerpt: Option<Box<Excerpt>>,
 }
 
@@ -31,11 +31,11 @@ struct Excerpt {
 
 impl Failure {
     pub(crate) fn new(cause: impl Into<String>) -> Self {
-        Self { cause: cause.into(), mend: None, excerpt: None }
+        Self { cause: cause.into(), hint: None, excerpt: None }
     }
 
-    pub(crate) fn with_mend(self, mend: impl Into<String>) -> Self {
-        Self { mend: Some(mend.into()), ..self }
+    pub(crate) fn with_hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
     }
 
     /// A library's error about `sources`.
@@ -54,7 +54,7 @@ impl Failure {
             error.place().map(|place| format!(":{}:{}", place.line, place.column)).unwrap_or_default();
         Self {
             cause: format!("{name}{position}: {}", error.cause()),
-            mend: error.mend().map(str::to_owned),
+            hint: error.hint().map(str::to_owned),
             excerpt: error.place().and_then(|place| Excerpt::new(text, place)).map(Box::new),
         }
     }
@@ -71,9 +71,9 @@ impl Failure {
             let marker = AnnotationKind::Primary.span(excerpt.marked.clone());
             Snippet::source(&excerpt.text).line_start(excerpt.line).annotation(marker)
         });
-        let mend = self.mend.iter().map(|mend| Level::HELP.message(printable(mend)));
+        let hint = self.hint.iter().map(|hint| Level::HELP.message(printable(hint)));
         renderer
-            .render(&[Level::ERROR.primary_title(printable(&self.cause)).elements(snippet).elements(mend)])
+            .render(&[Level::ERROR.primary_title(printable(&self.cause)).elements(snippet).elements(hint)])
     }
 }
 

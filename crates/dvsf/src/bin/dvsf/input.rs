@@ -65,13 +65,13 @@ impl Origin {
     pub(crate) fn read(&self) -> Result<Vec<Source>, Failure> {
         if self.paths().filter(|&path| path == STANDARD_INPUT).count() > 1 {
             return Err(
-                Failure::new("standard input can be read only once").with_mend("name the other files")
+                Failure::new("standard input can be read only once").with_hint("name the other files")
             );
         }
         if is_misordered(&self.files) {
             let failure =
                 Failure::new("the files are in the order of the alphabet, in which 10 comes before 2");
-            return Err(failure.with_mend("list them by rising power, as in A{0..10}.mtx"));
+            return Err(failure.with_hint("list them by rising power, as in A{0..10}.mtx"));
         }
         match &self.text {
             Some(text) => Ok(vec![Source::decode("<-e>".into(), text.clone().into_bytes())?]),
@@ -149,7 +149,7 @@ pub(crate) fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), Failure> {
         Err(error) => {
             let failure = Failure::new(format!("{name}: cannot read the file: {error}"));
             Err(if name.starts_with(['[', '{']) {
-                failure.with_mend("put -e before a matrix")
+                failure.with_hint("put -e before a matrix")
             } else {
                 failure
             })

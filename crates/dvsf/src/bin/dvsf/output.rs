@@ -47,7 +47,7 @@ impl Target {
     pub(crate) fn new(given: &Path, inputs: &[&Path]) -> Result<Self, Failure> {
         let name = given.display().to_string();
         let refuse = |why: &str| {
-            Err(Failure::new(format!("{name}: {why}")).with_mend("give the output a file of its own"))
+            Err(Failure::new(format!("{name}: {why}")).with_hint("give the output a file of its own"))
         };
         let existing = fs::metadata(given).ok();
         let is_file = existing.as_ref().is_some_and(fs::Metadata::is_file);

@@ -16,7 +16,7 @@ const MOST_THREADS: usize = 512;
 /// Sets up the process. The main thread becomes one of the pool's.
 pub(crate) fn prepare(common: &Common) -> Result<(), Failure> {
     if let Some(kernel) = common.kernel {
-        kernel.force().map_err(|error| Failure::new(error.to_string()).with_mend("leave out --kernel"))?;
+        kernel.force().map_err(|error| Failure::new(error.to_string()).with_hint("leave out --kernel"))?;
     }
     let wanted =
         common.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
@@ -25,7 +25,7 @@ pub(crate) fn prepare(common: &Common) -> Result<(), Failure> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(budget.threads).stack_size(STACK_BYTES as usize);
     pool.use_current_thread().build_global().map_err(|error| {
         Failure::new(format!("cannot start {} threads: {error}", budget.threads))
-            .with_mend("pass --threads 1")
+            .with_hint("pass --threads 1")
     })
 }
 

@@ -67,13 +67,13 @@ impl Session {
         (self.certificate, self.plot) = (target(certificate)?, target(plot)?);
         if self.certificate.as_ref().zip(self.plot.as_ref()).is_some_and(|(a, b)| a.collides_with(b)) {
             return Err(
-                Failure::new("--certificate and --plot name the same file").with_mend("give each its own")
+                Failure::new("--certificate and --plot name the same file").with_hint("give each its own")
             );
         }
         match plot.filter(|path| path.extension().is_some_and(|ending| !ending.eq_ignore_ascii_case("svg"))) {
             Some(path) => {
                 Err(Failure::new(format!("{}: a plot is SVG", path.display()))
-                    .with_mend("end its name in .svg"))
+                    .with_hint("end its name in .svg"))
             }
             None => Ok(()),
         }

@@ -60,7 +60,7 @@ impl Assign {
 
 pub(super) fn read_table(session: &mut Session, origin: &Origin) -> Result<CostTable, Failure> {
     if origin.paths().count() > 1 {
-        return Err(Failure::new("a table of costs is one file").with_mend("leave out the others"));
+        return Err(Failure::new("a table of costs is one file").with_hint("leave out the others"));
     }
     session.read(origin, |sources| match &sources[0].text {
         // As in every other command's -e, a semicolon stands for a line break.

@@ -50,7 +50,7 @@ impl Verify {
         let origin = &self.input.origin;
         if self.certificate.as_path() == STANDARD_INPUT && origin.paths().any(|path| path == STANDARD_INPUT) {
             return Err(
-                Failure::new("standard input can be read only once").with_mend("name one of the files")
+                Failure::new("standard input can be read only once").with_hint("name one of the files")
             );
         }
         let (name, bytes) = input::read_bytes(&self.certificate)?;

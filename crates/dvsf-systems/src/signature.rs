@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use dvsf_field::{Commuting, Field};
 use dvsf_linalg::Progress;
-use dvsf_series::{Error, Expansion, Horizon, Scaled, Submatrix, Valuation};
+use dvsf_series::{Error, Expansion, Scaled, SearchBound, Submatrix, Valuation};
 use expand::Hints;
 use relax::{Offsets, Reduction, Structure, TightMatrix};
 
@@ -16,13 +16,13 @@ use crate::exponents::{suits_rows, written_out};
 /// It is found once, and serves every image of the matrix: each method takes the one to work on, whose
 /// expansion must allow positive powers.
 #[derive(Debug)]
-pub struct Skeleton {
+pub struct SignatureMatrix {
     structure: Option<Structure>,
     is_square: bool,
     offsets: OnceLock<Offsets>,
 }
 
-impl Skeleton {
+impl SignatureMatrix {
     /// Solves the matching problem of `matrix`.
     pub fn new<F: Field>(matrix: &dyn Expansion<F>) -> Self {
         let is_square = matrix.row_count() == matrix.column_count();
@@ -94,11 +94,12 @@ impl Skeleton {
             let degree = total(&offsets.columns, columns) - total(&offsets.rows, rows);
             // The block's own bound on ζ is sharper than that of its scaled form.
             let bound =
-                Horizon::of_determinant(&block, None)?.determinant_bound().map(|bound| bound + degree);
-            let (horizon, mut hints) = (Horizon::of_determinant(&scaled, bound)?, Hints::default());
+                SearchBound::of_determinant(&block, None)?.determinant_bound().map(|bound| bound + degree);
+            let (search_bound, mut hints) = (SearchBound::of_determinant(&scaled, bound)?, Hints::default());
             hints.raises = true;
-            let excess =
-                horizon.valuation(&expand::search(&scaled, horizon.clone(), hints, progress)?).finite();
+            let excess = search_bound
+                .valuation(&expand::search(&scaled, search_bound.clone(), hints, progress)?)
+                .finite();
             Ok(excess.map_or(Valuation::Infinite, |excess| Valuation::Finite(excess - degree)))
         })
     }

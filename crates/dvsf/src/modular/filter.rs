@@ -12,10 +12,10 @@ use super::{Image, Plain, Residues, Task, Trial, guess};
 use crate::local::Local;
 use crate::sided::Sided;
 
-/// A [`relax::Screen`]. It always looks at the same image, so it is deterministic.
+/// A [`relax::RankFilter`]. It always looks at the same image, so it is deterministic.
 ///
 /// Rows that are independent in an image are independent. Bad luck only sends the caller to exact arithmetic.
-pub(crate) fn suspects(field: &Coefficients, matrix: &SparseMatrix<Expr>) -> Option<Vec<usize>> {
+pub(crate) fn dependent_rows(field: &Coefficients, matrix: &SparseMatrix<Expr>) -> Option<Vec<usize>> {
     let term = |(column, x): (usize, &Expr)| Term { column, power: 0, coefficient: x.clone() };
     let rows = (0..matrix.rows()).map(|i| SkewRow::new(field, matrix.row(i).iter().map(term).collect()));
     let operator = Operator::new(field.clone(), Rule::Commuting, "s").ok()?;

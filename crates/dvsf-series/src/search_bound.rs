@@ -4,7 +4,7 @@ use crate::{Error, Expansion, Exponents, Term, Valuation};
 
 /// The point past which a matrix has no more exponents, or the caller does not want them.
 #[derive(Clone, Debug)]
-pub struct Horizon {
+pub struct SearchBound {
     /// No entry has a lower valuation.
     lowest: i64,
     most: usize,
@@ -24,7 +24,7 @@ enum Goal {
     },
 }
 
-impl Horizon {
+impl SearchBound {
     /// For a matrix of skew polynomials in π^-1 whose entries have valuation at least `lowest`, given the
     /// highest power of π in each column that is not zero.
     ///
@@ -42,19 +42,19 @@ impl Horizon {
     pub fn of<F: dvsf_field::Field>(matrix: &dyn Expansion<F>, bound: Option<i64>) -> Result<Self, Error> {
         let mut highest = vec![None; matrix.column_count()];
         let mut lowest = None;
-        for extent in (0..matrix.row_count()).flat_map(|row| matrix.outline(row)) {
+        for extent in (0..matrix.row_count()).flat_map(|row| matrix.signature(row)) {
             highest[extent.column] = highest[extent.column].max(Some(-extent.order));
             lowest = Some(lowest.unwrap_or(i64::MAX).min(-extent.degree));
         }
         let highest = highest.into_iter().flatten().collect();
-        let mut horizon = Self::polynomial(matrix.row_count(), lowest.unwrap_or(0), highest);
+        let mut search_bound = Self::polynomial(matrix.row_count(), lowest.unwrap_or(0), highest);
         if !matrix.nature().polynomial {
             bound.ok_or(Error::NoBound)?;
             // The matrix may be a truncation, in which even a zero column says nothing.
-            horizon.most = matrix.row_count().min(matrix.column_count());
-            horizon.zeta_bounds.clear();
+            search_bound.most = matrix.row_count().min(matrix.column_count());
+            search_bound.zeta_bounds.clear();
         }
-        Ok(Self { goal: bound.map_or(Goal::All, Goal::UpTo), ..horizon })
+        Ok(Self { goal: bound.map_or(Goal::All, Goal::UpTo), ..search_bound })
     }
 
     /// For the determinant of a square `matrix` alone, if its valuation is at most `bound`.
