@@ -7,6 +7,8 @@ use dvsf::text::Problem;
 use dvsf::{Certificate, CostTable, Kind};
 use serde_json::{Value, json};
 
+use crate::damage::damaged;
+
 struct Sample {
     name: String,
     certificate: Value,
@@ -30,46 +32,6 @@ fn verify(certificate: &Value, input: &str) -> Option<String> {
         return dvsf::verify_assignment(&certificate, &CostTable::parse(input).ok()?).ok();
     }
     dvsf::verify(&certificate, &Problem::parse(input, &certificate.reading()).ok()?).ok()
-}
-
-/// Copies of `whole`, each with one value at or under `pointer` changed.
-fn damaged(whole: &Value, pointer: &str) -> Vec<Value> {
-    let part = whole.pointer(pointer).unwrap();
-    let (mut wrong, inner): (Vec<Value>, Vec<String>) = match part {
-        Value::Null => (vec![json!(0), json!(true)], vec![]),
-        Value::Bool(flag) => (vec![json!(!flag)], vec![]),
-        Value::Number(n) => {
-            let n = n.as_i64().unwrap();
-            (
-                vec![
-                    json!(n + 1),
-                    json!(n - 1),
-                    json!(1u64 << 35),
-                    json!(i64::MAX),
-                    json!(i64::MIN),
-                    json!(u64::MAX),
-                ],
-                vec![],
-            )
-        }
-        Value::String(text) => (
-            ["0", "-1001/2", "1/0", "", &format!("{text}1"), &"9".repeat(40)].map(Value::from).to_vec(),
-            vec![],
-        ),
-        Value::Array(items) if items.is_empty() => (vec![json!([0]), json!([[]])], vec![]),
-        Value::Array(items) => {
-            let longer = [&items[..], &items[..1]].concat();
-            (vec![json!(items[1..]), json!(longer)], (0..items.len().min(4)).map(|i| i.to_string()).collect())
-        }
-        Value::Object(members) => (vec![json!({})], members.keys().cloned().collect()),
-    };
-    wrong.retain(|value| value != part);
-    let replaced = wrong.into_iter().map(|value| {
-        let mut copy = whole.clone();
-        *copy.pointer_mut(pointer).unwrap() = value;
-        copy
-    });
-    replaced.chain(inner.iter().flat_map(|key| damaged(whole, &format!("{pointer}/{key}")))).collect()
 }
 
 /// Each change of what is claimed, as opposed to what was asked.
@@ -99,6 +61,25 @@ fn no_other_value_is_accepted() {
     for Sample { name, certificate, input } in samples() {
         for claim in false_claims(&certificate) {
             assert_eq!(verify(&claim, &input), None, "{name}: {claim}");
+        }
+    }
+}
+
+#[test]
+fn a_claim_with_a_key_that_the_proof_does_not_cover_is_rejected() {
+    for Sample { name, certificate, input } in samples() {
+        for key in ["structural", "cancelling", "minors", "commutative_rank"] {
+            let mut padded = certificate.clone();
+            padded["claim"][key] = json!(1);
+            assert_eq!(verify(&padded, &input), None, "{name}: {key}");
+        }
+        let mut padded = certificate.clone();
+        padded["reading"]["tolerance"] = json!(1e-9);
+        padded["reading"]["set"] = certificate.pointer("/reading/set").cloned().unwrap_or(json!([]));
+        assert_eq!(verify(&padded, &input), None, "{name}");
+        if certificate["kind"] == "assign" {
+            padded["reading"] = json!({ "field": "GF(7)", "set": [] });
+            assert_eq!(verify(&padded, &input), None, "{name}");
         }
     }
 }

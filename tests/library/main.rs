@@ -1,7 +1,11 @@
 //! Seeded property tests of the layers together, against Euclid's algorithm, brute force and planted answers.
 
 mod certificates;
+#[path = "../damage.rs"]
+mod damage;
+mod error_bound;
 mod euclid;
+mod in_memory;
 mod luck;
 mod paper;
 mod planting;

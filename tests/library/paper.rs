@@ -5,9 +5,9 @@ use std::num::NonZeroUsize;
 use dvsf_field::{AtInfinity, Differential, Field, Ore, Rationals, Ring, Root};
 use dvsf_linalg::{Matrix, Silent, product, rank};
 use dvsf_series::{Exact, Series, SeriesMatrix, SkewMatrix, SkewRow, Valuation, eliminate, smith_form};
-use dvsf_systems::SignatureMatrix;
 use expand::legendre::{concave_conjugate, convex_conjugate};
 use rand::Rng;
+use relax::hybrid::SignatureMatrix;
 use relax::{Reduction, Structure};
 
 use crate::euclid;

@@ -102,3 +102,16 @@ fn a_certificate_that_proves_nothing_has_status_1() {
         assert!(run.status == Some(1) && run.stdout.starts_with("{\"valid\":false,"), "{run:?}");
     }
 }
+
+#[test]
+fn verify_says_when_the_claim_is_about_an_altered_input() {
+    let shell = Shell::new();
+    shell.write("p.dvsf", "parameters: a\n[[a*s + 1, 7*s], [0, 1]]");
+    let reading = |flags: &str| {
+        shell.output(&format!("dvsf det p.dvsf {flags} --certificate proof.json"));
+        shell.answers("dvsf verify proof.json p.dvsf", json!({ "valid": true })).get("reading").cloned()
+    };
+    assert_eq!(reading(""), None);
+    assert_eq!(reading("--set a=0"), Some(json!({ "field": null, "set": ["a=0"] })));
+    assert_eq!(reading("--field 'GF(7)'"), Some(json!({ "field": "GF(7)", "set": [] })));
+}

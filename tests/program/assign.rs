@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::damage::damaged;
 use crate::shell::{Shell, market};
 
 const TABLE: &str = include_str!("../samples/assign.csv");
@@ -69,22 +70,6 @@ fn labels_stay_text() {
     assert!(!shell.output("dvsf assign t.csv").contains('\u{1b}'));
 }
 
-/// The JSON pointer of every value within `value`.
-fn pointers(value: &Value, at: &str) -> Vec<String> {
-    let inner: Vec<_> = match value {
-        Value::Object(members) => members.iter().map(|(key, value)| (key.clone(), value)).collect(),
-        Value::Array(items) => {
-            items.iter().enumerate().map(|(index, value)| (index.to_string(), value)).collect()
-        }
-        _ => Vec::new(),
-    };
-    inner
-        .iter()
-        .flat_map(|(key, value)| pointers(value, &format!("{at}/{key}")))
-        .chain([at.to_owned()])
-        .collect()
-}
-
 #[test]
 fn the_stored_certificate_holds_and_no_damaged_one_does() {
     let (shell, stored) = (Shell::new(), serde_json::from_str::<Value>(STORED).unwrap());
@@ -96,23 +81,10 @@ fn the_stored_certificate_holds_and_no_damaged_one_does() {
             .status
     };
     assert_eq!(status(&stored, TABLE), Some(0));
-    for pointer in
-        ["/claim", "/proof"].into_iter().flat_map(|part| pointers(stored.pointer(part).unwrap(), part))
-    {
-        let wrong = match stored.pointer(&pointer).unwrap() {
-            Value::Bool(flag) => vec![json!(!flag)],
-            Value::Number(number) => vec![json!(number.as_u64().unwrap() + 1), json!(u64::MAX), json!(-1)],
-            Value::String(_) => vec![json!("1001/2"), json!("1/0"), json!("")],
-            Value::Array(items) => vec![json!(items[1..]), json!([&items[..], &items[..1]].concat())],
-            _ => vec![json!({})],
-        };
-        for value in wrong {
-            let mut damaged = stored.clone();
-            *damaged.pointer_mut(&pointer).unwrap() = value;
-            assert_eq!(status(&damaged, TABLE), Some(1), "{damaged}");
-        }
+    for wrong in ["/claim", "/proof"].into_iter().flat_map(|part| damaged(&stored, part)) {
+        assert_eq!(status(&wrong, TABLE), Some(1), "{wrong}");
     }
-    // A cheaper edge, a dearer matched one, a new edge that completes the matching, and a further row.
+    // A cheaper edge, a more expensive matched one, a new edge that completes the matching, and a further row.
     for table in [
         TABLE.replace('7', "1"),
         TABLE.replace("1.5", "2"),

@@ -3,6 +3,8 @@
 
 mod answers;
 mod assign;
+#[path = "../damage.rs"]
+mod damage;
 mod files;
 mod manual;
 mod plots;

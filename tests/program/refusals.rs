@@ -72,3 +72,27 @@ fn a_small_address_space_holds_many_threads_and_refuses_a_large_job() {
     std::fs::File::create(shell.path("sparse.dvsf")).unwrap().set_len(1 << 30).unwrap();
     shell.refuses("ulimit -v 500000; dvsf det sparse.dvsf", "limit");
 }
+
+#[test]
+fn the_memory_limit_can_be_set() {
+    let shell = Shell::new();
+    let size = 300;
+    shell.write("A.mtx", market(size, (0..size * size).map(|k| (k / size, k % size, (k * k % 97) as i64))));
+    shell.refuses("dvsf det A.mtx --memory 100KiB", "limit");
+    shell.refuses(
+        "dvsf det -e '[[(s + 1)^3000, 1], [1, 1]]' --method relax --at 0 --memory 10kB",
+        "the limit is 9.8 KiB",
+    );
+    shell.output("dvsf det A.mtx --memory 1GB");
+    for size in ["100", "0MB", "-1GB", "lots"] {
+        shell.refuses(&format!("dvsf det A.mtx --memory={size}"), "--memory");
+    }
+}
+
+#[test]
+fn a_hint_names_the_flag_to_change() {
+    let shell = Shell::new();
+    shell.refuses("dvsf det -e 'operator: X = root(t, 2); [[X]]'", "--at and --bound");
+    shell.refuses("dvsf det -e '[[s]]' --at x", "--at `x`");
+    shell.refuses("dvsf reduce -e 'parameters: a; [[a*s]]'", "--set");
+}

@@ -16,42 +16,12 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
-use crate::{Field, PrimeField, Rational};
+pub use crate::height::Height;
+use crate::{Field, PrimeField};
 
 /// The primes between 2^49 and 2^50, downwards. Use them only where a bad one is noticed, or all are counted.
 pub fn primes() -> impl Iterator<Item = PrimeField> + Clone {
     (1 << PrimeField::RANDOM_BITS..2 << PrimeField::RANDOM_BITS).rev().filter_map(|n| PrimeField::new(n).ok())
-}
-
-/// The least common denominator D of some fractions, and how large they are once multiplied by it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Height {
-    /// D.
-    pub denominator: BigInt,
-    /// A number b such that D and the sum of the |D x| are both below 2^b.
-    pub bits: u64,
-}
-
-impl Height {
-    /// Measures `values`.
-    pub fn of<'a>(values: impl IntoIterator<Item = &'a Rational>) -> Self {
-        let (mut denominator, mut longest, mut count) = (BigInt::one(), 0, 1u64);
-        for x in values {
-            count += 1;
-            if let Some(n) = x.to_i64() {
-                longest = longest.max(u64::from(u64::BITS - n.unsigned_abs().leading_zeros()));
-                continue;
-            }
-            let x = x.to_big();
-            longest = longest.max((x.numer().bits() + 1).saturating_sub(x.denom().bits()));
-            let rest = &denominator % x.denom();
-            if rest != BigInt::ZERO {
-                denominator *= x.denom() / rest.gcd(x.denom());
-            }
-        }
-        Self { bits: denominator.bits() + longest + u64::from(count.ilog2()) + 1, denominator }
-    }
 }
 
 /// Integers that are known modulo a growing product of distinct primes.
@@ -69,16 +39,24 @@ impl Remainders {
 
     /// Adds a residue for each integer, by the Chinese remainder theorem. A prime that came before is ignored.
     pub fn push(&mut self, field: &PrimeField, residues: &[u64]) {
+        self.refine(field, residues);
+    }
+
+    /// As [`push`](Self::push), and says whether any integer changed.
+    pub(crate) fn refine(&mut self, field: &PrimeField, residues: &[u64]) -> bool {
         assert_eq!(residues.len(), self.values.len());
-        let Some(inverse) = field.inv(&field.big_integer(&self.modulus)) else { return };
+        let Some(inverse) = field.inv(&field.big_integer(&self.modulus)) else { return false };
+        let mut has_changed = false;
         let p = field.modulus() as i64;
         for (known, residue) in self.values.iter_mut().zip(residues) {
             let digit = field.mul(&field.sub(residue, &field.big_integer(known)), &inverse) as i64;
             if digit != 0 {
+                has_changed = true;
                 *known += &self.modulus * if digit > p / 2 { digit - p } else { digit };
             }
         }
         self.modulus *= p;
+        has_changed
     }
 
     /// The integers of least magnitude that have those residues.

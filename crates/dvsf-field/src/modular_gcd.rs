@@ -7,17 +7,15 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::One;
 
+use crate::lift::{self, Height, Remainders};
 use crate::{Commutative, Field, Poly, PrimeField, Rational, Rationals};
-
-/// The primes below `start`, downwards.
-fn primes_below(start: u64) -> impl Iterator<Item = PrimeField> {
-    (2..start).rev().filter_map(|n| PrimeField::new(n).ok())
-}
 
 /// Fixed primes are safe here: a bad one is noticed, and costs only time.
 fn primes() -> impl Iterator<Item = PrimeField> {
-    static FIRST: LazyLock<Vec<PrimeField>> = LazyLock::new(|| primes_below(1 << 62).take(64).collect());
-    FIRST.iter().copied().chain(primes_below(1 << 61))
+    /// Finding a prime takes longer than most gcds, so this many are kept.
+    const KEPT: usize = 64;
+    static FIRST: LazyLock<Vec<PrimeField>> = LazyLock::new(|| lift::primes().take(KEPT).collect());
+    FIRST.iter().copied().chain(lift::primes().skip(KEPT))
 }
 
 /// The image of `a`, if it has one of the same degree.
@@ -27,7 +25,7 @@ fn image(field: &PrimeField, a: &Poly<Rational>) -> Option<Poly<u64>> {
 
 /// The leading coefficient of `a` once its denominators are cleared.
 fn integer_lead(a: &Poly<Rational>) -> BigInt {
-    let scale = a.coefficients().iter().fold(BigInt::one(), |scale, c| scale.lcm(c.to_big().denom()));
+    let scale = Height::of(a.coefficients()).denominator;
     a.coefficients().last().map_or_else(BigInt::one, |lead| (&*lead.to_big() * scale).to_integer())
 }
 
@@ -36,9 +34,9 @@ pub(crate) fn gcd(a: &Poly<Rational>, b: &Poly<Rational>) -> Poly<Rational> {
     if a.is_zero() || b.is_zero() {
         return a.add(&Rationals, b).monic(&Rationals);
     }
-    // `lifted` is the gcd times `lead`, which has integer coefficients, as least residues modulo `modulus`.
+    // `lifted` is the gcd times `lead`, which has integer coefficients.
     let lead = std::cell::LazyCell::new(|| integer_lead(a).gcd(&integer_lead(b)));
-    let (mut lifted, mut modulus) = (Vec::<BigInt>::new(), BigInt::one());
+    let mut lifted = Remainders::new(0);
     for field in primes() {
         let Some((x, y)) = image(&field, a).zip(image(&field, b)) else { continue };
         let common = field.gcd(&x, &y);
@@ -46,22 +44,17 @@ pub(crate) fn gcd(a: &Poly<Rational>, b: &Poly<Rational>) -> Poly<Rational> {
         if length == 1 {
             return Poly::from_integers(&Rationals, &[1]);
         }
-        if lifted.is_empty() || length < lifted.len() {
-            (lifted, modulus) = (vec![BigInt::ZERO; length], BigInt::one());
-        } else if length > lifted.len() {
+        // A bad prime gives a gcd of too high a degree.
+        let known = lifted.values().len();
+        if known == 0 || length < known {
+            lifted = Remainders::new(length);
+        } else if length > known {
             continue;
         }
-        let inverse = field.inv(&field.big_integer(&modulus)).expect("the primes differ");
-        let (p, scale, mut settled) = (field.modulus() as i64, field.big_integer(&lead), true);
-        for (known, residue) in lifted.iter_mut().zip(common.coefficients()) {
-            let gap = field.sub(&field.mul(residue, &scale), &field.big_integer(known));
-            let digit = field.mul(&gap, &inverse) as i64;
-            settled &= digit == 0;
-            *known += &modulus * if digit > p / 2 { digit - p } else { digit };
-        }
-        modulus *= p;
-        if settled {
-            let monic = lifted.iter().map(|c| BigRational::new(c.clone(), lead.clone()).into());
+        let scale = field.big_integer(&lead);
+        let residues: Vec<u64> = common.coefficients().iter().map(|c| field.mul(c, &scale)).collect();
+        if !lifted.refine(&field, &residues) {
+            let monic = lifted.values().iter().map(|c| BigRational::new(c.clone(), lead.clone()).into());
             let candidate = Poly::new(&Rationals, monic.collect());
             if [a, b].iter().all(|multiple| multiple.divide(&Rationals, &candidate).remainder.is_zero()) {
                 return candidate;

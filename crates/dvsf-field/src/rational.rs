@@ -65,6 +65,22 @@ impl Rational {
         Self(small.unwrap_or(Repr::Decimal(mantissa, exponent)))
     }
 
+    /// The shortest decimal that reads back as `x`, so that 0.1 is 1/10. `None` if `x` is infinite or not a number.
+    pub fn from_f64(x: f64) -> Option<Self> {
+        if x.fract() == 0.0 && x.abs() < 2f64.powi(f64::MANTISSA_DIGITS as i32) {
+            return Some((x as i64).into());
+        }
+        let written = format!("{x:e}");
+        let (digits, exponent) = written.split_once('e')?;
+        let places = digits.split_once('.').map_or(0, |(_, places)| places.len() as i32);
+        let mantissa =
+            digits.bytes().filter(u8::is_ascii_digit).fold(0, |n, digit| 10 * n + i64::from(digit - b'0'));
+        Some(Self::decimal(
+            if x < 0.0 { -mantissa } else { mantissa },
+            exponent.parse::<i32>().ok()? - places,
+        ))
+    }
+
     #[inline]
     fn reduced(mut numerator: i128, mut denominator: u64) -> Self {
         if denominator != 1 {

@@ -2,12 +2,18 @@
 //!
 //! A failed allocation aborts the process, so a job that can grow large calls [`check`] before it starts.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// The limit until [`set_limit`] is called: 8 GiB.
 pub const DEFAULT_LIMIT: u64 = 8 << 30;
 
 static LIMIT: AtomicU64 = AtomicU64::new(DEFAULT_LIMIT);
+
+thread_local! {
+    /// The limit of the job that this thread is working on, if it has one of its own.
+    static JOB_LIMIT: Cell<Option<u64>> = const { Cell::new(None) };
+}
 
 /// A job was refused because it needs more memory than the [`limit`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,12 +34,36 @@ fn in_units(bytes: u64) -> String {
     }
 }
 
-/// The most bytes that one job may take.
+/// The most bytes that the current job may take.
 pub fn limit() -> u64 {
-    LIMIT.load(Ordering::Relaxed)
+    JOB_LIMIT.get().unwrap_or_else(|| LIMIT.load(Ordering::Relaxed))
 }
 
-/// Sets the [`limit`] for the whole process.
+/// Runs `job` with a [`limit`] of its own or, for `None`, with that of the process. Other jobs are not affected.
+///
+/// The limit is kept by the calling thread, so work that is handed to another thread must call this again.
+///
+/// ```
+/// use dvsf_linalg::memory;
+///
+/// assert!(memory::with_limit(Some(1000), || memory::check::<u64>(&[200])).is_err());
+/// assert!(memory::check::<u64>(&[200]).is_ok());
+/// ```
+pub fn with_limit<T>(bytes: Option<u64>, job: impl FnOnce() -> T) -> T {
+    /// Puts the earlier limit back even if the job panics.
+    struct Restore(Option<u64>);
+
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            JOB_LIMIT.set(self.0);
+        }
+    }
+
+    let _restore = Restore(JOB_LIMIT.replace(bytes));
+    job()
+}
+
+/// Sets the [`limit`] for every job of the process that has [none of its own](with_limit).
 pub fn set_limit(bytes: u64) {
     LIMIT.store(bytes, Ordering::Relaxed);
 }

@@ -9,6 +9,7 @@ use crate::{Error, Exact, Exponents, SearchBound, Series, SeriesMatrix, SkewMatr
 
 /// The row and the column that one step of the elimination took.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Pivot {
     /// The row.
     pub row: usize,

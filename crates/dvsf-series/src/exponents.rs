@@ -4,6 +4,7 @@
 ///
 /// The order is that of the values, with the two that are not finite last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
 pub enum Valuation {
     /// The matrix is nonsingular.
     Finite(i64),
@@ -18,10 +19,20 @@ impl Valuation {
     pub fn finite(self) -> Option<i64> {
         if let Self::Finite(value) = self { Some(value) } else { None }
     }
+
+    /// What a search that stops at `bound` would say of this valuation.
+    #[must_use]
+    pub fn up_to(self, bound: Option<i64>) -> Self {
+        match bound {
+            Some(bound) if self.finite().is_none_or(|zeta| zeta > bound) => Self::SingularOrAbove(bound),
+            _ => self,
+        }
+    }
 }
 
 /// The exponents α_1 ≤ ... ≤ α_r of a Smith–McMillan form.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Exponents {
     values: Vec<i64>,
     complete: bool,
@@ -56,6 +67,15 @@ impl Exponents {
             Some(*sum)
         });
         std::iter::once(0).chain(sums).collect()
+    }
+
+    /// What a search that stops at `bound` would say of these exponents.
+    #[must_use]
+    pub fn up_to(mut self, bound: Option<i64>) -> Self {
+        let kept = self.values.partition_point(|&exponent| bound.is_none_or(|bound| exponent <= bound));
+        self.complete &= kept == self.values.len();
+        self.values.truncate(kept);
+        self
     }
 
     /// The exponents of the block diagonal matrix with these parts.

@@ -4,12 +4,11 @@
 //! on b, the series of x comes term by term from the factors of one tight matrix.
 
 use dvsf_field::{Commuting, Field};
-use dvsf_linalg::{Progress, SparseMatrix, memory};
+use dvsf_linalg::{Progress, memory};
 use dvsf_series::{Error, Expansion, SkewMatrix, SkewRow, Term};
-use relax::{Offsets, Reduction, Structure, TightMatrix};
-
-use crate::SignatureMatrix;
-use crate::exponents::with_hint;
+use relax::hybrid::parts::{is_singular_at_random_point, with_valuation};
+use relax::hybrid::{Found, Method, SignatureMatrix};
+use relax::{Offsets, Reduction, TightMatrix};
 
 /// What was found of a nonsingular system.
 pub(crate) struct Regular {
@@ -24,7 +23,7 @@ pub(crate) fn regular<F: Field>(
     signature: &SignatureMatrix,
     matrix: &dyn Expansion<F>,
     progress: &dyn Progress,
-) -> Result<Option<Regular>, Error> {
+) -> Result<Option<Found<Regular>>, Error> {
     let Some(structure) = signature.square() else { return Ok(None) };
     let (field, n, degree) = (matrix.field(), matrix.row_count(), structure.degree());
     let offsets = structure.offsets_at_most(&vec![0; n]);
@@ -37,7 +36,11 @@ pub(crate) fn regular<F: Field>(
             let bound = index_bound(&offsets);
             let found = solve(field, &rows, &offsets, &tight, if commutes { bound } else { 1 }, progress)?;
             if commutes || found == bound {
-                return Ok(Some(Regular { degree, index: found, is_structural: found == bound }));
+                return Ok(Some(Method::Relaxation.found(Regular {
+                    degree,
+                    index: found,
+                    is_structural: found == bound,
+                })));
             }
         }
         Some(-degree)
@@ -47,14 +50,16 @@ pub(crate) fn regular<F: Field>(
         drop(tight);
         return after_reduction(matrix, rows, progress);
     } else {
-        let Some(valuation) = signature.below_the_bound(matrix, progress)?.finite() else { return Ok(None) };
+        let Some(valuation) = signature.below_the_bound(matrix, progress)?.value.finite() else {
+            return Ok(None);
+        };
         Some(valuation)
     };
     drop(tight);
-    let exponents = with_hint(matrix, valuation, progress)?;
+    let Found { value: exponents, method } = with_valuation(matrix, valuation, progress)?;
     let index = exponents.values().last().map_or(0, |&last| index_of(last));
     let degree = -exponents.values().iter().sum::<i64>();
-    Ok((exponents.rank() == Some(n)).then_some(Regular { degree, index, is_structural: false }))
+    Ok((exponents.rank() == Some(n)).then_some(method.found(Regular { degree, index, is_structural: false })))
 }
 
 pub(crate) fn index_of(solution_degree: i64) -> u64 {
@@ -83,40 +88,21 @@ fn after_reduction<F: Field>(
     matrix: &dyn Expansion<F>,
     rows: Vec<SkewRow<F::Elem>>,
     progress: &dyn Progress,
-) -> Result<Option<Regular>, Error> {
-    let (ring, n) = (Commuting(matrix.field().clone()), rows.len());
-    let is_singular = || Ok(expand::rank_at_random_point(matrix, progress)?.is_some_and(|rank| rank < n));
+) -> Result<Option<Found<Regular>>, Error> {
+    let ring = Commuting(matrix.field().clone());
+    let n = rows.len();
     let mut reduction =
         Reduction::new(&ring, SkewMatrix::new(n + 1, rows), progress).with_augmented_columns(1);
-    let Some(valuation) = reduction.valuation(&is_singular)?.finite() else { return Ok(None) };
-    let (earlier, factors) = (reduction.offsets().clone(), reduction.take_factors());
-    let rows = reduction.into_rows();
+    let valuation = reduction.valuation(&|| is_singular_at_random_point(matrix, progress))?;
+    let Some(valuation) = valuation.finite() else { return Ok(None) };
 
-    let own =
-        |i: usize| rows[i].signature().filter(|at| at.column < n).map(move |at| (i, at.column, at.degree));
-    let structure = Structure::new(n, n, (0..n).flat_map(own), Some(&earlier)).expect("the matrix is tight");
     let cap =
         |row: &SkewRow<F::Elem>| row.terms().last().filter(|term| term.column == n).map_or(0, |b| -b.power);
-    let offsets = structure.offsets_at_most(&rows.iter().map(cap).collect::<Vec<_>>());
-    drop(structure);
-    // Offsets that differ by a constant have the same tight matrix.
-    let shift = |i: usize| offsets.rows[i] - earlier.rows[i];
-    let tight = match factors.filter(|_| (0..n).all(|i| shift(i) == shift(0))) {
-        Some(factors) => factors,
-        None => {
-            let mut tight = SparseMatrix::new(n);
-            for (row, c) in rows.iter().zip(&offsets.rows) {
-                let attained = row
-                    .terms()
-                    .iter()
-                    .filter(|term| offsets.columns.get(term.column) == Some(&(term.power + c)));
-                tight.push_row(attained.map(|term| (term.column, term.coefficient.clone())));
-            }
-            TightMatrix::new(&ring.0, tight, progress)?
-        }
-    };
-    let index = solve(&ring.0, &rows, &offsets, &tight, index_bound(&offsets), progress)?;
-    Ok(Some(Regular { degree: -valuation, index, is_structural: false }))
+    let caps: Vec<i64> = reduction.rows().iter().map(cap).collect();
+    let offsets = reduction.structure().expect("the matrix is tight").offsets_at_most(&caps);
+    let tight = reduction.factors_for(&offsets)?;
+    let index = solve(&ring.0, reduction.rows(), &offsets, &tight, index_bound(&offsets), progress)?;
+    Ok(Some(Method::Relaxation.found(Regular { degree: -valuation, index, is_structural: false })))
 }
 
 /// The index that the first `most` terms of x show, where `rows` are those of (A b).

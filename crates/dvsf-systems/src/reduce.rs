@@ -7,8 +7,8 @@ use relax::{RankFilter, Reduction, Step};
 
 use crate::Time;
 
-/// Matched steps at one end of a recurrence can undo those at the other. After this many turns, steps that
-/// shorten the rows take over: they change more equations, but always end.
+/// In a recurrence, the row operations that fix the highest shifts can undo those that fix the lowest. After this many
+/// turns at each, operations that shorten the rows take over. They change more equations, but always come to an end.
 const TURNS: usize = 3;
 
 /// U A, for a unimodular U.

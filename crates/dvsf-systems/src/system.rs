@@ -3,19 +3,11 @@
 use dvsf_field::{Commuting, Field};
 use dvsf_linalg::Progress;
 use dvsf_series::{Error, Expansion, Exponents, Reflected, SkewRow};
+use relax::hybrid::parts::{commuting_rank, written_out};
+use relax::hybrid::{Found, Method, SignatureMatrix, exponents};
 use relax::{RankFilter, Reduction};
 
-use crate::exponents::{commuting_rank, suits_rows, written_out};
-use crate::{Cancelling, SignatureMatrix, exponents, index};
-
-/// What the operator does to an unknown.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Time {
-    /// It differentiates. No power may be negative.
-    Continuous,
-    /// It shifts, so it has an inverse, and the ring has no δ.
-    Discrete,
-}
+use crate::{Cancelling, Time, index};
 
 /// What is known of the solutions of A x = 0, for generic values of the variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +30,11 @@ impl Count {
     /// The dimension of the solution space, or `None` if it is infinite.
     pub fn dof(&self) -> Option<u64> {
         self.degree.map(|degree| degree.abs_diff(self.order))
+    }
+
+    /// That of a system with free functions.
+    fn underdetermined(rank: usize, is_structural: bool) -> Self {
+        Self { rank, degree: None, order: 0, index: None, is_structural }
     }
 }
 
@@ -81,65 +78,80 @@ impl System {
         matrix: &dyn Expansion<F>,
         progress: &dyn Progress,
     ) -> Result<Count, Error> {
-        let (rows, n) = (matrix.row_count(), matrix.column_count());
-        let free = |rank, is_structural| Count { rank, degree: None, order: 0, index: None, is_structural };
-        if let Some(count) = self.regular(matrix, progress)? {
-            return Ok(count);
-        }
-        if rows <= n && suits_rows(matrix) {
-            let rank = commuting_rank(matrix, progress)?;
-            return Ok(free(rank, rank == rows && rows < n));
-        }
-        let zeta = |exponents: &Exponents| exponents.values().iter().sum::<i64>();
-        let (rank, degree) = if rows > n && matrix.nature().commutes {
-            // Row operations take a short round for each degree of a relation.
-            let ring = Commuting(matrix.field().clone());
-            let mut reduction = Reduction::new(&ring, written_out(matrix), progress);
-            (reduction.reduce_rows()?, reduction.into_rows().iter().filter_map(SkewRow::degree).sum())
-        } else {
-            let highest = exponents(matrix, progress)?;
-            let rank = highest.values().len();
-            (rank, if rank == n { -zeta(&highest) - relations(matrix, progress)? } else { 0 })
-        };
-        if rank < n {
-            return Ok(free(rank, false));
-        }
-        let order =
-            if self.lowest.is_some() { zeta(&exponents(&Reflected::new(matrix), progress)?) } else { 0 };
-        Ok(Count { rank, degree: Some(degree), order, index: None, is_structural: false })
+        Ok(self.solve(matrix, progress)?.value)
     }
 
-    /// The count of a square nonsingular system.
+    /// The [`count`](Self::count), with the algorithm that found it.
+    pub(crate) fn solve<F: Field>(
+        &self,
+        matrix: &dyn Expansion<F>,
+        progress: &dyn Progress,
+    ) -> Result<Found<Count>, Error> {
+        if let Some(found) = self.regular(matrix, progress)? {
+            return Ok(found);
+        }
+        let (rows, n) = (matrix.row_count(), matrix.column_count());
+        if rows <= n && Method::suiting(matrix) == Method::Relaxation {
+            let rank = commuting_rank(matrix, progress)?;
+            return Ok(Method::Relaxation.found(Count::underdetermined(rank, rank == rows && rows < n)));
+        }
+        let zeta = |exponents: &Exponents| exponents.values().iter().sum::<i64>();
+        let (rank, degree, mut method) = if rows > n && matrix.nature().commutes {
+            // Expansion starts afresh for each degree that a relation among the rows may have. Row operations do not.
+            let ring = Commuting(matrix.field().clone());
+            let mut reduction = Reduction::new(&ring, written_out(matrix), progress);
+            let rank = reduction.reduce_rows()?;
+            (rank, reduction.rows().iter().filter_map(SkewRow::degree).sum(), Method::Relaxation)
+        } else {
+            let highest = exponents(matrix, progress)?;
+            let rank = highest.value.values().len();
+            let degree = if rank == n { -zeta(&highest.value) - relations(matrix, progress)? } else { 0 };
+            (rank, degree, highest.method)
+        };
+        if rank < n {
+            return Ok(method.found(Count::underdetermined(rank, false)));
+        }
+        let mut order = 0;
+        if self.lowest.is_some() {
+            let lowest = exponents(&Reflected::new(matrix), progress)?;
+            order = zeta(&lowest.value);
+            method = method.max(lowest.method);
+        }
+        Ok(method.found(Count { rank, degree: Some(degree), order, index: None, is_structural: false }))
+    }
+
+    /// The count of a square nonsingular system, or `None` for any other.
     fn regular<F: Field>(
         &self,
         matrix: &dyn Expansion<F>,
         progress: &dyn Progress,
-    ) -> Result<Option<Count>, Error> {
+    ) -> Result<Option<Found<Count>>, Error> {
         let rank = matrix.column_count();
         let Some(lowest) = &self.lowest else {
-            let found = index::regular(&self.highest, matrix, progress)?;
-            return Ok(found.map(|index::Regular { degree, index, is_structural }| Count {
+            let count = |index::Regular { degree, index, is_structural }| Count {
                 rank,
                 degree: Some(degree),
                 order: 0,
                 index: Some(index),
                 is_structural,
-            }));
+            };
+            return Ok(index::regular(&self.highest, matrix, progress)?.map(|found| found.map(count)));
         };
         if self.highest.square().is_none() {
             return Ok(None);
         }
-        let Some(zeta) = self.highest.valuation(matrix, progress)?.finite() else { return Ok(None) };
+        let at_infinity = self.highest.solve(matrix, progress)?;
+        let Some(zeta) = at_infinity.value.finite() else { return Ok(None) };
         progress.explain(format_args!("now the lowest powers"));
-        let Some(order) = lowest.valuation(&Reflected::new(matrix), progress)?.finite() else {
-            return Ok(None);
-        };
+        let at_zero = lowest.solve(&Reflected::new(matrix), progress)?;
+        let Some(order) = at_zero.value.finite() else { return Ok(None) };
         let is_structural = self.highest.structural() == Some(-zeta) && lowest.structural() == Some(-order);
-        Ok(Some(Count { rank, degree: Some(-zeta), order, index: None, is_structural }))
+        let count = Count { rank, degree: Some(-zeta), order, index: None, is_structural };
+        Ok(Some(at_infinity.method.max(at_zero.method).found(count)))
     }
 }
 
-/// The sum of the degrees of a least basis of the relations among the rows, for full column rank.
+/// The sum of the degrees of a minimal basis of the relations among the rows, for full column rank.
 ///
 /// The largest minor's degree exceeds that of an equivalent square system by this sum. A relation of degree η
 /// takes k - η dimensions from the span of A, sA, ..., s^(k-1) A, so that span ends up as nk plus the sum.

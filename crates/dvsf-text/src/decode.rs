@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+pub(crate) use dvsf_model::parts::is_line_end;
+
 use crate::error::{Error, Result};
 
 /// How some files that are given by mistake begin, what they are, and what to do.
@@ -16,10 +18,6 @@ const SIGNATURES: [(&[u8], &str, &str); 7] = [
     (b"MATLAB 7.3 MAT", "a MAT-file", "write each matrix in Matrix Market format"),
     (b"{\\rtf", "rich text", "save it as plain text"),
 ];
-
-pub(crate) fn is_line_end(c: char) -> bool {
-    matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
-}
 
 /// Whether a character shows as a gap within a line, or not at all.
 pub(crate) fn is_blank(c: char) -> bool {

@@ -1,8 +1,10 @@
 #![doc = include_str!("../README.md")]
 
+mod costs;
 mod decode;
 mod error;
 mod evaluate;
+mod expression;
 mod file;
 pub mod limits;
 mod market;
@@ -15,13 +17,15 @@ mod symbolic;
 mod syntax;
 mod table;
 
+pub use costs::CostTable;
 pub use decode::decode;
-pub use error::{Error, Place};
+pub use dvsf_model::{Equations, Key, Place, Refusal as Error, SymbolicTerm};
 pub use market::{Entry, MatrixMarket};
 pub use number::parse_number;
-pub use precision::Digits;
-pub use problem::{Equations, Key, Options, Problem};
-pub use reader::Reader;
+#[doc(hidden)]
+pub use precision::digits_of;
+pub use problem::{Options, Problem};
+pub use reader::{Reader, read_point};
 pub use show::show_polynomial;
-pub use symbolic::{Formula, FormulaEntry, Symbolic, SymbolicTerm};
+pub use symbolic::{Formula, FormulaEntry, Symbolic};
 pub use table::Table;

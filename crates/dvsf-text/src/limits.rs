@@ -13,7 +13,7 @@ pub const UNBACKED_SIZE: usize = 2_000_000;
 pub const DEGREE: u32 = 100_000;
 
 /// The magnitude of a power of the operator in a file with `symbols`.
-pub const WEIGHT: u64 = 1_000_000_000_000_000_000;
+pub const WEIGHT: u64 = dvsf_model::MatrixTerm::MOST_WEIGHT;
 
 /// The depth of brackets and of stacked powers.
 pub const NESTING: usize = 200;

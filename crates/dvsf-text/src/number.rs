@@ -78,10 +78,13 @@ impl<'a> Mantissa<'a> {
     fn long_value(&self, negative: bool, exponent: i64) -> Result<Rational> {
         if exponent.unsigned_abs() > limits::DECIMAL_EXPONENT.into() {
             let limit = limits::DECIMAL_EXPONENT;
-            return Err(Error::new(format!("the decimal exponent passes the limit of ±{limit}")));
+            return Err(Error::past_limit(format!("the decimal exponent passes the limit of ±{limit}")));
         }
         if self.digits > limits::DIGITS {
-            return Err(Error::new(format!("the number passes the limit of {} digits", limits::DIGITS)));
+            return Err(Error::past_limit(format!(
+                "the number passes the limit of {} digits",
+                limits::DIGITS
+            )));
         }
         let mut digits: Vec<u8> =
             self.written.iter().filter(|b| b.is_ascii_digit()).map(|b| b - b'0').collect();
@@ -175,7 +178,10 @@ pub fn parse_number(text: &str) -> std::result::Result<Rational, Error> {
     };
     let Some((top, bottom)) = text.split_once('/') else { return decimal(text) };
     if text.len() > limits::DIGITS / 100 {
-        return Err(Error::new(format!("the quotient passes the limit of {} digits", limits::DIGITS / 100)));
+        return Err(Error::past_limit(format!(
+            "the quotient passes the limit of {} digits",
+            limits::DIGITS / 100
+        )));
     }
     let inverse =
         decimal(bottom.trim_matches(is_blank))?.inverse().ok_or_else(|| Error::new("division by zero"))?;

@@ -1,5 +1,7 @@
 //! How many digits the decimals of a text were printed with.
 
+use dvsf_model::Digits;
+
 use crate::syntax::{Kind, Lexer};
 
 /// A decimal of this many significant digits was not typed by hand, but printed by a program.
@@ -61,40 +63,19 @@ impl Precision {
             if is_long && most >= LONG_DECIMAL { fewest.max(LEAST_IN_FIXED_POINT) } else { self.most };
         // A few medium decimals among many long ones merely end in zeros.
         let medium = (self.medium > self.long / 8).then_some(self.most_in_medium);
-        Digits { significant: digits.min(self.most), is_long, medium }
+        let mut found = Digits::default();
+        found.significant = digits.min(self.most);
+        found.is_long = is_long;
+        found.medium = medium;
+        found
     }
 }
 
-/// The precision with which the decimals of a problem were written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Digits {
-    /// The significant digits that their format keeps, or 0 if there is no decimal.
-    pub significant: u32,
-    /// Whether some decimal has 12 or more significant digits, which suggests that a program rounded it.
-    pub is_long: bool,
-    /// The digits of the decimals that have from 6 to 11, if there are more than a few. They may or may not be rounded.
-    pub medium: Option<u32>,
-}
-
-impl Digits {
-    /// The digits of two texts together. Of two with long decimals, the less precise one counts.
-    #[must_use]
-    pub fn and(self, other: Self) -> Self {
-        let rank = |digits: &Self| {
-            let significant = i64::from(digits.significant);
-            (digits.is_long, if digits.is_long { -significant } else { significant })
-        };
-        let medium = self.medium.into_iter().chain(other.medium).min();
-        Self { medium, ..std::cmp::max_by_key(self, other, rank) }
+/// The digits of the decimals in an expression.
+pub fn digits_of(expression: &str) -> Digits {
+    let mut lexer = Lexer::new(expression, 0);
+    while lexer.kind != Kind::End {
+        lexer.advance();
     }
-
-    /// The digits of the decimals in an expression.
-    pub fn of(expression: &str) -> Self {
-        let mut lexer = Lexer::new(expression, 0);
-        while lexer.kind != Kind::End {
-            lexer.advance();
-        }
-        lexer.precision.digits()
-    }
+    lexer.precision.digits()
 }

@@ -1,15 +1,17 @@
-//! A problem: a ring, a matrix over it, and what the text said besides.
+//! A model as a problem file.
 
+use std::ops::Deref;
 use std::str::FromStr;
+use std::sync::OnceLock;
 
+use dvsf_field::Poly;
 use dvsf_field::symbolic::{Expr, Operator};
-use dvsf_field::{Poly, Ring};
-use dvsf_series::{SkewMatrix, SkewRow};
+use dvsf_model::{Equations, Key, Model};
+use dvsf_series::SkewMatrix;
 
 use crate::error::{Error, Place};
-use crate::evaluate::{Binding, applied_to_one};
 use crate::market::polynomial;
-use crate::{Digits, MatrixMarket, Reader, Symbolic, file, show};
+use crate::{MatrixMarket, Reader, Symbolic, file, show};
 
 /// What a caller adds to the text.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -23,117 +25,46 @@ pub struct Options {
     pub bound: Option<u64>,
 }
 
-/// A part of a problem file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Key {
-    /// The value of `field`.
-    Field,
-    /// The value of `operator`.
-    Operator,
-    /// The list of parameters.
-    Parameters,
-    /// The list of functions.
-    Functions,
-    /// The list of symbols.
-    Symbols,
-    /// The list of unknowns.
-    Unknowns,
-    /// The start of the matrix or the equations, or the sizes in a Matrix Market file.
-    Body,
-}
-
-/// What a system of equations has beyond its matrix.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Equations {
-    pub(crate) unknowns: Vec<String>,
-    /// Operators that act on the function 1, in column 0, and on the sources.
-    pub(crate) right_sides: Vec<SkewRow<Expr>>,
-    /// The texts of the functions that are not coefficients, such as `2^n`.
-    pub(crate) sources: Vec<String>,
-}
-
-impl Equations {
-    /// The names of the unknowns, in column order.
-    pub fn unknowns(&self) -> &[String] {
-        &self.unknowns
-    }
-}
-
-/// A matrix over a ring. `Display` writes a problem file that reads back as the same matrix over the same ring.
+/// A [`Model`] that can be read from text and written as text. It dereferences to the model.
+///
+/// `Display` writes a problem file that reads back as the same matrix over the same ring.
+///
+/// ```
+/// use dvsf_model::{Matrix, Model};
+/// use dvsf_text::Problem;
+///
+/// let model = Model::pencil(Matrix::from_rows([[1, 0]])?, Matrix::from_rows([[2, -1]])?)?;
+/// let text = Problem::from(model).to_string();
+/// assert_eq!(text, "operator: s\nmatrix:\n[[s - 2, 1]]\n");
+/// assert_eq!(text.parse::<Problem>()?.matrix().column_count(), 2);
+/// # Ok::<(), dvsf_model::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Problem {
-    pub(crate) operator: Operator,
-    pub(crate) matrix: SkewMatrix<Expr>,
-    pub(crate) denominators: Option<Vec<Poly<Expr>>>,
-    pub(crate) equations: Option<Equations>,
-    pub(crate) symbolic: Option<Symbolic>,
-    pub(crate) truncation: Option<u64>,
-    pub(crate) digits: Digits,
-    pub(crate) lines: Vec<usize>,
-    pub(crate) places: Vec<(Key, Place)>,
-    /// The parameters that were given values, which the operator's field does not have.
-    pub(crate) values: Vec<(String, Binding)>,
+    model: Model,
+    symbolic: OnceLock<Symbolic>,
 }
 
 impl Problem {
-    /// The problem of a matrix that was built in a program.
-    pub fn new(operator: Operator, matrix: SkewMatrix<Expr>) -> Self {
-        Self {
-            operator,
-            matrix,
-            denominators: None,
-            equations: None,
-            symbolic: None,
-            truncation: None,
-            digits: Digits::default(),
-            lines: Vec::new(),
-            places: Vec::new(),
-            values: Vec::new(),
-        }
-    }
-
     /// Reads a problem file, or one Matrix Market file.
     pub fn parse(text: &str, options: &Options) -> Result<Self, Error> {
         if MatrixMarket::is_marked(text) {
             return Self::from_matrix_market(&[text], options);
         }
-        file::read(text, options).map_err(|error| error.located(text))
+        file::read(text, options).map(Self::from).map_err(|error| error.located(text))
     }
 
     /// Reads A0 + A1 s + ... from Matrix Market files. Repeated entries are summed.
     pub fn from_matrix_market(texts: &[&str], options: &Options) -> Result<Self, Error> {
         let part = |(power, &text)| polynomial::Part { text, power, is_negated: false };
-        polynomial::read(&(0..).zip(texts).map(part).collect::<Vec<_>>(), options)
+        polynomial::read(&(0..).zip(texts).map(part).collect::<Vec<_>>(), options).map(Self::from)
     }
 
     /// Reads sE - A from Matrix Market files. In an error, E is file 0 and A is file 1.
     pub fn from_pencil(e: &str, a: &str, options: &Options) -> Result<Self, Error> {
         let e = polynomial::Part { text: e, power: 1, is_negated: false };
         polynomial::read(&[e, polynomial::Part { text: a, power: 0, is_negated: true }], options)
-    }
-
-    /// The ring. Its field has no parameter that was given a value.
-    pub fn operator(&self) -> &Operator {
-        &self.operator
-    }
-
-    /// The matrix, whose rows are still to be divided by any [`denominators`](Self::denominators).
-    ///
-    /// A text gives negative powers only to an operator that has δ = 0 and does not commute. For a
-    /// [`symbolic`](Self::symbolic) problem this is the zero matrix of the right shape.
-    pub fn matrix(&self) -> &SkewMatrix<Expr> {
-        &self.matrix
-    }
-
-    /// For rational entries in a commuting operator, the central polynomial that divides each row.
-    pub fn denominators(&self) -> Option<&[Poly<Expr>]> {
-        self.denominators.as_deref()
-    }
-
-    /// The unknowns, if the text had equations.
-    pub fn equations(&self) -> Option<&Equations> {
-        self.equations.as_ref()
+            .map(Self::from)
     }
 
     /// The right-hand side of an equation as text, or `None` if there is no such equation.
@@ -144,76 +75,81 @@ impl Problem {
 
     /// The entries, if the text declared `symbols`.
     pub fn symbolic(&self) -> Option<&Symbolic> {
-        self.symbolic.as_ref()
-    }
-
-    /// If a series in a `root` was cut: the power, [`Options::bound`], up to which the matrix is right.
-    pub fn truncation(&self) -> Option<u64> {
-        self.truncation
-    }
-
-    /// The precision of the decimals in the matrix, on either side of the equations, and in the values of parameters.
-    pub fn digits(&self) -> Digits {
-        self.digits
-    }
-
-    /// The line of a problem file on which a row or an equation starts, counted from 1.
-    pub fn line(&self, row: usize) -> Option<usize> {
-        self.lines.get(row).copied()
-    }
-
-    /// Where a part of the text stands, if it is there.
-    pub fn place(&self, key: Key) -> Option<&Place> {
-        self.places.iter().find(|(other, _)| *other == key).map(|(_, place)| place)
-    }
-
-    /// An error at a part of the text, or at the body if that part is not there.
-    pub fn refuse(&self, key: Key, cause: impl Into<String>) -> Error {
-        Error::new(cause).placed(self.place(key).or(self.place(Key::Body)).cloned())
+        self.symbols.as_ref().map(|symbols| self.symbolic.get_or_init(|| Symbolic::new(symbols)))
     }
 
     /// A reader of single expressions in this ring, which knows the values that were given to parameters.
     pub fn reader(&self) -> Reader<'_> {
-        Reader::with_values(&self.operator, &self.values)
+        Reader::for_model(self)
+    }
+}
+
+/// The methods of [`Model`], for programs that name them by a path such as `Problem::matrix`.
+#[doc(hidden)]
+impl Problem {
+    pub fn new(operator: Operator, matrix: SkewMatrix<Expr>) -> Self {
+        Model::new(operator, matrix).into()
     }
 
-    /// The system U A x = U b, from its `matrix` U A and the `transform` U, where A is [`matrix`](Self::matrix).
-    ///
-    /// Only equations have a right-hand side b, and only then is the transform used. A commuting operator acts on
-    /// its constants as the shift if `is_discrete`, and otherwise as d/dt. Panics if the shapes do not fit.
+    pub fn operator(&self) -> &Operator {
+        self.model.operator()
+    }
+
+    pub fn matrix(&self) -> &SkewMatrix<Expr> {
+        self.model.matrix()
+    }
+
+    pub fn denominators(&self) -> Option<&[Poly<Expr>]> {
+        self.model.denominators()
+    }
+
+    pub fn equations(&self) -> Option<&Equations> {
+        self.model.equations()
+    }
+
+    pub fn truncation(&self) -> Option<u64> {
+        self.model.truncation()
+    }
+
+    pub fn line(&self, row: usize) -> Option<usize> {
+        self.model.line(row)
+    }
+
+    pub fn place(&self, key: Key) -> Option<&Place> {
+        self.model.place(key)
+    }
+
+    pub fn refuse(&self, key: Key, cause: impl Into<String>) -> Error {
+        self.model.refuse(key, cause)
+    }
+
     pub fn with_rows(
         &self,
         matrix: SkewMatrix<Expr>,
         transform: &SkewMatrix<Expr>,
         is_discrete: bool,
     ) -> Self {
-        assert_eq!(matrix.column_count(), self.matrix.column_count());
-        let ring = &self.operator;
-        let equations = self.equations.as_ref().map(|equations| {
-            assert_eq!(
-                (transform.row_count(), transform.column_count()),
-                (matrix.row_count(), self.matrix.row_count())
-            );
-            let image = |row: &SkewRow<Expr>| {
-                let mut terms =
-                    applied_to_one(ring, row.times(ring, |j| &equations.right_sides[j]).into_terms());
-                terms.retain(|term| is_discrete || term.column > 0 || term.power == 0);
-                terms.iter_mut().filter(|term| term.column == 0).for_each(|term| term.power = 0);
-                SkewRow::new(ring.field(), terms)
-            };
-            let right_sides = transform.rows().iter().map(image).collect();
-            Equations {
-                unknowns: equations.unknowns.clone(),
-                right_sides,
-                sources: equations.sources.clone(),
-            }
-        });
-        Self {
-            equations,
-            truncation: self.truncation,
-            digits: self.digits,
-            ..Self::new(ring.clone(), matrix)
-        }
+        self.model.with_rows(matrix, transform, is_discrete).into()
+    }
+}
+
+impl From<Model> for Problem {
+    fn from(model: Model) -> Self {
+        Self { model, symbolic: OnceLock::new() }
+    }
+}
+
+impl From<Problem> for Model {
+    fn from(problem: Problem) -> Self {
+        problem.model
+    }
+}
+
+impl Deref for Problem {
+    type Target = Model;
+
+    fn deref(&self) -> &Model {
+        &self.model
     }
 }
 

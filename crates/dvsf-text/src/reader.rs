@@ -1,16 +1,24 @@
 //! Single expressions in a known ring.
 
 use dvsf_field::Ring;
-use dvsf_field::symbolic::{Constants, Expr, Operator, Rule};
+use dvsf_field::symbolic::{Budget, Constants, Expr, Operator, Rule};
+use dvsf_model::Model;
 use dvsf_series::SkewRow;
 
-use crate::error::{Error, quote};
-use crate::evaluate::{Binding, Evaluator, Mode, Value, Written, as_coefficient};
+use crate::error::{Error, Setting, quote};
+use crate::evaluate::{Binding, Evaluator, Mode, Value, Written, as_coefficient, within_budget};
 use crate::file::declare_constants;
 use crate::limits;
 use crate::syntax::{Layout, Lexer, Meaning, Parser, Scope};
 
 /// Reads expressions as the entries of a problem file are read, within the same [`limits`].
+///
+/// ```
+/// let problem: dvsf_text::Problem = "operator: D = diff(t)\n[[D]]".parse()?;
+/// let product = problem.reader().polynomial("D*t")?;
+/// assert_eq!(dvsf_text::show_polynomial(problem.operator(), product.terms()), "t*D + 1");
+/// # Ok::<(), dvsf_text::Error>(())
+/// ```
 ///
 /// All the texts that one reader is given share one budget of work, which grows with their length. The place
 /// of an error is within the text that was given.
@@ -19,6 +27,7 @@ pub struct Reader<'a> {
     /// An error if the ring gives one name two meanings.
     scope: Result<Scope<'a>, Error>,
     evaluator: Evaluator,
+    budget: Budget,
 }
 
 impl<'a> Reader<'a> {
@@ -27,8 +36,15 @@ impl<'a> Reader<'a> {
         Self::with_values(operator, &[])
     }
 
-    pub(crate) fn with_values(operator: &'a Operator, values: &'a [(String, Binding)]) -> Self {
-        let (field, mut evaluator) = (operator.field(), Evaluator::new(operator, Vec::new()));
+    /// A reader for the ring of a model, which knows the values that were given to parameters.
+    pub fn for_model(model: &'a Model) -> Self {
+        Self::with_values(&model.operator, &model.values)
+    }
+
+    fn with_values(operator: &'a Operator, values: &'a [(String, Binding)]) -> Self {
+        let field = operator.field();
+        let budget = Budget::new(limits::WORK);
+        let mut evaluator = Evaluator::new(operator, Vec::new(), &budget);
         let mut scope = Scope::with_capacity(0);
         scope.operator_commutes = *operator.rule() == Rule::Commuting;
         let declared = declare_constants(&mut scope, field, values).and_then(|bindings| {
@@ -44,12 +60,12 @@ impl<'a> Reader<'a> {
         if scope.operator_commutes {
             evaluator.mode = Mode::Laurent;
         }
-        Self { scope: declared.map(|()| scope), evaluator }
+        Self { scope: declared.map(|()| scope), evaluator, budget }
     }
 
     fn value(&mut self, text: &str) -> Result<Value, Error> {
         if text.len() > limits::FILE_BYTES {
-            return Err(Error::new(format!(
+            return Err(Error::past_limit(format!(
                 "the expression passes the limit of {} bytes",
                 limits::FILE_BYTES
             )));
@@ -58,7 +74,10 @@ impl<'a> Reader<'a> {
             Parser::new(Lexer::new(text, 0), self.scope.as_ref().map_err(Error::clone)?, Layout::Free);
         let value = parser.expression().and_then(|root| {
             parser.lexer.expect_end()?;
-            Ok(self.evaluator.evaluate(Written { tree: &parser.tree, text }, parser.tree.node(root))?)
+            let written = Written { tree: &parser.tree, text };
+            within_budget(&mut self.budget, || {
+                Ok(self.evaluator.evaluate(written, parser.tree.node(root))?)
+            })
         });
         value.map_err(|error| error.located(text))
     }
@@ -81,4 +100,15 @@ impl<'a> Reader<'a> {
             .filter(|value| !value.varies())
             .ok_or_else(|| Error::new(format!("{} is not a constant", quote(text))).at(text, 0..text.len()))
     }
+}
+
+/// The point at which a valuation of `model` is asked for, from its text. `None` stands for infinity.
+#[doc(hidden)]
+pub fn read_point(model: &Model, at: Option<&str>) -> Result<Option<Expr>, Error> {
+    let read = |text| {
+        Reader::for_model(model)
+            .constant(text)
+            .map_err(|error| error.in_setting(Setting::Point, &quote(text)))
+    };
+    at.map(read).transpose()
 }

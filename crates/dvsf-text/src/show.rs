@@ -4,9 +4,11 @@ use std::fmt;
 
 use dvsf_field::symbolic::{Coefficients, Constants, Expr, Operator, Rule};
 use dvsf_field::{Field, Ring, show_sum, show_term};
+use dvsf_model::parts::Symbols;
 use dvsf_series::{SkewRow, Term};
+use nc_rank::Expression;
 
-use crate::{Formula, Problem, Symbolic};
+use crate::Problem;
 
 /// One entry of a matrix, from its terms in ascending order of power, as a problem file writes it.
 pub fn show_polynomial(operator: &Operator, entry: &[Term<Expr>]) -> String {
@@ -53,20 +55,20 @@ pub(crate) fn right_side(operator: &Operator, row: &SkewRow<Expr>, sources: &[St
     }))
 }
 
-fn show_formula(field: &Coefficients, names: &[String], formula: &Formula) -> String {
-    let factor = |formula: &Formula| {
-        let text = show_formula(field, names, formula);
+fn show_expression(field: &Coefficients, names: &[String], expression: &Expression<Expr>) -> String {
+    let factor = |expression: &Expression<Expr>| {
+        let text = show_expression(field, names, expression);
         if text.chars().all(char::is_alphanumeric) { text } else { format!("({text})") }
     };
-    match formula {
-        Formula::Constant(constant) => field.show(constant),
-        Formula::Symbol(index) => names[*index].clone(),
-        Formula::Sum(terms) => show_sum(terms.iter().map(|term| show_formula(field, names, term))),
-        Formula::Product(factors) => match factors.as_slice() {
-            [Formula::Constant(sign), rest] if *sign == field.integer(-1) => {
-                match show_formula(field, names, rest) {
+    match expression {
+        Expression::Constant(constant) => field.show(constant),
+        Expression::Symbol(index) => names[*index].clone(),
+        Expression::Sum(terms) => show_sum(terms.iter().map(|term| show_expression(field, names, term))),
+        Expression::Product(factors) => match factors.as_slice() {
+            [Expression::Constant(sign), rest] if *sign == field.integer(-1) => {
+                match show_expression(field, names, rest) {
                     text if text.starts_with('-')
-                        || matches!(rest, Formula::Sum(_) | Formula::Constant(_)) =>
+                        || matches!(rest, Expression::Sum(_) | Expression::Constant(_)) =>
                     {
                         format!("-{}", factor(rest))
                     }
@@ -74,13 +76,14 @@ fn show_formula(field: &Coefficients, names: &[String], formula: &Formula) -> St
                 }
             }
             _ => {
-                let show = |x: &Formula| {
-                    if let Formula::Power { .. } = x { show_formula(field, names, x) } else { factor(x) }
+                let show = |x: &Expression<Expr>| {
+                    if let Expression::Power(..) = x { show_expression(field, names, x) } else { factor(x) }
                 };
                 factors.iter().map(show).collect::<Vec<_>>().join("*")
             }
         },
-        Formula::Power { base, exponent, .. } => format!("{}^{exponent}", factor(base)),
+        Expression::Power(base, exponent) => format!("{}^{exponent}", factor(base)),
+        _ => unreachable!("this crate pins the version of `nc-rank`"),
     }
 }
 
@@ -103,10 +106,10 @@ impl Problem {
         entries
     }
 
-    fn symbolic_row(&self, symbolic: &Symbolic, row: usize) -> Vec<String> {
-        let (field, names) = (self.operator.field(), symbolic.names());
+    fn symbolic_row(&self, symbols: &Symbols, row: usize) -> Vec<String> {
+        let (field, names) = (self.operator.field(), &symbols.names);
         let mut entries = vec!["0".to_owned(); self.matrix.column_count()];
-        let terms = &symbolic.terms[symbolic.terms.partition_point(|term| term.row < row)..];
+        let terms = &symbols.terms[symbols.terms.partition_point(|term| term.row < row)..];
         for entry in terms
             .chunk_by(|a, b| (a.row, a.column) == (b.row, b.column))
             .take_while(|entry| entry[0].row == row)
@@ -119,9 +122,10 @@ impl Problem {
                 show_term(&linear, self.operator.name(), term.power)
             }));
         }
-        let formulas = &symbolic.formulas[symbolic.formulas.partition_point(|entry| entry.row < row)..];
-        for entry in formulas.iter().take_while(|entry| entry.row == row) {
-            entries[entry.column] = show_formula(field, names, &entry.formula);
+        let expressions =
+            &symbols.expressions[symbols.expressions.partition_point(|entry| entry.row < row)..];
+        for entry in expressions.iter().take_while(|entry| entry.row == row) {
+            entries[entry.column] = show_expression(field, names, &entry.expression);
         }
         entries
     }
@@ -131,7 +135,7 @@ impl Problem {
         let (field, columns) = (self.operator.field(), self.matrix.column_count());
         let area = self.matrix.row_count().saturating_mul(columns);
         let is_plain = self.denominators.is_none()
-            && self.symbolic.is_none()
+            && self.symbols.is_none()
             && !matches!(self.operator.rule(), Rule::Root(_));
         (is_plain && area > 10_000 && area / 8 > self.matrix.term_count()).then(|| {
             let names = field.names();
@@ -169,14 +173,15 @@ impl fmt::Display for Problem {
                 )
             });
         }
-        if let Some(symbolic) = &self.symbolic {
-            writeln!(f, "symbols: {}", symbolic.names.join(", "))?;
+        if let Some(symbols) = &self.symbols {
+            writeln!(f, "symbols: {}", symbols.names.join(", "))?;
         }
         write!(f, "matrix:\n[")?;
         for row in 0..self.matrix.row_count() {
             let entries = self
-                .symbolic()
-                .map_or_else(|| self.polynomial_row(row), |symbolic| self.symbolic_row(symbolic, row));
+                .symbols
+                .as_ref()
+                .map_or_else(|| self.polynomial_row(row), |symbols| self.symbolic_row(symbols, row));
             write!(f, "{}[{}]", if row == 0 { "" } else { ",\n " }, entries.join(", "))?;
         }
         writeln!(f, "]")

@@ -1,51 +1,92 @@
-//! An answer, and how sure it is.
+//! An answer, and what it rests on.
 
-use crate::Certificate;
+use serde::Serialize;
 
-/// How sure an answer is.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Certainty {
-    /// It is right, whatever the random draws were.
-    Proven,
-    /// It rests on random draws.
-    Probable {
-        /// An upper bound on the chance that they gave a wrong answer.
-        error_bound: f64,
-    },
-}
+use crate::rounded::Check;
+use crate::{Algorithm, Certainty, Certificate};
 
-impl Certainty {
-    /// Proven if `error_bound` is 0. A bound that is only too small for a double must be rounded up first.
-    pub(crate) fn within(error_bound: f64) -> Self {
-        if error_bound == 0.0 { Self::Proven } else { Self::Probable { error_bound } }
-    }
-
-    /// How sure two answers are together.
-    pub(crate) fn and(self, other: Self) -> Self {
-        Self::within(self.error_bound() + other.error_bound())
-    }
-
-    /// Whether the answer is proven.
-    pub fn is_proven(self) -> bool {
-        self == Self::Proven
-    }
-
-    /// An upper bound on the chance that the answer is wrong: 0 if it is proven.
-    pub fn error_bound(self) -> f64 {
-        if let Self::Probable { error_bound } = self { error_bound } else { 0.0 }
-    }
-}
-
-/// What a command found.
-#[derive(Clone, Debug)]
+/// The answer to a question about the numbers exactly as they were given.
+///
+/// It serialises as one object, with the keys of the value beside `proven`, `error_bound` and `method`.
+#[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Answer<T> {
     /// The result.
+    #[serde(flatten)]
     pub value: T,
     /// How sure it is.
+    #[serde(flatten)]
     pub certainty: Certainty,
-    /// The name of the algorithm that found it.
+    /// The algorithm that established it. If a certificate was asked for, that is the one that made the proof.
+    #[serde(skip)]
+    pub algorithm: Algorithm,
+    /// The [name](Algorithm::name) of that algorithm.
     pub method: &'static str,
     /// The proof, if [`Options::certificate`](crate::Options::certificate) asked for one.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub certificate: Option<Certificate>,
+}
+
+impl<T> Answer<T> {
+    pub(crate) fn new(
+        value: T,
+        certainty: Certainty,
+        algorithm: Algorithm,
+        certificate: Option<Certificate>,
+    ) -> Self {
+        Self { value, certainty, algorithm, method: algorithm.name(), certificate }
+    }
+}
+
+/// An answer that allows for rounding in the data, beside the one for the numbers exactly as written.
+///
+/// A matrix that was assembled in floating point has lost its exact cancellations, so that exact arithmetic on it
+/// counts states which the model does not have. [`value`](Self::value) is the answer for the model.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Checked<T, W> {
+    /// The answer for rounded data if there is one, and otherwise the answer as written.
+    pub value: T,
+    /// Which of the two it is, and whether it can be trusted.
+    pub basis: Basis,
+    /// The answer for the numbers exactly as written, with its details and its certainty.
+    pub as_written: Answer<W>,
+    /// What came of the check for rounding, with its evidence.
+    pub rounded: Check<T>,
+}
+
+/// What the value of a [`Checked`] answer rests on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Basis {
+    /// The numbers were taken to be exact, so the value is as sure as the answer as written says.
+    Exact,
+    /// The numbers were taken to be rounded, and a clear gap separates what is zero from what is not. It is no proof.
+    Rounded,
+    /// The numbers were taken to be rounded, and there is no clear gap. The value may be wrong.
+    Unclear,
+    /// The numbers may be rounded, but the check could not run. The value is the one as written, and may be wrong.
+    Unchecked,
+}
+
+impl<T: Clone, W> Checked<T, W> {
+    /// `written` is the part of `as_written` that the check for rounding answers too.
+    pub(crate) fn new(written: T, as_written: Answer<W>, rounded: Check<T>) -> Self {
+        let (value, basis) = match &rounded {
+            Check::Done(judged) => {
+                (judged.value.clone(), if judged.is_clear { Basis::Rounded } else { Basis::Unclear })
+            }
+            Check::NotSought => (written, Basis::Exact),
+            _ => (written, Basis::Unchecked),
+        };
+        Self { value, basis, as_written, rounded }
+    }
+}
+
+impl<T, W> Checked<T, W> {
+    /// Whether the data decides the value: it is exact, or rounded with a clear gap.
+    pub fn is_reliable(&self) -> bool {
+        matches!(self.basis, Basis::Exact | Basis::Rounded)
+    }
 }

@@ -1,48 +1,92 @@
-//! The choice between images in finite fields and exact arithmetic.
+//! The choice between images in finite fields and exact arithmetic, for `det`, `smith` and `dof`.
+//!
+//! 1. Images are drawn until the answer is sure enough. If it is not proven and the matrix is small, exact arithmetic
+//!    gets a short try.
+//! 2. With a skew operator and short rows, images and exact arithmetic take turns, each with a growing budget.
+//! 3. If images cannot be sure enough, or a certificate is wanted, exact arithmetic runs up to its limit of work.
 
-use std::borrow::Cow;
-use std::sync::atomic::Ordering::Relaxed;
-
+use dvsf_certificate::find::{Finder, Proof, Proved};
 use dvsf_field::Ring;
+use dvsf_field::symbolic::{Budget, OutOfWork};
 use dvsf_linalg::Progress;
+use dvsf_model::{Local, Model};
+use dvsf_modular::parts::{Guarded, dependent_rows};
+use dvsf_modular::{Outcome, Restriction, Sampler, Task, Verdict};
 use rand::RngCore;
 
-use crate::local::Local;
-use crate::modular::{self, Plain, Task, Verdict};
-use crate::watch::Guarded;
-use crate::{Certainty, Error, Options};
+use crate::{Certainty, Certificate, Error, ErrorKind, Options};
 
 /// A matrix of up to this many terms is tried in exact arithmetic even if no proof was asked for.
-const SMALL: usize = 200;
+const SMALL_MATRIX: usize = 200;
 /// The operations on small numbers that such a try may take: a few milliseconds.
 const SMALL_BUDGET: u64 = 300_000;
-/// Up to this many terms in an average row, exact arithmetic takes turns with a deep expansion.
+/// The limit of exact arithmetic with parameters or functions. It is low, since fractions in several indeterminates are
+/// not kept in lowest terms, and can swell without end.
+const GENERIC_BUDGET: u64 = 300_000_000;
+/// The limit of any other exact arithmetic.
+const FULL_BUDGET: u64 = 100_000_000_000;
+/// What a report of progress is charged, so that a run whose arithmetic is all on zeros still ends.
+const WORK_PER_STEP: u64 = 100;
+
+/// Up to this many terms in an average row, exact row operations take turns with a deep expansion.
 const SHORT_ROW: usize = 24;
+/// In the first turn the images may compute this many terms, and [`FIRST_TURN_PER_TERM`] more for each of the matrix.
+/// That is enough unless the expansion goes deep.
+const FIRST_TURN: u64 = 100_000;
+const FIRST_TURN_PER_TERM: u64 = 128;
+/// Each turn is this many times as long as the last, so that the abandoned ones cost a third of the final one.
+const TURN_GROWTH: u64 = 4;
 /// The operations on small numbers that take as long as an expansion does for each term.
 const WORK_PER_TERM: u64 = 40;
-/// Fractions in several indeterminates are not kept in lowest terms, so they can swell without end.
-const GENERIC_BUDGET: u64 = 300_000_000;
-const BUDGET: u64 = 100_000_000_000;
 
 /// What is needed to answer questions about one matrix.
 pub(crate) struct Decider<'a> {
-    pub(crate) local: &'a Local<'a>,
-    pub(crate) plain: Option<Plain<'a>>,
-    pub(crate) options: Options,
-    pub(crate) rng: &'a mut dyn RngCore,
-    pub(crate) progress: &'a dyn Progress,
+    local: &'a Local<'a>,
+    restriction: Option<Restriction<'a>>,
+    options: Options,
+    /// The number of tasks whose values make up the answer. They share the allowed error.
+    shares: f64,
+    rng: &'a mut dyn RngCore,
+    progress: &'a dyn Progress,
 }
 
 /// A value and how sure it is, with its proof if exact arithmetic gave one.
-pub(crate) struct Decided<V, P> {
-    pub(crate) value: V,
-    pub(crate) certainty: Certainty,
-    pub(crate) proof: Option<P>,
+pub(crate) struct Decided<V> {
+    pub(crate) outcome: Outcome<V>,
+    pub(crate) proof: Option<Proof>,
 }
 
-/// Answers in exact arithmetic, perhaps with a proof. It may be given a guess at the value.
-pub(crate) type Exactly<'a, V, P> =
-    &'a dyn Fn(&Local<'_>, Option<&V>, &dyn Progress) -> Result<(V, Option<P>), Error>;
+/// Answers in exact arithmetic. It may be given a guess at the value.
+pub(crate) type Exactly<'a, V> = &'a dyn Fn(Finder<'_>, Option<&V>) -> Result<Decided<V>, Error>;
+
+impl<V> From<Outcome<V>> for Decided<V> {
+    fn from(outcome: Outcome<V>) -> Self {
+        Self { outcome, proof: None }
+    }
+}
+
+impl<V> Decided<V> {
+    pub(crate) fn proved<T>(
+        Proved { value, algorithm, proof }: Proved<T>,
+        convert: impl FnOnce(T) -> V,
+    ) -> Self {
+        Self { outcome: Outcome::proven(convert(value), algorithm), proof: Some(proof) }
+    }
+}
+
+/// The certificate of a proof, if one was asked for.
+pub(crate) fn certificate(
+    proof: Option<Proof>,
+    model: &Model,
+    options: &Options,
+) -> Result<Option<Certificate>, Error> {
+    proof.filter(|_| options.certificate).map(|proof| proof.into_certificate(model)).transpose()
+}
+
+/// The certainty of an answer, from those of its [shares](Decider::share_error_in_two), whose bounds are doubled.
+pub(crate) fn less_sure(first: Certainty, second: Certainty) -> Certainty {
+    Certainty::within(first.error_bound().max(second.error_bound()))
+}
 
 impl<'a> Decider<'a> {
     pub(crate) fn new(
@@ -51,8 +95,30 @@ impl<'a> Decider<'a> {
         rng: &'a mut dyn RngCore,
         progress: &'a dyn Progress,
     ) -> Result<Self, Error> {
-        options.tolerance()?;
-        Ok(Self { local, plain: Plain::new(local)?, options: *options, rng, progress })
+        options.allowed_error()?;
+        Ok(Self {
+            local,
+            restriction: Restriction::new(local)?,
+            options: *options,
+            shares: 1.0,
+            rng,
+            progress,
+        })
+    }
+
+    /// The matrix that images are taken of, if there are any.
+    pub(crate) fn restriction(&self) -> Option<&Restriction<'a>> {
+        self.restriction.as_ref()
+    }
+
+    /// Whether there are images whose rows are those of the matrix itself, and so can be named in an answer.
+    pub(crate) fn images_keep_rows(&self) -> bool {
+        self.restriction().is_some_and(|restriction| restriction.copies() == 1)
+    }
+
+    /// For an answer that two tasks may contribute to. Each gets half of the allowed error, and its bound is doubled.
+    pub(crate) fn share_error_in_two(&mut self) {
+        self.shares = 2.0;
     }
 
     /// From here on no certificate is wanted, though one that was asked for still calls for proven answers.
@@ -61,88 +127,86 @@ impl<'a> Decider<'a> {
     }
 
     /// Answers by `task` where there is one and that is sure enough, and otherwise by `solve`.
-    pub(crate) fn decide<T: Task, P>(
+    pub(crate) fn decide<T: Task>(
         &mut self,
         task: Option<&T>,
-        solve: Exactly<'_, T::Value, P>,
-    ) -> Result<Decided<T::Value, P>, Error> {
-        let proven = |(value, proof)| Decided { value, certainty: Certainty::Proven, proof };
-        let mut turn = self.first_turn();
+        solve: Exactly<'_, T::Value>,
+    ) -> Result<Decided<T::Value>, Error> {
+        let Self { local, progress, .. } = *self;
+        let in_full = |guess: Option<&T::Value>| {
+            progress.explain(format_args!("working in exact arithmetic"));
+            exactly(local, progress, |finder| solve(finder, guess))
+        };
+        let Some((restriction, task)) = self.restriction.as_ref().zip(task) else { return in_full(None) };
+        let allowed = self.options.allowed_error()?.map(|error| error / self.shares);
+        let mut sampler = Sampler::new(restriction);
+        let mut turn = first_turn(local);
         let verdict = loop {
-            if let Some(verdict) = self.by_images(task, turn)? {
-                break verdict;
+            let end = restriction.work().saturating_add(turn);
+            let is_over = || restriction.work() > end;
+            let guarded = &Guarded::new(progress, &is_over);
+            let verdict = if self.options.certificate {
+                sampler
+                    .guess(task, self.rng, guarded)
+                    .map(|guess| Verdict::Open(guess.map(|guess| guess.value)))
+            } else {
+                sampler.settle(task, allowed, self.rng, guarded)
+            };
+            match verdict {
+                Err(Error::Cancelled(_)) if is_over() => {}
+                verdict => break verdict?,
             }
-            if let Some(found) = self.try_exactly(turn.saturating_mul(WORK_PER_TERM), None, solve)? {
-                return Ok(proven(found));
+            if let Some(found) = try_exactly(turn.saturating_mul(WORK_PER_TERM), local, progress, |finder| {
+                solve(finder, None)
+            })? {
+                return Ok(found);
             }
-            self.progress.explain(format_args!("starting again, to go deeper"));
-            turn = turn.saturating_mul(4);
+            progress.explain(format_args!("starting again, to go deeper"));
+            turn = turn.saturating_mul(TURN_GROWTH);
         };
-        let (value, certainty) = match verdict {
-            Verdict::Settled(value, certainty) => (value, certainty),
-            Verdict::Open(guess) => {
-                self.progress.explain(format_args!("working in exact arithmetic"));
-                let found = exactly(self.local, self.progress, |local, progress| {
-                    solve(local, guess.as_ref(), progress)
-                });
-                return found.map(proven);
-            }
+        let mut outcome = match verdict {
+            Verdict::Settled(outcome) => outcome,
+            Verdict::Open(guess) => return in_full(guess.as_ref()),
         };
-        if !certainty.is_proven()
-            && self.local.matrix.term_count() <= SMALL
-            && let Some(found) = self.try_exactly(SMALL_BUDGET, Some(&value), solve)?
+        if !outcome.certainty.is_proven()
+            && local.matrix.term_count() <= SMALL_MATRIX
+            && let Some(found) =
+                try_exactly(SMALL_BUDGET, local, progress, |finder| solve(finder, Some(&outcome.value)))?
         {
-            return Ok(proven(found));
+            return Ok(found);
         }
-        Ok(Decided { value, certainty, proof: None })
+        outcome.certainty = Certainty::within(outcome.certainty.error_bound() * self.shares);
+        Ok(outcome.into())
     }
+}
 
-    /// The work that the images get before exact arithmetic has a turn.
-    ///
-    /// With a skew operator an image can only be expanded, which costs at least the square of the depth. Row
-    /// operations need the true coefficients, and on short rows they often go deep at little cost.
-    fn first_turn(&self) -> u64 {
-        let (rows, terms) = (self.local.matrix.row_count(), self.local.matrix.term_count());
-        if terms <= SHORT_ROW * rows { 100_000 + 128 * terms as u64 } else { u64::MAX }
+/// The work that the images get before exact arithmetic has a turn.
+///
+/// With a skew operator an image can only be expanded, which costs at least the square of the depth. Row operations
+/// need the true coefficients, and on short rows they often go deep at little cost.
+fn first_turn(local: &Local<'_>) -> u64 {
+    let terms = local.matrix.term_count();
+    if terms <= SHORT_ROW * local.matrix.row_count() {
+        FIRST_TURN + FIRST_TURN_PER_TERM * terms as u64
+    } else {
+        u64::MAX
     }
+}
 
-    /// What the images come to, or `None` if they give out more terms than `turn`.
-    fn by_images<T: Task>(
-        &mut self,
-        task: Option<&T>,
-        turn: u64,
-    ) -> Result<Option<Verdict<T::Value>>, Error> {
-        let Some((plain, task)) = self.plain.as_ref().zip(task) else { return Ok(Some(Verdict::Open(None))) };
-        plain.work.store(0, Relaxed);
-        let is_over = || plain.work.load(Relaxed) > turn;
-        let progress = &Guarded::new(self.progress, &is_over);
-        let verdict = if self.options.certificate {
-            modular::guess(plain, task, self.rng, progress).map(Verdict::Open)
-        } else {
-            modular::settle(plain, task, self.options.tolerance()?, self.rng, progress)
-        };
-        match verdict {
-            Err(Error::Cancelled(_)) if is_over() => Ok(None),
-            verdict => verdict.map(Some),
+/// The exact answer, if it can be had within `budget`.
+fn try_exactly<T>(
+    budget: u64,
+    local: &Local<'_>,
+    progress: &dyn Progress,
+    solve: impl FnOnce(Finder<'_>) -> Result<T, Error>,
+) -> Result<Option<T>, Error> {
+    match within(budget, local, &Guarded::quiet(progress, true), solve) {
+        Ok(Ok(found)) => {
+            progress.explain(format_args!("exact arithmetic proves the answer"));
+            Ok(Some(found))
         }
-    }
-
-    /// The exact answer, if it can be had within `budget`.
-    fn try_exactly<V, P>(
-        &self,
-        budget: u64,
-        guess: Option<&V>,
-        solve: Exactly<'_, V, P>,
-    ) -> Result<Option<(V, Option<P>)>, Error> {
-        let quiet = Guarded::quiet(self.progress, true);
-        match within(budget, self.local, &quiet, |local, progress| solve(local, guess, progress)) {
-            Some(Ok(found)) => {
-                self.progress.explain(format_args!("exact arithmetic proves the answer"));
-                Ok(Some(found))
-            }
-            Some(Err(cancelled @ Error::Cancelled(_))) => Err(cancelled),
-            _ => Ok(None),
-        }
+        Ok(Err(cancelled @ Error::Cancelled(_))) => Err(cancelled),
+        _ => Ok(None),
     }
 }
 
@@ -150,33 +214,32 @@ impl<'a> Decider<'a> {
 pub(crate) fn exactly<T>(
     local: &Local<'_>,
     progress: &dyn Progress,
-    solve: impl FnOnce(&Local<'_>, &dyn Progress) -> Result<T, Error>,
+    solve: impl FnOnce(Finder<'_>) -> Result<T, Error>,
 ) -> Result<T, Error> {
-    let has_functions = local.matrix.terms().any(|term| term.coefficient.has_functions());
-    let (budget, cause, hint) = if has_functions || local.parameter().is_some() {
-        let cause =
-            "the parameters or functions prevent a proof: exact arithmetic on them passed its limit of work";
-        (GENERIC_BUDGET, cause, "give them values or, if a proof was asked for, allow a chance of error")
-    } else {
-        (
-            BUDGET,
-            "exact arithmetic passed its limit of work",
-            "if a proof was asked for, allow a chance of error",
-        )
-    };
-    within(budget, local, progress, solve).unwrap_or_else(|| Err(Error::refused(cause, hint)))
+    let is_generic =
+        local.parameter().is_some() || local.matrix.terms().any(|term| term.coefficient.has_functions());
+    let budget = if is_generic { GENERIC_BUDGET } else { FULL_BUDGET };
+    within(budget, local, progress, solve).unwrap_or_else(|out_of_work| {
+        let refusal = if is_generic {
+            ErrorKind::NoProof
+                .because("the parameters or functions prevent a proof: exact arithmetic on them passed its limit of work")
+                .with_hint("give them values or, if a proof was asked for, allow a chance of error")
+        } else {
+            ErrorKind::NoProof.because(out_of_work.to_string()).with_hint("if a proof was asked for, allow a chance of error")
+        };
+        Err(refusal.into())
+    })
 }
 
-/// `None` if the work passed `budget`.
 fn within<T>(
-    budget: u64,
+    work: u64,
     local: &Local<'_>,
     progress: &dyn Progress,
-    solve: impl FnOnce(&Local<'_>, &dyn Progress) -> T,
-) -> Option<T> {
-    let local = Local { ring: local.ring.with_budget(budget), matrix: Cow::Borrowed(&local.matrix) };
-    // Each step costs something, even where its arithmetic is all on zeros.
-    let is_spent = || !local.ring.field().spend(100);
-    let result = solve(&local, &Guarded::new(progress, &is_spent));
-    (!local.ring.field().is_exhausted()).then_some(result)
+    solve: impl FnOnce(Finder<'_>) -> T,
+) -> Result<T, OutOfWork> {
+    let mut budget = Budget::new(work);
+    let local = &local.metered_by(&budget);
+    let is_spent = || !local.ring.field().spend(WORK_PER_STEP);
+    budget
+        .run(|| solve(Finder { local, filter: dependent_rows, progress: &Guarded::new(progress, &is_spent) }))
 }

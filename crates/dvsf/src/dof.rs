@@ -1,18 +1,18 @@
 //! The degrees of freedom and the index of a system, and why structural analysis missed them.
 
+use dvsf_certificate::find::Finder;
 use dvsf_field::Ring;
 use dvsf_linalg::Progress;
-use dvsf_series::{Exact, Expansion};
-use dvsf_systems::{Cancelling, System, Time};
-use dvsf_text::Problem;
+use dvsf_model::{Local, Model, Time};
+use dvsf_modular::Outcome;
+use dvsf_modular::parts::signature_of;
+use dvsf_systems::{Cancelling, CancellingTask, CountTask, System};
+use dvsf_text::{Problem, read_point};
 use rand::RngCore;
+use serde::Serialize;
 
-use crate::certificate::{self, DofProof};
-use crate::decide::{Decided, Decider};
-use crate::local::Local;
-use crate::modular::{Image, Residues, Task, Trial, dependent_rows, outline};
-use crate::watch::Noting;
-use crate::{Answer, DetQuery, Error, Options};
+use crate::decide::{Decided, Decider, certificate, less_sure};
+use crate::{Answer, DetQuery, Error, Options, Solutions};
 
 /// What [`dof`] and [`reduce`](crate::reduce) are asked. Start from the default and set fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,7 +23,7 @@ pub struct SystemQuery {
 }
 
 /// What [`dof`] found. It holds for generic values of the variable, the parameters and the functions.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Freedom {
     /// The dimension of the solution space, or `None` if there is a free function.
@@ -37,23 +37,32 @@ pub struct Freedom {
     pub free_functions: usize,
     /// The dimension as structural analysis counts it, or `None` if no matching covers the unknowns.
     pub structural: Option<i64>,
-    /// Where that count is wrong: least groups of equations whose highest derivatives cancel.
+    /// Where that count is wrong: minimal groups of equations whose highest derivatives cancel.
     pub cancelling: Vec<Vec<usize>>,
     /// False if groups were left out, because together they would be far larger than the system.
     pub cancelling_is_complete: bool,
     /// Whether the system was read as one of difference equations.
+    #[serde(rename = "discrete")]
     pub is_discrete: bool,
 }
 
-/// The part of a [`Freedom`] that a certificate proves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Solutions {
-    pub(crate) dof: Option<u64>,
-    pub(crate) index: Option<u64>,
-    pub(crate) rank: usize,
+impl Freedom {
+    /// The part that a certificate proves, and that the check for rounding answers too.
+    pub fn solutions(&self) -> Solutions {
+        Solutions::new(self.dof, self.index, self.rank, self.rank + self.free_functions)
+    }
 }
 
 /// The dimension of the solution space of a linear differential or difference system, and its index.
+///
+/// It takes the numbers exactly as written. [`Solver::dof`](crate::Solver::dof) also allows for rounding.
+///
+/// ```
+/// let problem = "unknowns: x, y\nequations:\nx + t*y = 0\nx' + t*y' = 0".parse()?;
+/// let answer = dvsf::dof(&problem, &Default::default(), &Default::default(), &mut rand::rng(), &dvsf::Silent)?;
+/// assert_eq!((answer.value.dof, answer.value.index, answer.value.structural), (Some(0), Some(2), Some(1)));
+/// # Ok::<(), dvsf::Error>(())
+/// ```
 pub fn dof(
     problem: &Problem,
     query: &SystemQuery,
@@ -61,48 +70,48 @@ pub fn dof(
     rng: &mut dyn RngCore,
     progress: &dyn Progress,
 ) -> Result<Answer<Freedom>, Error> {
-    let (local, time) = Local::system(problem, query.discrete)?;
-    let noting = Noting::new(progress);
-    let mut decider = Decider::new(&local, options, rng, &noting)?;
-    decider.options.error /= 2.0;
+    options.limited(|| answer(problem, query, options, rng, progress))
+}
 
-    let written = System::new(&outline(local.ring.field(), &local.matrix), time);
-    let repeated = decider
-        .plain
-        .as_ref()
-        .filter(|plain| plain.copies > 1)
-        .map(|plain| System::new(&plain.signature(), time));
-    let task = CountTask { system: repeated.as_ref().unwrap_or(&written), time };
-    let exactly = |local: &Local<'_>, guess: Option<&Solutions>, progress: &dyn Progress| {
-        DofProof::find(local, time, guess.map(|guess| guess.rank), progress)
-            .map(|(value, proof)| (value, Some(proof)))
+pub(crate) fn answer(
+    model: &Model,
+    query: &SystemQuery,
+    options: &Options,
+    rng: &mut dyn RngCore,
+    progress: &dyn Progress,
+) -> Result<Answer<Freedom>, Error> {
+    let (local, time) = Local::system(model, query.discrete)?;
+    let mut decider = Decider::new(&local, options, rng, progress)?;
+    decider.share_error_in_two();
+    let task = CountTask::new(&local, decider.restriction(), time);
+    let exactly = |finder: Finder<'_>, guess: Option<&Solutions>| {
+        Ok(Decided::proved(finder.dof(query.discrete, time, guess.map(|guess| guess.rank))?, |count| count))
     };
-    let Decided { value, mut certainty, proof } = decider.decide(Some(&task), &exactly)?;
+    let Decided { outcome, proof } = decider.decide(Some(&task), &exactly)?;
+    let Solutions { dof, index, rank, free_functions, .. } = outcome.value;
 
-    let (structural, mut groups) = (written.structural(), Cancelling::default());
-    if structural.is_some() && structural != value.dof.and_then(|dof| dof.try_into().ok()) {
-        let found = diagnose(&mut decider, &written)?;
-        (groups, certainty) = (found.value, certainty.and(found.certainty));
+    let structural = task.system().structural();
+    let mut certainty = outcome.certainty;
+    let mut groups = Cancelling::default();
+    if structural.is_some() && structural != dof.and_then(|dof| dof.try_into().ok()) {
+        let found = diagnose(&mut decider, task.system(), progress)?;
+        certainty = less_sure(certainty, found.certainty);
+        groups = found.value;
     }
-    let free_functions = local.matrix.column_count() - value.rank;
-    let certificate = proof
-        .filter(|_| options.certificate)
-        .map(|proof| certificate::of_dof(problem, query, value, proof))
-        .transpose()?;
     let value = Freedom {
-        dof: value.dof,
-        index: value.index,
-        rank: value.rank,
+        dof,
+        index,
+        rank,
         free_functions,
         structural,
         cancelling: groups.groups,
         cancelling_is_complete: !groups.is_cut_short,
         is_discrete: time == Time::Discrete,
     };
-    Ok(Answer { value, certainty, method: noting.method(), certificate })
+    Ok(Answer::new(value, certainty, outcome.algorithm, certificate(proof, model, options)?))
 }
 
-/// Least groups of rows whose leading terms cancel, at the point of a `query`.
+/// Minimal groups of rows whose leading terms cancel, at the point of a `query`.
 ///
 /// The chance that a group does not cancel is within the default [`Options::error`].
 pub fn cancelling(
@@ -111,70 +120,22 @@ pub fn cancelling(
     rng: &mut dyn RngCore,
     progress: &dyn Progress,
 ) -> Result<Vec<Vec<usize>>, Error> {
-    let local = Local::new(problem, query.at.as_deref())?;
-    let system = System::new(&outline(local.ring.field(), &local.matrix), Time::Continuous);
-    Ok(diagnose(&mut Decider::new(&local, &Options::default(), rng, progress)?, &system)?.value.groups)
+    let local = Local::new(problem, read_point(problem, query.at.as_deref())?.as_ref())?;
+    let system = System::new(&signature_of(local.ring.field(), &local.matrix), Time::Continuous);
+    let mut decider = Decider::new(&local, &Options::default(), rng, progress)?;
+    Ok(diagnose(&mut decider, &system, progress)?.value.groups)
 }
 
-fn diagnose(decider: &mut Decider<'_>, system: &System) -> Result<Decided<Cancelling, ()>, Error> {
+fn diagnose(
+    decider: &mut Decider<'_>,
+    system: &System,
+    progress: &dyn Progress,
+) -> Result<Outcome<Cancelling>, Error> {
     decider.stop_certifying();
-    decider.progress.explain(format_args!("now the equations that cancel"));
-    let exactly = |Local { ring, matrix }: &Local<'_>, _: Option<&Cancelling>, progress: &dyn Progress| {
-        let filter = |tight: &_| dependent_rows(ring.field(), tight);
-        Ok((system.cancelling(&Exact::ore(ring, matrix), Some(&filter), progress)?, None))
-    };
-    // The groups of a matrix over the centre are not the problem's own.
-    let has_image = decider.plain.as_ref().is_some_and(|plain| plain.copies == 1);
-    decider.decide(has_image.then_some(&CancellingTask(system)), &exactly)
-}
-
-struct CountTask<'a> {
-    system: &'a System,
-    time: Time,
-}
-
-impl Task for CountTask<'_> {
-    type Value = Solutions;
-
-    fn run<F: Residues>(
-        &self,
-        image: &Image<'_, F>,
-        progress: &dyn Progress,
-    ) -> Result<Trial<Solutions>, dvsf_series::Error> {
-        let (count, copies) = (self.system.count(image, progress)?, image.plain.copies);
-        let value = Solutions {
-            dof: count.dof().map(|dof| dof / copies as u64),
-            index: count.index,
-            rank: count.rank / copies,
-        };
-        let (rows, matrix) = (image.row_count() as f64, &image.plain.matrix);
-        let (minors, weight) = match (image.plain.commutes(), self.time) {
-            (false, _) => (8.0, 1.0),
-            _ if value.dof.is_some() && image.row_count() > count.rank => (
-                1.0,
-                10.0 * (rows * (matrix.degree().unwrap_or(0) - matrix.order().unwrap_or(0)) as f64 + 1.0),
-            ),
-            (true, Time::Continuous) => (2.0, 1.0),
-            (true, Time::Discrete) => (1.0, 2.0),
-        };
-        Ok(Trial::new(value, count.is_structural).resting_on(minors, weight))
-    }
-}
-
-struct CancellingTask<'a>(&'a System);
-
-impl Task for CancellingTask<'_> {
-    type Value = Cancelling;
-
-    const NEEDS_A_WITNESS: bool = true;
-
-    fn run<F: Residues>(
-        &self,
-        image: &Image<'_, F>,
-        progress: &dyn Progress,
-    ) -> Result<Trial<Cancelling>, dvsf_series::Error> {
-        let found = self.0.cancelling(image, None, progress)?;
-        let is_regular = found == Cancelling::default();
-        Ok(Trial::new(found, is_regular))
-    }
+    progress.explain(format_args!("now the equations that cancel"));
+    let task = CancellingTask(system);
+    let on_images = decider.images_keep_rows().then_some(&task);
+    Ok(decider
+        .decide(on_images, &|finder, _| Ok(task.run_exactly(finder.local, finder.progress)?.into()))?
+        .outcome)
 }

@@ -2,38 +2,40 @@
 
 mod answer;
 mod assign;
-mod certificate;
 mod decide;
 mod det;
 mod dof;
-mod error;
-mod local;
-mod modular;
-mod named;
+mod ncrank;
 mod options;
 mod reduce;
-mod rewrite;
 pub mod rounded;
-mod sided;
 mod smith;
-mod symbols;
-mod watch;
+mod solver;
+mod verify;
+mod weighted;
 
-pub use answer::{Answer, Certainty};
-pub use assign::{AssignQuery, BestMatching, CostTable, assign};
+pub use answer::{Answer, Basis, Checked};
+pub use assign::{AssignQuery, BestMatching, assign};
 pub use assignment;
-pub use certificate::assign::verify_assignment;
-pub use certificate::{Certificate, Kind, Rejection, verify};
-pub use det::{DetMethod, DetQuery, Determinant, det};
+pub use det::{DetQuery, Determinant, det};
 pub use dof::{Freedom, SystemQuery, cancelling, dof};
+pub use dvsf_certificate::{Certificate, Kind, Rejection};
 pub use dvsf_field as field;
+pub use dvsf_field::Rational;
 pub use dvsf_linalg::{Cancelled, Progress, Silent, memory};
+pub use dvsf_model::{
+    Algorithm, Certainty, CostMatrix, Digits, Error, ErrorKind, Matrix, MatrixTerm, Model, Number, Setting,
+    Solutions,
+};
+pub use dvsf_modular::{DetMethod, Smith, SmithMethod};
 pub use dvsf_series::{Exponents, Pivot, Valuation};
 pub use dvsf_text as text;
-pub use error::Error;
+pub use dvsf_text::CostTable;
 pub use nc_rank::Method as NcRankMethod;
+pub use ncrank::{NcRankQuery, Ranks, ncrank};
 pub use options::Options;
 pub use reduce::reduce;
-pub use smith::{Smith, SmithMethod, SmithQuery, smith};
-pub use symbols::rank::{NcRankQuery, Ranks, ncrank};
-pub use symbols::weighted::{Degrees, EdmondsMethod, EdmondsQuery, edmonds};
+pub use smith::{SmithQuery, smith};
+pub use solver::Solver;
+pub use verify::{verify, verify_assignment};
+pub use weighted::{Degrees, EdmondsMethod, EdmondsQuery, edmonds};

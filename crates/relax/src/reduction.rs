@@ -8,6 +8,12 @@ use dvsf_series::{Error, Exponents, SearchBound, SkewMatrix, SkewRow, Term, Valu
 
 use crate::{Offsets, RankFilter, Relaxation, Step, Structure, TightMatrix, cancel, run};
 
+/// A singular matrix takes rounds until it passes the search bound, and most others take fewer than this. So the
+/// caller's test for singularity is worth its cost in this round.
+const SINGULARITY_TEST_ROUND: usize = 4;
+/// Of the steps in one round, this many are explained.
+const EXPLAINED_STEPS: usize = 20;
+
 /// Which row of a dependency is replaced, and so what the steps keep.
 #[derive(Clone, Copy, Debug)]
 enum Leader {
@@ -21,7 +27,20 @@ enum Leader {
     Longest,
 }
 
-/// A matrix of skew polynomials on its way, by row operations, to one whose degrees can be read off.
+/// Row operations on a matrix of skew polynomials, until its degrees can be read off its leading coefficients.
+///
+/// ```
+/// use dvsf_field::{Commuting, Rational, Rationals};
+/// use dvsf_series::{SkewMatrix, Valuation};
+///
+/// // [[s + 1, s], [s, s]] has the determinant s, although a matching has weight 2.
+/// let entries = [[[1, 1], [0, 1]], [[0, 1], [0, 1]]];
+/// let matrix = SkewMatrix::from_fn(&Rationals, 2, 2, |i, j| entries[i][j].map(Rational::from).to_vec());
+/// let mut reduction = relax::Reduction::new(&Commuting(Rationals), matrix, &dvsf_linalg::Silent);
+/// assert_eq!(reduction.tighten()?, Valuation::Finite(-1));
+/// assert_eq!(reduction.structure().map(|structure| structure.degree()), Some(1));
+/// # Ok::<(), dvsf_series::Error>(())
+/// ```
 pub struct Reduction<'a, R: Ore> {
     ring: &'a R,
     columns: usize,
@@ -146,6 +165,34 @@ impl<'a, R: Ore> Reduction<'a, R> {
     }
 
     /// The rows as they now stand, with the augmented columns.
+    pub fn rows(&self) -> &[SkewRow<Elem<R>>] {
+        &self.rows
+    }
+
+    /// The matching problem of the rows as they now stand, or `None` if no matching covers the columns.
+    pub fn structure(&self) -> Option<Structure> {
+        let entries = self.rows.iter().enumerate().flat_map(|(i, row)| {
+            let own = row.signature().take_while(|entry| entry.column < self.columns);
+            own.map(move |entry| (i, entry.column, entry.degree))
+        });
+        let earlier = Some(&self.offsets).filter(|offsets| !offsets.rows.is_empty());
+        Structure::new(self.rows.len(), self.columns, entries, earlier)
+    }
+
+    /// The tight matrix of the rows as they now stand for other optimal `offsets`, just after a finite ζ was found.
+    pub fn factors_for(&mut self, offsets: &Offsets) -> Result<TightMatrix<R::Field>, Error> {
+        // Offsets that differ by a constant have the same tight matrix, unless σ acts on its rows.
+        let mut shifts = offsets.rows.iter().zip(&self.offsets.rows).map(|(new, old)| new - old);
+        let first = shifts.next();
+        let is_same = shifts.all(|shift| Some(shift) == first) && !self.ring.has_sigma();
+        if let Some(factors) = self.take_factors().filter(|_| is_same) {
+            return Ok(factors);
+        }
+        let rows: Vec<_> = (0..self.rows.len()).collect();
+        TightMatrix::new(self.ring.field(), self.tight_coefficients(&rows, offsets), self.progress)
+    }
+
+    /// The [rows](Self::rows).
     pub fn into_rows(self) -> Vec<SkewRow<Elem<R>>> {
         self.rows
     }
@@ -159,6 +206,7 @@ impl<'a, R: Ore> Reduction<'a, R> {
         assert_eq!(n, self.columns, "a determinant needs a square matrix");
         let search_bound = SearchBound::of_terms(n, (0..n).flat_map(|row| self.own(row)));
         self.raised.fill(0);
+        self.offsets = Offsets::default();
         run(&mut Matched { reduction: self, leader, rounds: 0, is_singular }, &search_bound, progress)
     }
 
@@ -190,13 +238,18 @@ impl<'a, R: Ore> Reduction<'a, R> {
         self.rows[row].terms().iter().take_while(|term| term.column < self.columns)
     }
 
-    fn tight_matrix(&self, rows: &[usize]) -> Result<TightMatrix<R::Field>, Error> {
+    fn tight_coefficients(&self, rows: &[usize], offsets: &Offsets) -> SparseMatrix<Elem<R>> {
         let mut tight = SparseMatrix::new(self.columns);
         for &row in rows {
-            let c = self.offsets.rows[row];
-            let attained = self.own(row).filter(|term| term.power + c == self.offsets.columns[term.column]);
+            let c = offsets.rows[row];
+            let attained = self.own(row).filter(|term| offsets.is_tight(row, term));
             tight.push_row(attained.map(|term| (term.column, self.ring.sigma_power(&term.coefficient, c))));
         }
+        tight
+    }
+
+    fn tight_matrix(&self, rows: &[usize]) -> Result<TightMatrix<R::Field>, Error> {
+        let tight = self.tight_coefficients(rows, &self.offsets);
         TightMatrix::filtered(self.ring.field(), tight, self.filter, self.progress)
     }
 
@@ -224,7 +277,7 @@ impl<'a, R: Ore> Reduction<'a, R> {
             (0..).zip(cancel::with_leaders(self.ring.field(), vectors, key, 4 * terms + 100_000))
         {
             let step = found.step(self.ring, &self.offsets.rows);
-            if done < 20 {
+            if done < EXPLAINED_STEPS {
                 self.progress.explain(format_args!("{}", Cancels(&step, self.numbers)));
             }
             terms -= self.rows[step.row].terms().len();
@@ -254,15 +307,11 @@ impl<R: Ore> Relaxation for Matched<'_, '_, R> {
 
     fn relax(&mut self) -> Result<Option<i64>, Error> {
         self.rounds += 1;
-        if self.rounds == 4 && (self.is_singular)()? {
+        if self.rounds == SINGULARITY_TEST_ROUND && (self.is_singular)()? {
             return Ok(None);
         }
-        let (n, it) = (self.reduction.columns, &mut *self.reduction);
-        let entries = it.rows.iter().enumerate().flat_map(|(i, row)| {
-            row.signature().take_while(|at| at.column < n).map(move |at| (i, at.column, at.degree))
-        });
-        let earlier = Some(&it.offsets).filter(|_| self.rounds > 1);
-        let Some(structure) = Structure::new(n, n, entries, earlier) else { return Ok(None) };
+        let it = &mut *self.reduction;
+        let Some(structure) = it.structure() else { return Ok(None) };
         it.offsets = structure.canonical_offsets();
         Ok(Some(it.raised.iter().sum::<i64>() - structure.degree()))
     }

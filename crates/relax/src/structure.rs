@@ -2,7 +2,7 @@
 
 use assignment::{Assignment, Costs, Objective, Options, Potentials};
 use dvsf_field::Field;
-use dvsf_series::Expansion;
+use dvsf_series::{Expansion, Term};
 
 /// Integers c_i and d_j with deg A_ij ≤ d_j - c_i: a dual solution of the matching problem.
 ///
@@ -17,6 +17,14 @@ pub struct Offsets {
 }
 
 impl Offsets {
+    /// Whether a term of this `row` attains its bound, and so belongs to the tight matrix.
+    ///
+    /// A column beyond the offsets is a right-hand side, whose offset is 0.
+    #[inline]
+    pub fn is_tight<T>(&self, row: usize, term: &Term<T>) -> bool {
+        term.power + self.rows[row] == self.columns.get(term.column).copied().unwrap_or(0)
+    }
+
     fn from_potentials(Potentials { rows, columns }: Potentials<i128>) -> Self {
         Self {
             rows: rows.into_iter().map(narrow).collect(),

@@ -4,15 +4,16 @@ use std::fmt;
 
 use assignment::Pattern;
 use dvsf_field::Field;
-use dvsf_linalg::{Progress, SparseLu, SparseMatrix, SparseVector};
+use dvsf_linalg::{Progress, SparseLu, SparseMatrix, SparseVector, memory};
 use dvsf_series::{Error, Expansion};
 use rayon::prelude::*;
 
 use crate::Offsets;
 
-/// A cheap guess at which rows of a matrix take part in left dependencies, such as one made modulo a prime.
+/// A modular rank filter: a cheap guess at the rows of a matrix that take part in left dependencies.
 ///
-/// The list ascends. An empty one must be a proof that the rows are independent. Any other answer, and `None`, may be wrong.
+/// It returns the rows in increasing order. An empty list must be a proof that the rows are independent. Any other
+/// list may be wrong, and `None` means that the filter has no guess.
 pub type RankFilter<'a, T> = &'a (dyn Fn(&SparseMatrix<T>) -> Option<Vec<usize>> + Sync);
 
 /// Small blocks are factored together until they have this many rows, to share the cost of setting up.
@@ -84,7 +85,9 @@ impl<F: Field> TightMatrix<F> {
             }
             Ok(Chunk { lu: SparseLu::new(field, &whole, progress)?, rows, columns })
         };
-        let chunks = blocks.into_par_iter().enumerate().map(factor).collect::<Result<_, _>>()?;
+        let limit = Some(memory::limit());
+        let within_limit = |block| memory::with_limit(limit, || factor(block));
+        let chunks = blocks.into_par_iter().enumerate().map(within_limit).collect::<Result<_, _>>()?;
         Ok(Self { field: field.clone(), matrix, chunks })
     }
 

@@ -1,6 +1,6 @@
 //! When the check is sought, when it cannot run, and when it does not decide.
 
-use dvsf::rounded::{self, Check, Count, Obstacle, Tolerance};
+use dvsf::rounded::{self, Check, Obstacle, Tolerance};
 use dvsf::text::Problem;
 use dvsf::{Cancelled, Progress, Silent};
 use dvsf_systems::Time;
@@ -10,7 +10,7 @@ use rand::rngs::StdRng;
 
 use super::clear;
 
-fn dof(text: &str) -> Result<Check<Count>, dvsf::Error> {
+fn dof(text: &str) -> Result<Check<dvsf::Solutions>, dvsf::Error> {
     let problem: Problem = text.parse().unwrap();
     rounded::dof(&problem, &Default::default(), Tolerance::Auto, &mut StdRng::seed_from_u64(1), &Silent)
 }
@@ -29,7 +29,7 @@ fn the_tolerance_follows_the_digits() {
         ("333333333333000e-15", 1e-9),
     ] {
         let answer = clear(dof(&thirds(third)));
-        assert_eq!((answer.value.dof(), answer.tolerance), (Some(1), tolerance), "{third}");
+        assert_eq!((answer.value.dof, answer.tolerance), (Some(1), tolerance), "{third}");
     }
     // Typed numbers, exact quotients, integers, padding and comments are no sign of rounding.
     for third in [
@@ -48,7 +48,7 @@ fn the_tolerance_follows_the_digits() {
 #[test]
 fn single_precision_is_seen_through_its_long_decimals() {
     let answer = clear(dof(&thirds(&f64::from(1f32 / 3.0).to_string())));
-    assert_eq!((answer.value.dof(), answer.tolerance), (Some(1), 1e-5));
+    assert_eq!((answer.value.dof, answer.tolerance), (Some(1), 1e-5));
     // A power of two fits too, but was not rounded.
     assert_eq!(clear(dof(&thirds(&2f64.powi(-20).to_string()))).tolerance, 1e-11);
 }
@@ -57,7 +57,7 @@ fn single_precision_is_seen_through_its_long_decimals() {
 fn a_quantity_just_below_the_tolerance_is_not_clearly_zero() {
     let Ok(Check::Done(answer)) = dof(&thirds("0.3333333333334567")) else { panic!("the check must run") };
     assert!(!answer.is_clear && answer.dropped < answer.tolerance, "{answer:?}");
-    assert!(answer.alternatives.iter().any(|other| other.value.dof() == Some(2)));
+    assert!(answer.alternatives.iter().any(|other| other.value.dof == Some(2)));
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn a_fixed_number_of_places_is_as_precise_as_the_smallest_number() {
     let answer = clear(dof(
         "[[1.000000000000000*s + 1, 0.000010000000000*s], [0.333333333333333*s, 0.000003333333333*s + 1]]",
     ));
-    assert_eq!((answer.value.dof(), answer.tolerance), (Some(1), 1e-7));
+    assert_eq!((answer.value.dof, answer.tolerance), (Some(1), 1e-7));
 }
 
 #[test]
@@ -88,14 +88,14 @@ fn a_small_value_that_is_real_stays() {
         let answer = clear(dof(&format!(
             "[[{first:e}*s + 1, -{floating:e}*s], [-{floating:e}*s, {floating:e}*s + 1]]"
         )));
-        assert_eq!((answer.value.dof().unwrap(), answer.value.index.unwrap()), dof_and_index);
+        assert_eq!((answer.value.dof.unwrap(), answer.value.index.unwrap()), dof_and_index);
     }
 }
 
 #[test]
 fn numbers_beyond_the_range_of_a_double_are_judged_alike() {
     let answer = clear(dof("[[3e2000*s + 1e1000, 1e-900*s], [s, 0.3333333333333333e-2900*s + 1e-3900]]"));
-    assert_eq!(answer.value.dof(), Some(1));
+    assert_eq!(answer.value.dof, Some(1));
 }
 
 #[test]
@@ -112,7 +112,7 @@ fn a_chain_whose_products_underflow_keeps_its_index() {
 fn terms_may_cancel_on_the_way_from_differences_to_shifts() {
     // As a shift this is 0.3 S, which has no solution but 0.
     let text = "operator: X = difference(n)\n[[0.30000000000000004*X + 0.3]]";
-    assert_eq!(clear(dof(text)).value.dof(), Some(0));
+    assert_eq!(clear(dof(text)).value.dof, Some(0));
 }
 
 #[test]

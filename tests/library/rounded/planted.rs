@@ -138,10 +138,7 @@ fn agree(model: &Model, units: &Units, point: Option<i64>) -> Result<(), TestCas
             prop_assert_eq!(check, Ok(Check::Prevented(Obstacle::Method(Failure::Tall))));
         } else {
             let count = clear(check).value;
-            prop_assert_eq!(
-                (count.dof(), count.index, count.rank),
-                (freedom.dof, freedom.index, freedom.rank)
-            );
+            prop_assert_eq!((count.dof, count.index, count.rank), (freedom.dof, freedom.index, freedom.rank));
         }
     }
     Ok(())

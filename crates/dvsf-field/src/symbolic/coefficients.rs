@@ -1,9 +1,9 @@
 //! The field object.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::Constants;
+use super::budget::{Budget, Meter};
 use super::expr::{Atom, Expr, Factor, Form, Shape, Sum, Summand};
 use super::scalars::Scalars;
 use super::show::Argument;
@@ -58,14 +58,20 @@ impl Coefficients {
         &self.names
     }
 
-    /// The same field with a limit on its arithmetic, for input that is not trusted.
-    ///
-    /// A unit of `work` is about one operation on small numbers. Once it is spent,
-    /// [`is_exhausted`](Self::is_exhausted) is true, and every operation returns at once with a result that
-    /// means nothing. Clones share the budget.
+    /// The same field, whose arithmetic is charged to `budget` while that [runs](Budget::run) a job.
+    pub fn metered_by(&self, budget: &Budget) -> Self {
+        self.with_meter(budget.meter.clone())
+    }
+
+    /// The same field with a limit on its work. Once [`is_exhausted`](Self::is_exhausted), its results mean nothing.
+    #[doc(hidden)]
+    #[deprecated(note = "use `metered_by` and `Budget::run`, which cannot return a meaningless result")]
     pub fn with_budget(&self, work: u64) -> Self {
-        let budget = Some(Arc::new(AtomicU64::new(work)));
-        Self { scalars: Scalars { budget, ..self.scalars }, ..self.clone() }
+        self.with_meter(Meter::running(work))
+    }
+
+    pub(super) fn with_meter(&self, meter: Meter) -> Self {
+        Self { scalars: Scalars { budget: Some(meter), ..self.scalars }, ..self.clone() }
     }
 
     /// Takes `work` from the budget, and says whether any is left. Without a budget it is true.
@@ -77,12 +83,12 @@ impl Coefficients {
     /// Cuts a budget that is not yet spent down to `keep`, and then adds `work` to it.
     #[inline]
     pub fn top_up(&self, keep: u64, work: u64) {
-        if let Some(budget) = self.scalars.budget.as_ref().filter(|_| !self.is_exhausted()) {
-            budget.store(budget.load(Relaxed).min(keep).saturating_add(work), Relaxed);
+        if let Some(meter) = &self.scalars.budget {
+            meter.top_up(keep, work);
         }
     }
 
-    /// Whether the budget is spent.
+    /// Whether the budget is spent, so that a long loop may as well stop.
     #[inline]
     pub fn is_exhausted(&self) -> bool {
         !self.spend(0)

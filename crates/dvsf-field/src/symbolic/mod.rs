@@ -16,6 +16,7 @@
 //! # Ok::<(), dvsf_field::symbolic::Unsupported>(())
 //! ```
 
+mod budget;
 mod calculus;
 mod coefficients;
 mod constants;
@@ -28,6 +29,7 @@ mod scalars;
 mod show;
 mod sum;
 
+pub use budget::{Budget, OutOfWork};
 pub use coefficients::{Coefficients, Names};
 pub use constants::Constants;
 pub use expr::{Atom, Expr, Factor, Power, Summand, Wave};

@@ -4,6 +4,7 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
+use super::budget::{Budget, Meter};
 use super::show::Argument;
 use super::{Coefficients, Expr, Unsupported};
 use crate::{Field, Ore, Ring};
@@ -84,9 +85,15 @@ impl Operator {
         &self.name
     }
 
-    /// The same ring over [`Coefficients::with_budget`].
+    /// The same ring over [`Coefficients::metered_by`].
+    pub fn metered_by(&self, budget: &Budget) -> Self {
+        Self { field: self.field.metered_by(budget), ..self.clone() }
+    }
+
+    #[doc(hidden)]
+    #[deprecated(note = "use `metered_by` and `Budget::run`, which cannot return a meaningless result")]
     pub fn with_budget(&self, work: u64) -> Self {
-        Self { field: self.field.with_budget(work), ..self.clone() }
+        Self { field: self.field.with_meter(Meter::running(work)), ..self.clone() }
     }
 
     /// Whether the derivatives or shifts of a generic function are independent, as the field takes them to be.

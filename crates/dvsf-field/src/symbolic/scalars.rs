@@ -1,23 +1,21 @@
-//! The prime field under the constants, and the meter of work done.
-
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+//! The prime field under the constants, which charges its work to a budget.
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::One;
 
+use super::budget::Meter;
 use crate::integer_gcd::gcd;
 use crate::rational::Repr;
 use crate::{Commutative, Field, Poly, PrimeField, Rational, Rationals};
 
 /// Q, or GF(p) with each element stored as its least residue.
 ///
-/// Once the budget is spent, results are well formed and meaningless.
+/// Once the budget is spent, results are placeholders, which [`Budget::run`](super::Budget::run) drops.
 #[derive(Clone, Debug)]
 pub(super) struct Scalars {
     pub(super) prime: Option<PrimeField>,
-    pub(super) budget: Option<Arc<AtomicU64>>,
+    pub(super) budget: Option<Meter>,
 }
 
 /// A cost such that combining two numbers takes about the product of theirs, in units of the budget.
@@ -45,10 +43,7 @@ impl Scalars {
     /// Pays for `work`, and says whether it may be done.
     #[inline]
     pub(super) fn spend(&self, work: u64) -> bool {
-        let Some(budget) = &self.budget else { return true };
-        let left = budget.load(Relaxed).saturating_sub(work);
-        budget.store(left, Relaxed);
-        left > 0
+        self.budget.as_ref().is_none_or(|meter| meter.spend(work))
     }
 
     /// Reports an exponent that does not fit its type.

@@ -25,6 +25,8 @@
 //! ```
 
 mod balance;
+mod check;
+mod convert;
 mod exponents;
 mod index;
 mod judge;
@@ -44,8 +46,10 @@ use std::ops::Range;
 use dvsf_linalg::memory::TooLarge;
 use dvsf_linalg::{Cancelled, Progress};
 use dvsf_series::{Exponents, Valuation};
+use serde::Serialize;
 
 use crate::{Cancelling, Count, Time};
+pub use check::{Check, Obstacle, Request, Tolerance};
 use judge::FOR_DOUBLES;
 pub use matrix::{Coefficient, Matrix};
 use verdict::judged;
@@ -90,7 +94,7 @@ impl Options {
 }
 
 /// An answer for rounded data, with its evidence. It is never a proof.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Judged<T> {
     /// The answer if every quantity up to the tolerance is zero in the model.
@@ -102,8 +106,10 @@ pub struct Judged<T> {
     /// The least significance of a quantity that the answer needs to be nonzero.
     pub kept: f64,
     /// Whether `dropped` and `kept` are far enough apart to trust the answer.
+    #[serde(rename = "clear")]
     pub is_clear: bool,
     /// The groups of rows that cancel within the tolerance.
+    #[serde(serialize_with = "groups")]
     pub cancelling: Cancelling,
     /// If it is not clear: the other answers that were found, at a lower, a higher or the same tolerance.
     pub alternatives: Vec<Alternative<T>>,
@@ -116,8 +122,12 @@ pub struct Judged<T> {
     pub without_tiny: Option<T>,
 }
 
+fn groups<S: serde::Serializer>(cancelling: &Cancelling, serializer: S) -> Result<S::Ok, S::Error> {
+    cancelling.groups.serialize(serializer)
+}
+
 /// The answer at another tolerance.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Alternative<T> {
     /// The tolerance.

@@ -2,7 +2,7 @@
 
 use super::lu::Dependency;
 use crate::Cancelling;
-use crate::cancelling::ALLOWANCE;
+use relax::hybrid::parts::ALLOWANCE;
 
 /// Which of the original rows took part in each cancellation.
 pub(crate) struct Origins {

@@ -13,7 +13,7 @@ use super::number::Number;
 use super::rank::{Rank, rank};
 use super::rows::{BATCH, Row, Rows, leading};
 use crate::Cancelling;
-use crate::cancelling::ALLOWANCE;
+use relax::hybrid::parts::ALLOWANCE;
 
 /// The work of a matching and of finding its blocks, for each term.
 const MATCHING: usize = 40;

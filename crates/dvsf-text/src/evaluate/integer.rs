@@ -1,7 +1,7 @@
 //! Exponents and shifts, which are integers whatever the field is.
 
 use super::{Evaluator, Written};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::syntax::{Form, Meaning, Node};
 
 /// slope · variable + offset.
@@ -24,7 +24,9 @@ impl Evaluator {
     }
 
     pub(super) fn affine(&self, written: Written<'_>, node: &Node) -> Result<Option<Affine>> {
-        let too_large = || written.error(node, "passes the limit of 2^63 on a power or a shift");
+        let too_large = || {
+            written.error(node, "passes the limit of 2^63 on a power or a shift").of_kind(ErrorKind::Limit)
+        };
         let narrow = |wide: Wide| -> Result<Wide> {
             let fits = wide.slope.abs().max(wide.offset.abs()) <= i64::MAX.into();
             if fits { Ok(wide) } else { Err(too_large()) }

@@ -10,13 +10,13 @@ mod product;
 
 use std::ops::Range;
 
-use dvsf_field::symbolic::{Coefficients, Expr, Operator, Rule};
+use dvsf_field::symbolic::{Budget, Coefficients, Expr, Operator, Rule};
 use dvsf_field::{Field, Ring};
 use dvsf_series::Term;
 
-pub(crate) use product::{applied_to_one, collected};
+pub(crate) use dvsf_model::parts::{Binding, applied_to_one, collected};
 
-use crate::error::{Error, Result, quote};
+use crate::error::{Error, ErrorKind, Result, quote};
 use crate::limits;
 use crate::syntax::{Form, Meaning, Node, Tree};
 
@@ -68,14 +68,6 @@ pub(crate) enum Mode {
     /// This many unknowns.
     Equations(usize),
     Symbols,
-}
-
-/// What a parameter or a generator stands for.
-#[derive(Clone, Debug)]
-pub(crate) struct Binding {
-    pub(crate) value: Expr,
-    /// The integer that it was set to, before any reduction modulo p.
-    pub(crate) integer: Option<i64>,
 }
 
 #[derive(Debug)]
@@ -138,12 +130,23 @@ fn is_free(value: &[Term<Expr>]) -> bool {
 }
 
 pub(crate) fn too_much_work() -> Error {
-    Error::new(format!("the cost of expanding this passes the limit of {} operations", limits::WORK))
+    Error::past_limit(format!("the cost of expanding this passes the limit of {} operations", limits::WORK))
         .with_hint("lower its powers, or write it out")
 }
 
+/// Runs `job`, and refuses if it uses up the budget.
+pub(crate) fn within_budget<T>(budget: &mut Budget, job: impl FnOnce() -> Result<T>) -> Result<T> {
+    // A job that noticed the end of the budget has a refusal with a place, which is the better one.
+    let mut noticed = None;
+    let result = budget.run(|| job().inspect_err(|error| noticed = Some(error.clone())));
+    result.unwrap_or_else(|_| {
+        Err(noticed.filter(|error| error.kind() == ErrorKind::Limit).unwrap_or_else(too_much_work))
+    })
+}
+
 impl Evaluator {
-    pub(crate) fn new(operator: &Operator, bindings: Vec<Binding>) -> Self {
+    /// An evaluator to be used [within](within_budget) this `budget`.
+    pub(crate) fn new(operator: &Operator, bindings: Vec<Binding>, budget: &Budget) -> Self {
         let field = operator.field();
         let ring = match operator.rule() {
             Rule::Commuting if field.variable().is_none() => {
@@ -157,7 +160,7 @@ impl Evaluator {
             }
             _ => operator.clone(),
         };
-        let ring = ring.with_budget(limits::WORK);
+        let ring = ring.metered_by(budget);
         Self {
             has_generic_functions: !field.names().functions.is_empty() && ring.has_generic_functions(),
             ring,
@@ -182,7 +185,7 @@ impl Evaluator {
             Form::Sum => self.sum(written, written.signed(node), true),
             _ => self.sum(written, std::iter::once((node, false)), true),
         };
-        // What was computed after the budget ran out means nothing, errors included.
+        // The budget drops the result anyway, but only here is it known which expression used it up.
         if self.field().is_exhausted() {
             return Err(too_much_work().blame(node.span()).into());
         }
@@ -196,7 +199,7 @@ impl Evaluator {
     }
 
     fn too_high(limit: u64) -> Error {
-        Error::new(format!("the degree passes the limit of {limit}"))
+        Error::past_limit(format!("the degree passes the limit of {limit}"))
     }
 
     pub(crate) fn check_degrees(&self, value: &[Term<Expr>]) -> Result<()> {

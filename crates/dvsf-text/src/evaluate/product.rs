@@ -1,42 +1,15 @@
 //! Products, powers and inverses in the ring.
 
-use dvsf_field::symbolic::{Coefficients, Expr, Operator, Rule, Summand};
+use dvsf_field::symbolic::{Expr, Rule, Summand};
 use dvsf_field::{Field, Ore, Rational, Ring};
 use dvsf_series::Term;
 
-use super::{Evaluator, FREE, Fault, Mode, Outcome, Value, Written, as_coefficient, term, too_much_work};
-use crate::error::{Error, Result};
+use super::{
+    Evaluator, FREE, Fault, Mode, Outcome, Value, Written, as_coefficient, collected, term, too_much_work,
+};
+use crate::error::{Error, ErrorKind, Result, Setting};
 use crate::limits;
 use crate::syntax::Node;
-
-/// The sum of terms that come in any order, repeat or are zero. Long sums of like terms stay nearly linear.
-pub(crate) fn collected(field: &Coefficients, mut terms: Value) -> Value {
-    let key = |term: &Term<Expr>| (term.column, term.power);
-    if !terms.is_sorted_by(|a, b| key(a) < key(b)) {
-        terms.sort_by_key(key);
-        for alike in terms.chunk_by_mut(|a, b| key(a) == key(b)).filter(|alike| alike.len() > 1) {
-            let parts = alike.iter_mut().map(|term| std::mem::replace(&mut term.coefficient, Expr::ZERO));
-            alike[0].coefficient = field.sum(parts.collect());
-        }
-    }
-    terms.retain(|term| !term.coefficient.is_zero());
-    terms
-}
-
-/// A linear form whose free polynomial has acted on the function 1, and so is a function.
-///
-/// A commuting operator may be d/dt or the shift, so its powers stay.
-pub(crate) fn applied_to_one(ring: &Operator, mut form: Value) -> Value {
-    let acts = |term: &Term<Expr>| term.column == FREE && term.power != 0;
-    if *ring.rule() == Rule::Commuting || !form.iter().any(acts) {
-        return form;
-    }
-    if ring.has_delta() {
-        form.retain(|term| !acts(term));
-    }
-    form.iter_mut().filter(|term| acts(term)).for_each(|term| term.power = 0);
-    collected(ring.field(), form)
-}
 
 impl Evaluator {
     /// `left · right`. At most one has columns, and that is `right` unless the operator commutes.
@@ -111,7 +84,9 @@ impl Evaluator {
                 if j > degree.into() {
                     let bound = self.bound.ok_or_else(|| {
                         Error::new("this product with a root is an endless series")
-                            .with_hint("give `--bound M`")
+                            .of_kind(ErrorKind::InvalidSetting)
+                            .with_hint("give a bound on the powers")
+                            .changing(Setting::Bound)
                     })?;
                     if power as u64 > bound {
                         self.is_truncated = true;

@@ -2,14 +2,16 @@
 
 use dvsf_field::symbolic::Expr;
 use dvsf_field::{Poly, Ring};
+use dvsf_model::SymbolicTerm;
+use dvsf_model::parts::Symbols;
 use dvsf_series::{SkewMatrix, SkewRow, Term};
 
 use super::{check_growth, fractions};
-use crate::error::{Error, Locator, Result};
+use crate::error::{Error, ErrorKind, Locator, Result};
 use crate::evaluate::{Evaluator, Fault, Mode, Written, as_coefficient};
-use crate::problem::{Key, Problem};
-use crate::symbolic::{FormulaEntry, Symbolic, SymbolicTerm, formula};
+use crate::expression;
 use crate::syntax::{Form, Parser};
+use dvsf_model::{Key, Model};
 
 #[derive(Debug)]
 pub(super) struct Entries<'a> {
@@ -18,7 +20,7 @@ pub(super) struct Entries<'a> {
     rows: Vec<SkewRow<Expr>>,
     lines: Vec<usize>,
     denominators: Vec<Poly<Expr>>,
-    symbolic: Symbolic,
+    symbols: Symbols,
     columns: usize,
     term_count: usize,
     // The row that is being read.
@@ -37,7 +39,7 @@ impl<'a> Entries<'a> {
             rows: Vec::new(),
             lines: Vec::new(),
             denominators: Vec::new(),
-            symbolic: Symbolic::default(),
+            symbols: Symbols::default(),
             columns: 0,
             term_count: 0,
             start: 0,
@@ -63,15 +65,14 @@ impl<'a> Entries<'a> {
             Ok(value) => {
                 self.term_count += value.len();
                 if evaluator.mode == Mode::Symbols {
-                    self.symbolic.terms.extend(value.into_iter().map(
-                        |Term { column: symbol, power, coefficient }| SymbolicTerm {
-                            row,
-                            column,
-                            symbol: symbol.checked_sub(1),
-                            power,
-                            coefficient,
-                        },
-                    ));
+                    self.symbols.terms.extend(value.into_iter().map(|term| {
+                        SymbolicTerm::new(
+                            [row, column],
+                            term.column.checked_sub(1),
+                            term.power,
+                            term.coefficient,
+                        )
+                    }));
                 } else {
                     self.terms.extend(value.into_iter().map(|term| Term { column, ..term }));
                 }
@@ -84,9 +85,8 @@ impl<'a> Entries<'a> {
                 self.fractions.push(Term { column, power: 0, coefficient });
             }
             Err(Fault::Nonlinear(_)) => {
-                let place = self.locator.locate(node.span());
-                let formula = formula(evaluator, written, node, &mut self.locator)?;
-                self.symbolic.formulas.push(FormulaEntry { row, column, formula, place });
+                let entry = expression::read([row, column], evaluator, written, node, &mut self.locator)?;
+                self.symbols.expressions.push(entry);
             }
             Err(fault) => return Err(fault.into()),
         }
@@ -123,19 +123,19 @@ impl<'a> Entries<'a> {
         Ok(())
     }
 
-    pub(super) fn finish(mut self, symbols: Option<&[&str]>, problem: &mut Problem) -> Result<()> {
+    pub(super) fn finish(mut self, symbols: Option<&[&str]>, model: &mut Model) -> Result<()> {
         if self.rows.is_empty() {
-            return Err(problem.refuse(Key::Body, "the matrix is empty"));
+            return Err(model.refuse(Key::Body, "the matrix is empty").of_kind(ErrorKind::InvalidInput));
         }
         if self.denominators.iter().any(|denominator| denominator.coefficients() != [Expr::ONE]) {
-            self.denominators.resize(self.rows.len(), Poly::new(problem.operator.field(), vec![Expr::ONE]));
-            problem.denominators = Some(self.denominators);
+            self.denominators.resize(self.rows.len(), Poly::new(model.operator.field(), vec![Expr::ONE]));
+            model.denominators = Some(self.denominators);
         }
-        problem.symbolic = symbols.map(|names| Symbolic {
+        model.symbols = symbols.map(|names| Symbols {
             names: names.iter().map(|&name| name.to_owned()).collect(),
-            ..self.symbolic
+            ..self.symbols
         });
-        (problem.matrix, problem.lines) = (SkewMatrix::new(self.columns, self.rows), self.lines);
+        (model.matrix, model.lines) = (SkewMatrix::new(self.columns, self.rows), self.lines);
         Ok(())
     }
 }

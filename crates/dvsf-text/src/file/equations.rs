@@ -9,14 +9,14 @@ use super::check_growth;
 use super::header::check_no_key;
 use crate::error::{Error, Locator, Result};
 use crate::evaluate::{Evaluator, FREE, Value, Written, applied_to_one, collected, too_much_work};
-use crate::problem::{Equations, Problem};
 use crate::syntax::{Gap, Kind, Layout, Lexer, Parser};
+use dvsf_model::{Equations, Model};
 
 pub(super) fn read(
     mut parser: Parser<'_>,
     evaluator: &mut Evaluator,
     unknowns: &[&str],
-    problem: &mut Problem,
+    model: &mut Model,
 ) -> Result<()> {
     let (text, count) = (parser.lexer.text, unknowns.len());
     let (mut rows, mut right_sides, mut terms) = (Vec::new(), Vec::new(), 0);
@@ -28,9 +28,9 @@ pub(super) fn read(
             .map_err(|error| check_no_key(&Lexer::new(text, first.start)).err().unwrap_or(error))?;
         terms += form.len();
         check_growth(terms, text).map_err(|error| error.blame(first.clone()))?;
-        problem.lines.push(locator.line(first.start));
+        model.lines.push(locator.line(first.start));
 
-        let field = problem.operator.field();
+        let field = model.operator.field();
         let known = form.extract_if(.., |term| term.column == FREE || term.column > count);
         let moved = |term: Term<_>| Term {
             column: term.column.saturating_sub(count),
@@ -42,11 +42,11 @@ pub(super) fn read(
         form.shrink_to_fit();
         rows.push(SkewRow::new(field, form));
     }
-    problem.digits = parser.lexer.precision.digits();
-    let sources = evaluator.sources.iter().map(|span| source(text, span.clone(), problem)).collect();
-    problem.matrix = SkewMatrix::new(count, rows);
+    model.digits = parser.lexer.precision.digits();
+    let sources = evaluator.sources.iter().map(|span| source(text, span.clone(), model)).collect();
+    model.matrix = SkewMatrix::new(count, rows);
     let unknowns = unknowns.iter().map(|&name| name.to_owned()).collect();
-    problem.equations = Some(Equations { unknowns, right_sides, sources });
+    model.equations = Some(Equations::new(unknowns, right_sides, sources));
     Ok(())
 }
 
@@ -90,15 +90,15 @@ fn side(parser: &mut Parser<'_>, evaluator: &mut Evaluator) -> Result<Value> {
 }
 
 /// The text of a source on one line, with the values of the parameters that were set.
-fn source(text: &str, span: Range<usize>, problem: &Problem) -> String {
+fn source(text: &str, span: Range<usize>, model: &Model) -> String {
     let (mut lexer, mut source) = (Lexer::new(&text[..span.end], span.start), String::new());
     while lexer.kind != Kind::End {
         if lexer.gap != Gap::None {
             source.push(' ');
         }
-        match problem.values.iter().find(|(name, _)| name == lexer.word()) {
+        match model.values.iter().find(|(name, _)| name == lexer.word()) {
             Some((_, binding)) => {
-                let shown = || problem.operator.field().show(&binding.value);
+                let shown = || model.operator.field().show(&binding.value);
                 source += &format!("({})", binding.integer.map_or_else(shown, |n| n.to_string()));
             }
             None => source += lexer.word(),

@@ -1,17 +1,18 @@
 //! The value of the `field` key.
 
-use dvsf_field::symbolic::{Coefficients, Constants, Names, Operator, Rule};
+use dvsf_field::symbolic::{Budget, Coefficients, Constants, Names, Operator, Rule};
 use dvsf_field::{Poly, PrimeField, Rational, Rationals};
 
-use crate::error::{Error, Result, quote};
-use crate::evaluate::{Evaluator, Written};
+use crate::error::{Error, Result, Setting, quote};
+use crate::evaluate::{Evaluator, Written, within_budget};
+use crate::limits;
 use crate::syntax::{Kind, Layout, Lexer, Meaning, Parser, Scope};
 
 const FIELDS: &str = "write `Q`, `GF(p)`, `GF(p)[a]/(a^2+a+1)`, `Q[a]/(a^2-2)`, `Q(i)` or `H`";
 
-/// The field that `--field` names.
+/// The field that [`Options::field`](crate::Options::field) names.
 pub(crate) fn constants_option(value: &str) -> Result<Constants> {
-    constants(Lexer::new(value, 0)).map_err(|error| error.in_option("--field", value))
+    constants(Lexer::new(value, 0)).map_err(|error| error.in_setting(Setting::Field, &quote(value)))
 }
 
 pub(super) fn constants(mut lexer: Lexer<'_>) -> Result<Constants> {
@@ -71,7 +72,9 @@ fn polynomial(lexer: &mut Lexer<'_>, prime: Option<PrimeField>, name: &str) -> R
     let mut parser = Parser::new(lexer.clone(), &scope, Layout::Free);
     let root = parser.expression()?;
     let (written, node) = (Written { tree: &parser.tree, text: lexer.text }, parser.tree.node(root));
-    let terms = Evaluator::new(&ring, Vec::new()).evaluate(written, node)?;
+    let mut budget = Budget::new(limits::WORK);
+    let mut evaluator = Evaluator::new(&ring, Vec::new(), &budget);
+    let terms = within_budget(&mut budget, || Ok(evaluator.evaluate(written, node)?))?;
     let mut coefficients = vec![Rational::ZERO; terms.last().map_or(0, |term| term.power as usize + 1)];
     for term in terms {
         let number = term.coefficient.as_rational().cloned();

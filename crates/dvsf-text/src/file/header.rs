@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use crate::Key;
 use crate::error::{Error, Result, nearest, quote};
-use crate::problem::Key;
 use crate::syntax::{Gap, Kind, Lexer};
 
 const KEYS: [(&str, Key); 8] = [

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use dvsf_field::symbolic::Rule;
 
 use super::header::Header;
-use crate::problem::Key;
+use crate::Key;
 use crate::syntax::{Builtin, Kind, Lexer};
 
 #[derive(Debug)]

@@ -2,10 +2,10 @@
 
 use super::entries::Entries;
 use super::header::check_no_key;
-use crate::error::{Error, Result, quote};
+use crate::error::{Error, ErrorKind, Result, quote};
 use crate::evaluate::Evaluator;
-use crate::problem::{Key, Problem};
 use crate::syntax::{Gap, Kind, Layout, Lexer, Parser};
+use dvsf_model::{Key, Model};
 
 const WRAPPERS: [&str; 6] = ["matrix", "immutablematrix", "array", "mat", "sym", "matrixform"];
 
@@ -13,7 +13,7 @@ pub(super) fn read(
     mut parser: Parser<'_>,
     evaluator: &mut Evaluator,
     symbols: Option<&[&str]>,
-    problem: &mut Problem,
+    model: &mut Model,
 ) -> Result<()> {
     let is_wrapped = opening(&mut parser.lexer)?;
     let sizes = if is_wrapped { ring_and_sizes(&mut parser.lexer)? } else { Vec::new() };
@@ -28,13 +28,13 @@ pub(super) fn read(
     while lexer.eat(b';') || lexer.eat(b':') || lexer.eat(b',') {}
     check_no_key(lexer)?;
     lexer.expect_end()?;
-    problem.digits = lexer.precision.digits();
-    entries.finish(symbols, problem)?;
-    let (rows, columns) = (problem.matrix.row_count(), problem.matrix.column_count());
+    model.digits = lexer.precision.digits();
+    entries.finish(symbols, model)?;
+    let (rows, columns) = (model.matrix.row_count(), model.matrix.column_count());
     if sizes.iter().zip([rows, columns]).any(|(size, found)| size.parse() != Ok(found)) {
         let cause =
             format!("the rows make a {rows} x {columns} matrix, which is not the size that is stated");
-        return Err(problem.refuse(Key::Body, cause));
+        return Err(model.refuse(Key::Body, cause).of_kind(ErrorKind::InvalidInput));
     }
     Ok(())
 }

@@ -3,22 +3,22 @@
 use std::num::NonZeroUsize;
 
 use dvsf_field::Ring;
-use dvsf_field::symbolic::{Atom, Coefficients, Constants, Expr, Names, Operator, Rule};
+use dvsf_field::symbolic::{Atom, Budget, Coefficients, Constants, Expr, Names, Operator, Rule};
 
 use super::field::{constants, constants_option};
 use super::header::Header;
 use super::infer::infer;
-use crate::error::{Error, Result, nearest, quote};
-use crate::evaluate::{Binding, Evaluator, Written, as_coefficient};
+use crate::error::{Error, Result, Setting, nearest, quote};
+use crate::evaluate::{Binding, Evaluator, Written, as_coefficient, within_budget};
 use crate::limits;
-use crate::problem::{Key, Options};
 use crate::syntax::{Builtin, Kind, Layout, Lexer, Meaning, Parser, Scope};
+use crate::{Key, Options};
 
 const RULES: [&str; 9] =
     ["diff", "euler", "shift", "difference", "qshift", "qdiff", "frobenius", "inner", "root"];
 
 #[derive(Debug)]
-pub(super) struct Setting {
+pub(super) struct DeclaredRing {
     pub(super) operator: Operator,
     /// The parameters that were given values.
     pub(super) values: Vec<(String, Binding)>,
@@ -56,7 +56,7 @@ pub(crate) fn declare_constants<'a>(
 
 /// The name and the value in `NAME=VALUE`, where the name is one of the parameters.
 pub(crate) fn split_setting<'a>(setting: &'a str, parameters: &[&str]) -> Result<(&'a str, &'a str)> {
-    let refuse = |error: Error| error.in_option("--set", setting);
+    let refuse = |error: Error| error.in_setting(Setting::Values, &quote(setting));
     let (name, value) = setting.split_once('=').ok_or_else(|| refuse(Error::new("write NAME=VALUE")))?;
     let name = name.trim();
     if parameters.contains(&name) {
@@ -79,11 +79,13 @@ fn read_constant(
     scope.keys = "`parameters:`";
     let ring =
         Operator::new(field.clone(), Rule::Commuting, "s").expect("an operator can commute with any field");
-    let mut evaluator = Evaluator::new(&ring, declare_constants(&mut scope, field, values)?);
+    let mut budget = Budget::new(limits::WORK);
+    let mut evaluator = Evaluator::new(&ring, declare_constants(&mut scope, field, values)?, &budget);
     let mut parser = Parser::new(lexer.clone(), &scope, Layout::Free);
     let root = parser.expression()?;
     let (written, node) = (Written { tree: &parser.tree, text: lexer.text }, parser.tree.node(root));
-    let value = as_coefficient(&evaluator.evaluate(written, node)?).expect("no operator is in scope");
+    let terms = within_budget(&mut budget, || Ok(evaluator.evaluate(written, node)?))?;
+    let value = as_coefficient(&terms).expect("no operator is in scope");
     *lexer = Lexer::new(lexer.text, parser.lexer.previous_end);
     Ok(Binding { value, integer: evaluator.integer(written, node).ok().flatten() })
 }
@@ -194,7 +196,7 @@ impl<'a> Declaration<'a> {
     }
 }
 
-impl Setting {
+impl DeclaredRing {
     pub(super) fn new(header: &Header<'_>, options: &Options) -> Result<Self> {
         let constants = match (&options.field, header.value(Key::Field)) {
             (Some(value), _) => constants_option(value)?,
@@ -232,7 +234,10 @@ impl Setting {
                 }
                 Ok(binding)
             });
-            values.push((name.to_owned(), binding.map_err(|error| error.in_option("--set", setting))?));
+            values.push((
+                name.to_owned(),
+                binding.map_err(|error| error.in_setting(Setting::Values, &quote(setting)))?,
+            ));
         }
 
         let at = header.span(Key::Operator).unwrap_or(0..0);

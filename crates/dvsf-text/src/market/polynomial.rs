@@ -1,14 +1,15 @@
 //! A polynomial matrix from the Matrix Market files of its coefficients.
 
-use dvsf_field::symbolic::{Coefficients, Constants, Expr, Names, Operator, Rule};
+use dvsf_field::symbolic::{Budget, Coefficients, Constants, Expr, Names, Operator, Rule};
 use dvsf_field::{Field, Rational};
+use dvsf_model::{Digits, Key, Model};
 use dvsf_series::{SkewMatrix, SkewRow, Term};
 
 use super::IntegerEntry;
 use crate::error::{Error, Locator, Result};
 use crate::evaluate::too_much_work;
 use crate::file::{constants_option, split_setting};
-use crate::{Digits, Entry, Key, MatrixMarket, Options, Problem, limits};
+use crate::{Entry, MatrixMarket, Options, limits};
 
 /// The file of one coefficient.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +37,7 @@ impl Rows {
     }
 }
 
-pub(crate) fn read(parts: &[Part<'_>], options: &Options) -> Result<Problem> {
+pub(crate) fn read(parts: &[Part<'_>], options: &Options) -> Result<Model> {
     let open = |(file, part): (usize, &Part<'_>)| {
         check_shape(part, &parts[0], parts).map_err(|error| error.in_file(file))
     };
@@ -55,7 +56,7 @@ pub(crate) fn read(parts: &[Part<'_>], options: &Options) -> Result<Problem> {
     // Neither size can pass what the length of the files backs, so the header alone allocates little.
     let header = MatrixMarket::new(first.text)?;
     let bytes: usize = parts.iter().map(|part| part.text.len()).sum();
-    let metered = field.with_budget(limits::WORK + limits::WORK_PER_BYTE * bytes as u64);
+    let place = Locator::new(first.text).locate(header.size_span());
     let mut digits = Digits::default();
     let rows = match integer_arrays(parts, &field, &header) {
         Some(rows) => rows,
@@ -68,20 +69,22 @@ pub(crate) fn read(parts: &[Part<'_>], options: &Options) -> Result<Problem> {
                 digits = digits.and(gather(part, &field, &mut rows).map_err(|error| error.in_file(file))?);
             }
             rows.terms.iter_mut().for_each(|terms| terms.shrink_to(2 * terms.len()));
-            rows.terms.into_iter().map(|terms| SkewRow::new(&metered, terms)).collect()
+            let mut budget = Budget::new(limits::WORK + limits::WORK_PER_BYTE * bytes as u64);
+            let metered = field.metered_by(&budget);
+            let summed =
+                budget.run(|| rows.terms.into_iter().map(|terms| SkewRow::new(&metered, terms)).collect());
+            summed.map_err(|_| {
+                too_much_work().with_hint("sum the repeated entries").with_place(place.clone())
+            })?
         }
     };
-    let place = Locator::new(first.text).locate(header.size_span());
-    if metered.is_exhausted() {
-        return Err(too_much_work().with_hint("sum the repeated entries").with_place(place));
-    }
 
     let operator =
         Operator::new(field, Rule::Commuting, name).expect("an operator can commute with any field");
-    let mut problem = Problem::new(operator, SkewMatrix::new(header.columns(), rows));
-    problem.places.push((Key::Body, place));
-    problem.digits = digits;
-    Ok(problem)
+    let mut model = Model::new(operator, SkewMatrix::new(header.columns(), rows));
+    model.places.push((Key::Body, place));
+    model.digits = digits;
+    Ok(model)
 }
 
 /// The rows, if every file is an array of short integers.
@@ -136,10 +139,11 @@ fn check_shape(part: &Part<'_>, first: &Part<'_>, all: &[Part<'_>]) -> Result<bo
     } else if rows == 0 || columns == 0 {
         format!("the matrix is empty: it is {rows} x {columns}")
     } else if size > limits::UNBACKED_SIZE && size > all.iter().map(|part| part.text.len()).sum() {
-        format!(
+        let cause = format!(
             "the size {size} passes the limit of {} for a file with so few entries",
             limits::UNBACKED_SIZE
-        )
+        );
+        return Err(Error::past_limit(cause).at(part.text, this.size_span()));
     } else {
         return Ok(this.is_complex());
     };

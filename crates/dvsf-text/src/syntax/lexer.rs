@@ -278,7 +278,7 @@ impl<'a> Lexer<'a> {
             return (typeset(c), next);
         }
         self.number = match value {
-            i64::MAX => Err(Error::new("the power passes the limit of 2^63")),
+            i64::MAX => Err(Error::past_limit("the power passes the limit of 2^63")),
             _ => Ok(if c == '⁻' { -value } else { value }.into()),
         };
         (Kind::Superscript, end)

@@ -168,7 +168,7 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         let cause = format!("the nesting of brackets and powers passes the limit of {}", limits::NESTING);
-        Err(Error::new(cause).blame(self.lexer.span()))
+        Err(Error::past_limit(cause).blame(self.lexer.span()))
     }
 
     fn power(&mut self) -> Result<Index> {
@@ -214,7 +214,7 @@ impl<'a> Parser<'a> {
     fn primary(&mut self) -> Result<Index> {
         if self.tree.len() > limits::ENTRY_PARTS {
             let cause = format!("the expression passes the limit of {} parts", limits::ENTRY_PARTS);
-            return Err(Error::new(cause).blame(self.lexer.span()));
+            return Err(Error::past_limit(cause).blame(self.lexer.span()));
         }
         match self.lexer.kind {
             Kind::Number => {

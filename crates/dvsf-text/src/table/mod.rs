@@ -36,7 +36,10 @@ impl<'a> Table<'a> {
     /// Finds the table in `text`, and checks that its cells are numbers or missing.
     pub fn new(text: &'a str) -> std::result::Result<Self, Error> {
         if text.len() > limits::FILE_BYTES {
-            return Err(Error::new(format!("the table passes the limit of {} bytes", limits::FILE_BYTES)));
+            return Err(Error::past_limit(format!(
+                "the table passes the limit of {} bytes",
+                limits::FILE_BYTES
+            )));
         }
         let read = || {
             let sheet = Sheet::new(text)?;

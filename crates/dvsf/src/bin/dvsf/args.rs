@@ -48,6 +48,9 @@ pub(crate) struct Common {
     /// The number of threads [default: one for each core]
     #[arg(long, global = true, value_name = "N")]
     pub(crate) threads: Option<NonZeroUsize>,
+    /// Refuse work that needs more memory than this, as in 500MiB or 4GB [default: three quarters of what is usable]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    pub(crate) memory: Option<u64>,
     /// Force a kernel for modular arithmetic [default: the fastest that this processor has]
     #[arg(long, global = true, value_name = "NAME", value_parser = kernel())]
     pub(crate) kernel: Option<Kernel>,
@@ -64,10 +67,10 @@ pub(crate) struct Certify {
 /// Where a valuation is taken, and how far it is sought.
 #[derive(Debug, Args)]
 pub(crate) struct Point {
-    /// Work at this point of the field instead of at infinity; only 0 for a skew operator
+    /// Work at this point instead of at infinity; only 0 for an operator that does not commute
     #[arg(long, value_name = "C", allow_hyphen_values = true)]
     pub(crate) at: Option<String>,
-    /// Stop the search at this valuation; `root` needs it
+    /// Stop the search at this valuation, which is the order at a point or minus the degree; `root` needs it
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     pub(crate) bound: Option<i64>,
 }
@@ -91,6 +94,13 @@ pub(crate) fn choice<T: Copy + Send + Sync + 'static>(
 
 fn kernel() -> impl TypedValueParser<Value = Kernel> {
     choice(Kernel::ALL.iter().map(|&kernel| (kernel.name(), kernel)))
+}
+
+fn size(text: &str) -> Result<u64, &'static str> {
+    // A bare number would be bytes, which is rarely what was meant.
+    let has_unit = text.ends_with(|c: char| c.is_ascii_alphabetic());
+    let bytes = parse_size::parse_size(text).ok().filter(|&bytes| has_unit && bytes > 0);
+    bytes.ok_or("give a size with its unit, such as 500MiB or 4GB")
 }
 
 fn probability(text: &str) -> Result<f64, &'static str> {

@@ -50,6 +50,7 @@ impl Failure {
     }
 
     pub(crate) fn in_text(name: &str, text: &str, error: &dvsf::text::Error) -> Self {
+        let error = error.clone().with_flags();
         let position =
             error.place().map(|place| format!(":{}:{}", place.line, place.column)).unwrap_or_default();
         Self {

@@ -139,7 +139,7 @@ pub(crate) fn count<N: Display>(number: N, noun: &str) -> String {
     format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
 }
 
-/// The first few items, parted by commas, and how many more there are.
+/// The first few items, separated by commas, and how many more there are.
 pub(crate) fn list(items: impl IntoIterator<Item: Display, IntoIter: ExactSizeIterator>) -> String {
     let mut items = items.into_iter();
     let shown: Vec<String> = items.by_ref().take(MOST_ITEMS).map(|item| item.to_string()).collect();

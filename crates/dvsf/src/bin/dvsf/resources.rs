@@ -6,6 +6,7 @@ use dvsf::memory;
 
 use crate::args::Common;
 use crate::failure::Failure;
+use crate::machine::usable_memory;
 
 const STACK_BYTES: u64 = 8 << 20;
 /// The address space that a thread takes before it does anything: its stack, and an arena of glibc's malloc.
@@ -20,8 +21,10 @@ pub(crate) fn prepare(common: &Common) -> Result<(), Failure> {
     }
     let wanted =
         common.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-    let budget = Budget::new(wanted, physical_memory().unwrap_or(memory::DEFAULT_LIMIT), address_space());
-    memory::set_limit(budget.bytes);
+    let budget = Budget::new(wanted, usable_memory().unwrap_or(memory::DEFAULT_LIMIT), address_space());
+    // A limit that was asked for may count on swap, but no process can pass its address space.
+    let asked = common.memory.map(|bytes| bytes.min(Budget::new(wanted, u64::MAX, address_space()).bytes));
+    memory::set_limit(asked.unwrap_or(budget.bytes));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(budget.threads).stack_size(STACK_BYTES as usize);
     pool.use_current_thread().build_global().map_err(|error| {
         Failure::new(format!("cannot start {} threads: {error}", budget.threads))
@@ -53,15 +56,6 @@ fn address_space() -> Option<u64> {
 #[cfg(not(unix))]
 fn address_space() -> Option<u64> {
     None
-}
-
-/// The machine's memory, or a container's share of it. Only Linux is asked.
-fn physical_memory() -> Option<u64> {
-    let read = |path| std::fs::read_to_string(path).ok();
-    let summary = read("/proc/meminfo")?;
-    let kibibytes: u64 = summary.strip_prefix("MemTotal:")?.split_whitespace().next()?.parse().ok()?;
-    let shares = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"];
-    shares.into_iter().filter_map(|path| read(path)?.trim().parse().ok()).chain([kibibytes << 10]).min()
 }
 
 #[cfg(test)]

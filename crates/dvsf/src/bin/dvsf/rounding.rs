@@ -2,7 +2,8 @@
 
 use clap::Args;
 use dvsf::rounded::{Check, Failure, Judged, Obstacle, Tolerance};
-use dvsf::text::{Digits, Problem};
+use dvsf::text::Problem;
+use dvsf::{Digits, Solver};
 use dvsf_field::Ring;
 use dvsf_systems::rounded::Options;
 
@@ -56,6 +57,11 @@ impl Rounding {
         self.tolerance.map_or(Tolerance::Auto, Tolerance::Given)
     }
 
+    /// The solver, with the tolerance if one was given.
+    pub(crate) fn applied_to<'a>(&self, solver: Solver<'a>) -> Solver<'a> {
+        self.tolerance.map_or(solver, |tolerance| solver.tolerance(tolerance))
+    }
+
     /// Sets `check` beside the answer as `written`, once `convert` has brought its answers to the same form.
     pub(crate) fn compare<'a, R, T>(
         &self,
@@ -83,7 +89,7 @@ impl Rounding {
 impl<T: Comparable> Comparison<'_, T> {
     /// Takes note of the digits of the point where the answers were sought.
     pub(crate) fn at(self, point: Option<&str>) -> Self {
-        Self { digits: self.digits.and(point.map(Digits::of).unwrap_or_default()), ..self }
+        Self { digits: dvsf::rounded::digits(self.problem, point), ..self }
     }
 
     /// The rounded answer, if it comes before the other: where it differs, or casts doubt on both.

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use dvsf::text::{self, Problem};
-use dvsf::{Answer, Progress};
+use dvsf::{Answer, Progress, Solver};
 use rand::rngs::StdRng;
 use rand::{RngCore, SeedableRng};
 use serde::Serialize;
@@ -104,13 +104,23 @@ impl Session {
     /// Runs `work` on the clock, under the progress bar.
     pub(crate) fn solve<T>(
         &mut self,
-        work: impl FnOnce(&dvsf::Options, &mut dyn RngCore, &dyn Progress) -> Result<T, dvsf::Error>,
+        work: impl FnOnce(Solver<'_>) -> Result<T, dvsf::Error>,
     ) -> Result<T, Failure> {
         let mut options = dvsf::Options::default();
-        (options.error, options.exact) = (self.common.error, self.common.exact);
+        options.error = self.common.error;
+        options.exact = self.common.exact;
         options.certificate = self.certificate.is_some();
+        let seed = self.seed;
+        self.timed(|_, progress| work(Solver::from(options).seed(seed).progress(progress)))
+    }
+
+    /// As [`Self::solve`], for the functions that take a generator and a callback.
+    pub(crate) fn timed<T>(
+        &mut self,
+        work: impl FnOnce(&mut dyn RngCore, &dyn Progress) -> Result<T, dvsf::Error>,
+    ) -> Result<T, Failure> {
         let start = Instant::now();
-        let result = self.monitor.watch("solving", || work(&options, &mut self.rng, &self.monitor));
+        let result = self.monitor.watch("solving", || work(&mut self.rng, &self.monitor));
         self.seconds.solve += start.elapsed().as_secs_f64();
         result.map_err(|error| Failure::about(&self.sources, error))
     }

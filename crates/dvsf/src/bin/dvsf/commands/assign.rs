@@ -51,7 +51,7 @@ impl Assign {
         let mut query = AssignQuery::default();
         query.objective = if self.max { Objective::Maximize } else { Objective::Minimize };
         query.method = self.method;
-        let answer = session.solve(|options, _, progress| dvsf::assign(&table, &query, options, progress))?;
+        let answer = session.solve(|solver| solver.assign_with(&table, &query))?;
         let mut report = describe(&answer.value, &table, if self.max { "Greatest" } else { "Least" });
         add_keys(&mut report, &answer.value, &table);
         session.answer(answer, report)

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dvsf::{DetMethod, DetQuery, Valuation, rounded};
+use dvsf::{Checked, DetMethod, DetQuery, Valuation};
 
 use crate::args::{Certify, Point, choice};
 use crate::input::Input;
@@ -33,7 +33,7 @@ pub(crate) struct Det {
     input: Input,
     #[command(flatten)]
     point: Point,
-    /// The algorithm; a named one runs alone, with no fallback
+    /// The algorithm; a named one runs alone, except that it does not make the certificate
     #[arg(long, default_value = "auto", value_parser = choice(METHODS))]
     method: DetMethod,
     #[command(flatten)]
@@ -51,11 +51,8 @@ impl Det {
         let problem = session.problem(&self.input, self.point.reading_bound())?;
         let mut query = DetQuery::default();
         (query.at, query.bound, query.method) = (self.point.at, self.point.bound, self.method);
-        let answer =
-            session.solve(|options, rng, progress| dvsf::det(&problem, &query, options, rng, progress))?;
-        let tolerance = self.rounding.tolerance();
-        let check =
-            session.solve(|_, rng, progress| rounded::det(&problem, &query, tolerance, rng, progress))?;
+        let Checked { as_written: answer, rounded: check, .. } =
+            session.solve(|solver| self.rounding.applied_to(solver).det_with(&problem, &query))?;
         let written = Value { valuation: answer.value.valuation, at: query.at.as_deref() };
         let both = self
             .rounding
@@ -70,7 +67,7 @@ impl Det {
                 return Ok(plot::pattern(&problem, Marks::near(rounded), &title, &both.caption()));
             }
             let cancelling =
-                session.solve(|_, rng, progress| dvsf::cancelling(&problem, &query, rng, progress))?;
+                session.timed(|rng, progress| dvsf::cancelling(&problem, &query, rng, progress))?;
             Ok(plot::pattern(&problem, Marks::Exact(&cancelling), &title, &both.caption()))
         })?;
         session.answer(answer, report)

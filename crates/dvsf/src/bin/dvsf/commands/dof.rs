@@ -3,9 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dvsf::rounded::{self, Count};
 use dvsf::text::Problem;
-use dvsf::{Freedom, SystemQuery};
+use dvsf::{Checked, Freedom, Solutions, SystemQuery};
 
 use crate::args::Certify;
 use crate::groups;
@@ -49,19 +48,16 @@ impl Dof {
         let problem = session.problem(&self.input, None)?;
         let mut query = SystemQuery::default();
         query.discrete = self.discrete;
-        let answer =
-            session.solve(|options, rng, progress| dvsf::dof(&problem, &query, options, rng, progress))?;
-        let tolerance = self.rounding.tolerance();
-        let check =
-            session.solve(|_, rng, progress| rounded::dof(&problem, &query, tolerance, rng, progress))?;
+        let Checked { as_written: answer, rounded: check, .. } =
+            session.solve(|solver| self.rounding.applied_to(solver).dof_with(&problem, &query))?;
         let freedom = &answer.value;
-        let written = Solutions::of(freedom);
-        let both = self.rounding.compare(&problem, written, check, |count| written.with(&count));
+        let written = Count::of(freedom);
+        let both = self.rounding.compare(&problem, written, check, |solutions| written.with(solutions));
 
         let mut report = describe(freedom, &problem);
         diagnose(&mut report, freedom, &problem);
         let heading = match both.leading() {
-            Some(answer) if answer.value.dof.is_none() => "These are nearly dependent:".to_owned(),
+            Some(answer) if answer.value.solutions.dof.is_none() => "These are nearly dependent:".to_owned(),
             _ => format!("{} nearly cancel in:", leading_terms(freedom)),
         };
         both.add_to(&mut report, &heading, &freedom.cancelling);
@@ -75,46 +71,44 @@ impl Dof {
 
 /// What the answer for rounded data shares with the one for the numbers as written.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Solutions {
-    dof: Option<u64>,
-    index: Option<u64>,
-    rank: usize,
-    unknowns: usize,
+pub(super) struct Count {
+    solutions: Solutions,
     is_discrete: bool,
 }
 
-impl Solutions {
-    pub(super) fn of(&Freedom { dof, index, rank, free_functions, is_discrete, .. }: &Freedom) -> Self {
-        Self { dof, index, rank, unknowns: rank + free_functions, is_discrete }
+impl Count {
+    pub(super) fn of(freedom: &Freedom) -> Self {
+        Self { solutions: freedom.solutions(), is_discrete: freedom.is_discrete }
     }
 
     /// Another count for the same system.
-    pub(super) fn with(self, count: &Count) -> Self {
-        Self { dof: count.dof(), index: count.index, rank: count.rank, ..self }
+    pub(super) fn with(self, solutions: Solutions) -> Self {
+        Self { solutions, ..self }
     }
 }
 
-impl Comparable for Solutions {
+impl Comparable for Count {
     fn describe(&self) -> Report {
         let free = if self.is_discrete { "free sequence" } else { "free function" };
-        let free_functions = self.unknowns - self.rank;
-        let mut report = Report::new(match (self.dof, self.index) {
+        let Solutions { dof, index, rank, free_functions, .. } = self.solutions;
+        let mut report = Report::new(match (dof, index) {
             (Some(dof), Some(index)) => format!("{} of freedom, index {index}", count(dof, "degree")),
             (Some(dof), None) => format!("{} of freedom", count(dof, "degree")),
             (None, _) => format!("Infinitely many degrees of freedom: {}", count(free_functions, free)),
         });
-        report.key("dof", self.dof).key("index", self.index).key("rank", self.rank);
+        report.key("dof", dof).key("index", index).key("rank", rank);
         report.key("free_functions", free_functions);
         report
     }
 
     fn range(answers: &[&Self]) -> Option<String> {
-        span(answers.iter().map(|answer| answer.dof)).map(|span| format!("{span} degrees of freedom"))
+        span(answers.iter().map(|answer| answer.solutions.dof))
+            .map(|span| format!("{span} degrees of freedom"))
     }
 }
 
 fn describe(freedom: &Freedom, problem: &Problem) -> Report {
-    let mut report = Solutions::of(freedom).describe();
+    let mut report = Count::of(freedom).describe();
     report.key("structural", freedom.structural);
     report
         .key("cancelling", &freedom.cancelling)

@@ -28,7 +28,7 @@ pub(crate) struct Edmonds {
     /// Also give the largest degree of the minors of each size, for a matrix of any shape
     #[arg(long)]
     minors: bool,
-    /// The algorithm; a named one runs alone, with no fallback
+    /// The algorithm; a named one runs alone, except that relaxation makes every proof
     #[arg(long, default_value = "auto", value_parser = choice(METHODS))]
     method: EdmondsMethod,
     /// What finds each nc-rank; `scaling` needs --method expand
@@ -45,8 +45,7 @@ impl Edmonds {
         let mut query = EdmondsQuery::default();
         (query.commutative, query.minors) = (self.commutative, self.minors);
         (query.method, query.oracle) = (self.method, self.oracle);
-        let answer = session
-            .solve(|options, rng, progress| dvsf::edmonds(&problem, &query, options, rng, progress))?;
+        let answer = session.solve(|solver| solver.edmonds_with(&problem, &query))?;
         let is_square = problem.matrix().row_count() == problem.matrix().column_count();
         let report = describe(&answer.value, is_square, if self.commutative { "det" } else { "Det" });
         session.answer(answer, report)

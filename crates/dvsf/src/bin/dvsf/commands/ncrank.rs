@@ -39,8 +39,7 @@ impl Ncrank {
         let problem = session.problem(&self.input, None)?;
         let mut query = NcRankQuery::default();
         query.method = self.method;
-        let answer =
-            session.solve(|options, rng, progress| dvsf::ncrank(&problem, &query, options, rng, progress))?;
+        let answer = session.solve(|solver| solver.ncrank_with(&problem, &query))?;
         let report = describe(&answer.value);
         session.answer(answer, report)
     }

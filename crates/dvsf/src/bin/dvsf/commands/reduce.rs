@@ -3,9 +3,9 @@
 use clap::Args;
 use dvsf::rounded::{self, Check};
 use dvsf::text::Problem;
-use dvsf::{Certainty, Options, Silent, SystemQuery};
+use dvsf::{Algorithm, Certainty, Options, Silent, SystemQuery};
 
-use super::dof::Solutions;
+use super::dof::Count;
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::output;
@@ -39,9 +39,12 @@ impl Reduce {
         // Exact reduction of rounded data can be slow, so the warning comes first.
         let warnings = self.rounding_warnings(&problem, &query, session)?;
         output::warn(&warnings);
-        let file = session.solve(|_, _, progress| dvsf::reduce(&problem, &query, progress))?.to_string();
+        let file = session.solve(|solver| solver.reduce_with(&problem, &query))?.to_string();
         let mut report = Report::new("Reduced");
-        report.key("problem", &file).key("notes", &warnings).certainty(Certainty::Proven, "relax");
+        report
+            .key("problem", &file)
+            .key("notes", &warnings)
+            .certainty(Certainty::Proven, Algorithm::Relaxation.name());
         session.print_file(&file, report)
     }
 
@@ -53,15 +56,14 @@ impl Reduce {
         session: &mut Session,
     ) -> Result<Vec<String>, Failure> {
         let tolerance = self.rounding.tolerance();
-        let check = session.solve(|_, rng, _| rounded::dof(problem, query, tolerance, rng, &Silent))?;
+        let check = session.timed(|rng, _| rounded::dof(problem, query, tolerance, rng, &Silent))?;
         if let Check::Prevented(obstacle) = check {
             return Ok(vec![rounding::unchecked(obstacle)]);
         } else if check == Check::NotSought {
             return Ok(Vec::new());
         }
-        let answer =
-            session.solve(|_, rng, _| dvsf::dof(problem, query, &Options::default(), rng, &Silent))?;
-        let written = Solutions::of(&answer.value);
-        Ok(self.rounding.compare(problem, written, check, |count| written.with(&count)).warnings())
+        let answer = session.timed(|rng, _| dvsf::dof(problem, query, &Options::default(), rng, &Silent))?;
+        let written = Count::of(&answer.value);
+        Ok(self.rounding.compare(problem, written, check, |solutions| written.with(solutions)).warnings())
     }
 }

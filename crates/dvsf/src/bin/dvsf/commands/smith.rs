@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dvsf::{Exponents, Pivot, SmithMethod, SmithQuery, memory, rounded};
+use dvsf::{Checked, Exponents, Pivot, SmithMethod, SmithQuery, memory};
 use serde::Serialize;
 
 use crate::args::{Certify, Point, choice};
@@ -34,17 +34,17 @@ pub(crate) struct Smith {
     input: Input,
     #[command(flatten)]
     point: Point,
-    /// Also give nested rows and columns whose minors attain each ζ_k
+    /// Also give rows and columns whose minors have the least valuation of each size
     #[arg(long)]
     minors: bool,
-    /// The algorithm; a named one runs alone, with no fallback
+    /// The algorithm; a named one runs alone, except that it does not make the certificate
     #[arg(long, default_value = "auto", value_parser = choice(METHODS))]
     method: SmithMethod,
     #[command(flatten)]
     rounding: Rounding,
     #[command(flatten)]
     certify: Certify,
-    /// Draw the exponents and the two conjugate sequences
+    /// Draw the exponents, their partial sums, and the ranks of the expanded matrices
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
 }
@@ -56,11 +56,8 @@ impl Smith {
         let mut query = SmithQuery::default();
         (query.at, query.bound) = (self.point.at, self.point.bound);
         (query.method, query.minors) = (self.method, self.minors);
-        let answer =
-            session.solve(|options, rng, progress| dvsf::smith(&problem, &query, options, rng, progress))?;
-        let tolerance = self.rounding.tolerance();
-        let check =
-            session.solve(|_, rng, progress| rounded::smith(&problem, &query, tolerance, rng, progress))?;
+        let Checked { as_written: answer, rounded: check, .. } =
+            session.solve(|solver| self.rounding.applied_to(solver).smith_with(&problem, &query))?;
         let (exponents, at) = (&answer.value.exponents, query.at.as_deref());
         let form = |exponents| Form { exponents, at };
         let both = self.rounding.compare(&problem, form(exponents.clone()), check, form).at(at);

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use clap::Args;
 use dvsf::{Certainty, Certificate, Kind};
+use serde::Serialize;
 
 use super::assign::read_table;
 use crate::failure::Failure;
@@ -30,23 +31,40 @@ pub(crate) struct Verify {
     input: Input,
 }
 
+/// What a valid certificate proves.
+struct Proven {
+    claim: String,
+    /// Present if the claim is not about the input as it stands.
+    reading: Option<Reading>,
+}
+
+/// The field that replaced the input's, and the values that were given to its parameters.
+#[derive(Serialize)]
+struct Reading {
+    field: Option<String>,
+    set: Vec<String>,
+}
+
 impl Verify {
     pub(crate) fn run(self, session: &mut Session) -> Outcome {
         let verdict = self.check(session)?;
         let mut report = Report::new(match &verdict {
-            Ok(claim) => format!("Valid: {claim}."),
+            Ok(Proven { claim, .. }) => format!("Valid: {claim}."),
             Err(reason) => format!("Not valid: {reason}."),
         });
         report
             .key("valid", verdict.is_ok())
-            .key("claim", verdict.as_ref().ok())
+            .key("claim", verdict.as_ref().ok().map(|proven| &proven.claim))
             .key("reason", verdict.as_ref().err());
+        if let Ok(Proven { reading: Some(reading), .. }) = &verdict {
+            report.key("reading", reading);
+        }
         report.certainty_keys(Certainty::Proven, "check");
         session.print(report).map(|success| if verdict.is_ok() { success } else { ExitCode::FAILURE })
     }
 
     /// The claim, or why it is not proven.
-    fn check(&self, session: &mut Session) -> Result<Result<String, String>, Failure> {
+    fn check(&self, session: &mut Session) -> Result<Result<Proven, String>, Failure> {
         let origin = &self.input.origin;
         if self.certificate.as_path() == STANDARD_INPUT && origin.paths().any(|path| path == STANDARD_INPUT) {
             return Err(
@@ -57,13 +75,13 @@ impl Verify {
         let Ok(source) = Source::decode(name, bytes) else {
             return Ok(Err("the certificate is not text".into()));
         };
-        let certificate = match Certificate::from_json(&source.text) {
+        let mut certificate = match Certificate::from_json(&source.text) {
             Ok(certificate) => certificate,
             Err(rejection) => return Ok(Err(rejection.to_string())),
         };
         let verdict = if certificate.kind() == Kind::Assign {
             let table = read_table(session, origin)?;
-            session.solve(|_, _, _| Ok(dvsf::verify_assignment(&certificate, &table)))?
+            session.solve(|solver| Ok(solver.verify_assignment(&certificate, &table)))?
         } else {
             // What the caller says about the input overrides what the certificate says.
             let (given, mut reading) = (self.input.reading(None), certificate.reading());
@@ -77,11 +95,15 @@ impl Verify {
                 parsed => Ok(Ok(parsed?)),
             })?;
             match parsed {
-                Ok(problem) => session
-                    .solve(|_, _, _| Ok(dvsf::verify(&certificate.with_reading(&reading), &problem)))?,
+                Ok(problem) => {
+                    certificate = certificate.with_reading(&reading);
+                    session.solve(|solver| Ok(solver.verify(&certificate, &problem)))?
+                }
                 Err(error) => return Ok(Err(format!("its options do not fit the input: {}", error.cause()))),
             }
         };
-        Ok(verdict.map_err(|rejection| rejection.to_string()))
+        let reading = certificate.alters_input().then(|| certificate.reading());
+        let reading = reading.map(|options| Reading { field: options.field, set: options.values });
+        Ok(verdict.map(|claim| Proven { claim, reading }).map_err(|rejection| rejection.to_string()))
     }
 }

@@ -1,0 +1,153 @@
+//! The assignment problem on exact costs.
+
+use assignment::{Costs, Edge, HallViolator, Objective, Side, Weight};
+use dvsf_certificate::find::of_assignment;
+use dvsf_field::Rational;
+use dvsf_model::Refusal;
+use num_bigint::BigInt;
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
+use crate::{Algorithm, Answer, Cancelled, Certainty, CostMatrix, CostTable, Error, Options, Progress};
+
+/// What [`assign`] is asked. Start from the default and set fields.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AssignQuery {
+    /// Whether the least or the greatest total is wanted.
+    pub objective: Objective,
+    /// The algorithm.
+    pub method: assignment::Algorithm,
+}
+
+/// The best among the largest matchings of a table of costs.
+///
+/// It serialises with the keys of the program: `cost`, `cost_exact`, `size`, `complete`, `pairs` and `hall_violator`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BestMatching {
+    /// The total cost.
+    pub cost: Rational,
+    /// The matched edges, by ascending row.
+    pub pairs: Vec<Edge<Rational>>,
+    /// Why the smaller side is not covered, or `None` if it is.
+    pub violator: Option<HallViolator>,
+}
+
+impl Serialize for BestMatching {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(serde::Serialize)]
+        struct Violator<'a> {
+            members: &'a [usize],
+            neighbours: &'a [usize],
+            side: &'static str,
+        }
+        let violator = self.violator.as_ref().map(|HallViolator { side, members, neighbours }| Violator {
+            members,
+            neighbours,
+            side: if *side == Side::Rows { "rows" } else { "columns" },
+        });
+        let pairs: Vec<_> = self.pairs.iter().map(|pair| [pair.row, pair.column]).collect();
+        let mut keys = serializer.serialize_struct("BestMatching", 6)?;
+        keys.serialize_field("cost", &self.cost.to_f64())?;
+        keys.serialize_field("cost_exact", &self.cost.to_string())?;
+        keys.serialize_field("size", &pairs.len())?;
+        keys.serialize_field("complete", &violator.is_none())?;
+        keys.serialize_field("pairs", &pairs)?;
+        keys.serialize_field("hall_violator", &violator)?;
+        keys.end()
+    }
+}
+
+/// The best among the largest matchings. The answer is always proven.
+///
+/// ```
+/// use dvsf::{AssignQuery, CostTable, Options, Silent, assign};
+///
+/// let table = CostTable::parse("0.1, 0.5\n0.3, 0.2\n")?;
+/// let answer = assign(&table, &AssignQuery::default(), &Options::default(), &Silent)?;
+/// assert_eq!(answer.value.cost.to_string(), "3/10");
+/// # Ok::<(), dvsf::Error>(())
+/// ```
+pub fn assign(
+    table: &CostTable,
+    query: &AssignQuery,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Result<Answer<BestMatching>, Error> {
+    options.limited(|| answer(table, query, options, progress))
+}
+
+pub(crate) fn answer(
+    table: &CostMatrix,
+    query: &AssignQuery,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Result<Answer<BestMatching>, Error> {
+    options.allowed_error()?;
+    if let (Some(refusal), Objective::Minimize) = (&table.minus_infinity, query.objective) {
+        return Err(refusal.clone().into());
+    }
+    let job = Job { table, query, certify: options.certificate, progress };
+    match table.words() {
+        Some((words, unit)) => job.run(&words, |&potential| &Rational::from(BigInt::from(potential)) * &unit),
+        None => job.run(&table.fractions()?, |potential| potential.clone().into()),
+    }
+}
+
+struct Job<'a> {
+    table: &'a CostMatrix,
+    query: &'a AssignQuery,
+    certify: bool,
+    progress: &'a dyn Progress,
+}
+
+impl Job<'_> {
+    /// `unscale` takes a sum of weights back to the table's units.
+    fn run<W: Weight>(
+        &self,
+        costs: &Costs<W>,
+        unscale: impl Fn(&W::Exact) -> Rational,
+    ) -> Result<Answer<BestMatching>, Error> {
+        let Self { table, query, certify, progress } = *self;
+        let cancelled = || progress.advance("matching", 0, 0).is_err();
+        let options =
+            assignment::Options::new(query.objective).algorithm(query.method).cancel_when(&cancelled);
+        let best = costs.solve(&options).map_err(|error| match error {
+            assignment::Error::Cancelled => Error::from(Cancelled),
+            other => Refusal::new(other.to_string()).into(),
+        })?;
+        let pairs: Vec<Edge<Rational>> = (best.matching.pairs().zip(&best.edges))
+            .map(|(pair, &edge)| (pair.row, pair.column, table.costs()[edge].clone()).into())
+            .collect();
+        let cost = pairs.iter().fold(Rational::ZERO, |sum, pair| &sum + &pair.weight);
+        let value = BestMatching { cost, pairs, violator: costs.pattern().hall_violator(&best.matching) };
+
+        let proof = costs.proof(&best);
+        let (rows, columns, edges) = (table.rows(), table.columns(), table.costs().len());
+        progress.explain(format_args!("the table is {rows} × {columns}, with {edges} edges"));
+        progress.explain(format_args!(
+            "{} of the rows and {} of the columns touch every edge, so no matching is larger",
+            proof.cover.rows.len(),
+            proof.cover.columns.len()
+        ));
+        progress.explain(format_args!(
+            "each pair costs the sum of its two potentials, and no edge is better than that sum"
+        ));
+        for pair in &value.pairs {
+            let (u, v) = (&proof.potentials.rows[pair.row], &proof.potentials.columns[pair.column]);
+            let (row, column) = (pair.row + 1, pair.column + 1);
+            progress.explain(format_args!(
+                "row {row} has potential {} and column {column} has {}",
+                unscale(u),
+                unscale(v)
+            ));
+        }
+        let certificate =
+            certify.then(|| of_assignment(&value.cost, value.violator.is_none(), &proof, &unscale));
+        let algorithm = match best.algorithm {
+            assignment::Algorithm::CostScaling => Algorithm::Auction,
+            _ => Algorithm::ShortestPaths,
+        };
+        Ok(Answer::new(value, Certainty::Proven, algorithm, certificate))
+    }
+}

@@ -1,0 +1,82 @@
+//! The equations whose highest derivatives cancel.
+
+use dvsf_field::Field;
+use dvsf_linalg::{Progress, SparseLu, SparseMatrix};
+use dvsf_series::{Error, Expansion};
+
+use super::SignatureMatrix;
+use crate::{Offsets, RankFilter, TightMatrix};
+
+/// The groups may hold this many rows together, and as many more as the tight matrix has entries.
+pub const ALLOWANCE: usize = 100_000;
+
+/// Groups of rows whose leading terms cancel.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cancelling {
+    /// Each group is a minimal dependent set of rows of the tight matrix. Groups and rows are in increasing order.
+    pub groups: Vec<Vec<usize>>,
+    /// Whether groups were left out, because together they would be far larger than the matrix.
+    pub is_cut_short: bool,
+}
+
+impl Cancelling {
+    /// The groups of both, each once.
+    #[must_use]
+    pub fn merged(mut self, other: Self) -> Self {
+        self.groups.extend(other.groups);
+        self.groups.sort_unstable();
+        self.groups.dedup();
+        Self { is_cut_short: self.is_cut_short || other.is_cut_short, ..self }
+    }
+}
+
+impl SignatureMatrix {
+    /// The supports of a basis of the left kernel of the tight matrix, for the canonical offsets.
+    ///
+    /// With more rows than columns, each row is instead brought to the same degree. A matrix with neither a
+    /// perfect matching nor such spare rows has no tight matrix, and no groups.
+    pub fn cancelling<F: Field>(
+        &self,
+        matrix: &dyn Expansion<F>,
+        filter: Option<RankFilter<'_, F::Elem>>,
+        progress: &dyn Progress,
+    ) -> Result<Cancelling, Error> {
+        let mut rows: Vec<_> = (0..matrix.row_count()).collect();
+        let whole = match self.offsets() {
+            Some(offsets) => TightMatrix::coefficients(matrix, offsets),
+            None if rows.len() > matrix.column_count() => {
+                let degree = |row: usize| matrix.signature(row).iter().map(|at| at.degree).max();
+                let offsets = rows.iter().map(|&row| -degree(row).unwrap_or(0)).collect();
+                rows.retain(|&row| degree(row).is_some());
+                TightMatrix::coefficients(
+                    matrix,
+                    &Offsets { rows: offsets, columns: vec![0; matrix.column_count()] },
+                )
+            }
+            None => return Ok(Cancelling::default()),
+        };
+        if let Some(dependent_rows) = filter.and_then(|filter| filter(&whole)) {
+            rows.retain(|row| dependent_rows.binary_search(row).is_ok());
+        }
+        let mut allowance = ALLOWANCE + whole.stored();
+        let tight = if rows.len() == whole.rows() {
+            whole
+        } else {
+            let mut some = SparseMatrix::new(whole.columns());
+            rows.iter().for_each(|&row| some.push_row(whole.row(row).iter().map(|(j, x)| (j, x.clone()))));
+            some
+        };
+        let lu = SparseLu::new(matrix.field(), &tight, progress)?;
+        let mut groups = Vec::new();
+        for vector in lu.left_kernel() {
+            let Some(left) = allowance.checked_sub(vector.indices.len()) else { break };
+            let mut group: Vec<_> = vector.indices.into_iter().map(|k| rows[k]).collect();
+            group.sort_unstable();
+            groups.push(group);
+            allowance = left;
+        }
+        groups.sort_unstable();
+        Ok(Cancelling { is_cut_short: groups.len() < lu.dependent_rows().len(), groups })
+    }
+}
