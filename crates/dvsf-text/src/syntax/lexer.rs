@@ -41,7 +41,7 @@ pub(crate) struct Lexer<'a> {
     pub(crate) previous_end: usize,
     /// Whether `%` starts a comment anywhere, as in MATLAB, and not only at the start of a line.
     pub(crate) has_percent_comments: bool,
-    /// That of the numbers so far.
+    /// The decimal precision of the numbers read so far.
     pub(crate) precision: Precision,
     number: Result<Rational>,
 }
@@ -78,7 +78,7 @@ fn typeset(c: char) -> Kind {
 }
 
 impl<'a> Lexer<'a> {
-    /// The first token from `at`.
+    /// A lexer at the first token from byte `at` on.
     pub(crate) fn new(text: &'a str, at: usize) -> Self {
         let mut lexer = Self {
             text,
@@ -109,7 +109,7 @@ impl<'a> Lexer<'a> {
         self.kind == Kind::Mark(mark)
     }
 
-    /// Moves past `mark`, if it is the token.
+    /// Moves past `mark`, if it is the current token.
     #[inline]
     pub(crate) fn eat(&mut self, mark: u8) -> bool {
         let is_there = self.is(mark);
@@ -136,14 +136,14 @@ impl<'a> Lexer<'a> {
         if self.kind == Kind::End { Ok(()) } else { Err(self.unexpected("nothing more")) }
     }
 
-    /// The lexer one token on.
+    /// A copy of the lexer, advanced by one token.
     pub(crate) fn peek(&self) -> Self {
         let mut next = self.clone();
         next.advance();
         next
     }
 
-    /// The value of a number or a superscript, which can be taken once.
+    /// The value of a number or a superscript. It is moved out, so a second call gives zero.
     #[inline]
     pub(crate) fn take_number(&mut self) -> Result<Rational> {
         std::mem::replace(&mut self.number, Ok(Rational::ZERO)).map_err(|error| error.blame(self.span()))
@@ -179,7 +179,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Reads the commonest tokens, and says whether one starts at `at`.
+    /// The fast path for common ASCII tokens. Reads one if it starts at `at`, and says whether it did.
     #[inline]
     fn scan_ascii(&mut self, at: usize) -> bool {
         let rest = &self.text.as_bytes()[at..];
@@ -207,7 +207,7 @@ impl<'a> Lexer<'a> {
         let mantissa = Mantissa::scan(bytes).expect("a digit was seen");
         let marker = match bytes[mantissa.len()..] {
             [b'e' | b'E', ..] => 1,
-            // Mathematica's exponent.
+            // Mathematica writes `1e3` as `1*^3`.
             [b'*', b'^', ..] => 2,
             _ => 0,
         };
@@ -217,7 +217,8 @@ impl<'a> Lexer<'a> {
         mantissa.len() + exponent.map_or(0, |(_, length)| marker + length)
     }
 
-    /// Where a name that has reached `at` ends. A dot may join its parts, as in Modelica's `r1.v`.
+    /// The end of a name that has been read as far as `at`. A dot may join its parts, as in Modelica's
+    /// `r1.v`.
     fn name_end(&self, at: usize) -> usize {
         let rest = &self.text[at..];
         let joins = |offset: usize, c: char| c == '.' && rest[offset + 1..].starts_with(starts_name);

@@ -9,7 +9,7 @@ use crate::limits;
 /// What spaces and line breaks mean outside round brackets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Layout {
-    /// Nothing, as in Python.
+    /// Spaces and line breaks are ignored, as in Python.
     Free,
     /// A space multiplies, as in Mathematica.
     Juxtaposed,
@@ -17,7 +17,7 @@ pub(crate) enum Layout {
     Equation,
     /// A line break ends the expression, as in a PARI matrix.
     Lines,
-    /// So does a space, as in MATLAB: `a -b` is two entries, and `a - b` is one.
+    /// A line break or a space ends the expression, as in MATLAB: `a -b` is two entries, and `a - b` is one.
     Spaces,
 }
 
@@ -36,14 +36,14 @@ impl<'a> Parser<'a> {
         Self { lexer, tree: Tree::default(), layout, scope, brackets: 0, depth: 0 }
     }
 
-    /// Reads one expression, in place of the tree of the last.
+    /// Parses one expression. Its tree replaces that of the previous expression.
     pub(crate) fn expression(&mut self) -> Result<Index> {
         self.tree.clear();
         (self.brackets, self.depth) = (0, 0);
         self.sum()
     }
 
-    /// Whether the gap before the token ends the expression.
+    /// Whether the space or line break before the current token ends the expression.
     #[inline]
     fn is_cut(&self) -> bool {
         match (self.lexer.gap, self.layout) {
@@ -244,7 +244,8 @@ impl<'a> Parser<'a> {
                 let hint = format!("write `{digits}*{name}` or `{digits}e+{}`", &name[1..]);
                 Err(Error::new(cause).with_hint(hint).blame(self.lexer.span()))
             }
-            // Nobody writes `1e` for e, and a point shows a decimal.
+            // `1e-3` and `2.0e-3` are always numbers: nobody writes `1e` for `e`, and a decimal point signals
+            // a number.
             Some((digits, rest))
                 if digits != "1"
                     && !digits.contains('.')

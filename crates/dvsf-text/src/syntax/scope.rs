@@ -22,7 +22,7 @@ pub(crate) enum Builtin {
     Sin,
     Cos,
     Derivative,
-    /// A well-known function with which we cannot compute.
+    /// A well-known function with no exact arithmetic here, such as `sqrt`.
     Inexact,
     /// π, or the independent variable of a system with a commuting operator.
     Opaque,
@@ -66,7 +66,7 @@ const INEXACT: [&str; 34] = [
 ];
 
 impl Builtin {
-    /// Mathematica's capitals are allowed.
+    /// The function with this name. Mathematica's capitalised names, such as `Sin`, are accepted too.
     pub(crate) fn named(name: &str) -> Option<Self> {
         let is = |known: &str| name.eq_ignore_ascii_case(known);
         let exact = [("exp", Self::Exp), ("sin", Self::Sin), ("cos", Self::Cos)];
@@ -79,12 +79,12 @@ impl Builtin {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Scope<'a> {
-    /// Names of one ASCII letter, which are most of a large matrix.
+    /// A fast lookup table for names of one ASCII letter, which are most of the names in a large matrix.
     letters: [Option<Meaning>; 128],
     names: HashMap<&'a str, Meaning, foldhash::fast::RandomState>,
-    /// The keys under which a name could be declared here.
+    /// The header keys under which a name could be declared, for the hint about an undeclared name.
     pub(crate) keys: &'static str,
-    /// Then `s(s + 1)` is a product.
+    /// If the operator commutes, `s(s + 1)` is a product, and not `s` applied to an argument.
     pub(crate) operator_commutes: bool,
 }
 

@@ -68,7 +68,7 @@ impl Tree {
         std::iter::from_fn(move || self.0.get(next as usize).inspect(|child| next = child.next))
     }
 
-    /// The first child of a node that is no leaf.
+    /// The first child of a node that is not a leaf.
     #[inline]
     pub(crate) fn first(&self, node: &Node) -> &Node {
         self.node(node.first)
@@ -120,7 +120,7 @@ impl Tree {
         parent.end = parent.end.max(end);
     }
 
-    /// Widens a node to take in its brackets.
+    /// Extends a node's span in the text to include its brackets.
     pub(super) fn widen(&mut self, index: Index, span: Range<usize>) {
         let node = &mut self.0[index as usize];
         (node.start, node.end) = (span.start as u32, span.end as u32);

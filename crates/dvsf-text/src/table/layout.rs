@@ -65,10 +65,11 @@ impl Layout {
             && self.column(sheet, column).any(|cell| cell.kind == Kind::Word)
     }
 
-    /// Of the rows above `first`, the fullest one that spans the table.
+    /// Chooses the header: among the rows above `first` that span the table, the one with the most nonempty
+    /// cells.
     fn find_header(&mut self, sheet: &Sheet<'_>, first: usize) {
         let filled = self.rows.iter().map(|&row| sheet.extent(row)).max().unwrap_or(0).max(1);
-        // R and pandas leave out the corner.
+        // R and pandas leave out the header cell above the row labels.
         let may_lack_corner = self.is_text_column(sheet, 0) || counts(sheet, self.column(sheet, 0)) > 1;
         let spans = |&row: &usize| {
             let lacks_corner = may_lack_corner && sheet.row(row).len() + 1 == filled && filled > 2;
@@ -81,7 +82,7 @@ impl Layout {
     }
 
     fn find_labels(&mut self, sheet: &Sheet<'_>) -> Result<()> {
-        // A sheet may have a margin.
+        // Skip any empty columns to the left of the table.
         let is_used =
             |column| self.heading(sheet, column).is_some() || self.column(sheet, column).next().is_some();
         let lead = self.columns.clone().find(|&column| is_used(column)).unwrap_or(0);
@@ -163,7 +164,8 @@ impl Layout {
         Ok(())
     }
 
-    /// Rows above the first value may be rows without an edge.
+    /// Adds the rows above `first` that belong to the table but have no costs, so that they cannot be
+    /// assigned.
     fn add_leading_rows(&mut self, sheet: &Sheet<'_>, first: usize) -> Result<()> {
         let is_bare_label = |&row: &usize| {
             let filled = || sheet.row(row).iter().enumerate().filter(|(_, cell)| cell.kind != Kind::Empty);
@@ -276,7 +278,8 @@ fn first_data_row(sheet: &Sheet<'_>) -> Result<usize> {
     }
 }
 
-/// The number of cells that all rows have. Only empty ones may follow those.
+/// The table's width: the number of cells that every nonempty row has. Any further cell in a row must be
+/// empty.
 fn width(sheet: &Sheet<'_>, rows: &[usize]) -> Result<usize> {
     let filled = || rows.iter().copied().filter(|&row| sheet.extent(row) > 0);
     let length = |row: &usize| sheet.row(*row).len();
@@ -295,7 +298,7 @@ fn width(sheet: &Sheet<'_>, rows: &[usize]) -> Result<usize> {
         .blame(sheet.row_span(later)))
 }
 
-/// How many cells there are, if they count up from 0 or from 1. Otherwise 0.
+/// The number of cells if they hold 0, 1, 2, ... or 1, 2, 3, ..., and otherwise 0.
 fn counts(sheet: &Sheet<'_>, cells: impl Iterator<Item = Cell>) -> usize {
     let mut numbers = cells.map(|cell| sheet.content(cell).parse::<usize>().ok());
     let Some(Some(first @ (0 | 1))) = numbers.next() else { return 0 };

@@ -72,7 +72,7 @@ impl<'a> Table<'a> {
             .map(|_| self.layout.columns.clone().map(|c| label(c).unwrap_or_default()).collect())
     }
 
-    /// Choices in the reading that the table's author should hear of.
+    /// Notes for the user on how doubtful parts of the table were interpreted.
     pub fn notes(&self) -> &[String] {
         &self.layout.notes
     }
@@ -83,7 +83,7 @@ impl<'a> Table<'a> {
         Some(Locator::new(self.sheet.text).locate(cell.span()))
     }
 
-    /// The numbers, row by row. One that passes a limit is an error.
+    /// The numbers, row by row. A number that exceeds an input limit is an error.
     pub fn entries(&self) -> impl Iterator<Item = std::result::Result<Entry, Error>> {
         self.cells().filter(|(.., cell)| cell.kind.is_number()).map(|(row, column, cell)| {
             let written = self.sheet.content(cell);
@@ -115,14 +115,15 @@ impl<'a> Table<'a> {
         Err(error.with_hint("write a bare number, or `-` where there is no edge").blame(cell.span()))
     }
 
-    /// The convention that the unambiguous numbers follow.
+    /// The decimal mark, point or comma, that the unambiguous numbers use.
     fn decimal_mark(&self) -> Result<Mark> {
         let (mut point, mut comma, mut doubtful) = (None, None, None);
         self.cells().for_each(|(.., cell)| {
             let first = match cell.kind {
                 Kind::Marked(Mark::Point) => &mut point,
                 Kind::Marked(Mark::Comma) => &mut comma,
-                // Semicolons come from the countries where a point may group thousands.
+                // Locales that separate cells by semicolons may group thousands by a point, so `1.200` is
+                // doubtful there.
                 Kind::Ambiguous(mark) if mark == Mark::Comma || self.sheet.delimiter == b';' => &mut doubtful,
                 _ => return,
             };

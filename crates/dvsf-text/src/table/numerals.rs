@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::number::{parse_number, scan_decimal};
 
-/// The character that parts a number's fraction from its whole.
+/// The decimal mark, which separates a number's integer part from its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Mark {
     Point,
@@ -23,7 +23,8 @@ pub(super) enum Kind {
     Marked(Mark),
     /// A number in both conventions, but not the same one: `1,200`.
     Ambiguous(Mark),
-    /// Text that stands where a number failed, such as `NaN` or `$4`. It is a label only beside other words.
+    /// Text that looks like a failed number, such as `NaN` or `$4`. It counts as a label only among other
+    /// words.
     Spoilt,
     Word,
 }
@@ -84,7 +85,8 @@ fn is_number(text: &str) -> bool {
         || (text.contains('/') && parse_number(text).is_ok())
 }
 
-/// The cell with ASCII digits, a decimal point and no grouping. It is empty if `mark` cannot explain it.
+/// The cell with ASCII digits, a decimal point and no grouping. It is empty if the cell is not a valid number
+/// with the decimal mark `mark`.
 pub(super) fn normalized(cell: &str, mark: Mark) -> Cow<'_, str> {
     let (decimal, group) = if mark == Mark::Point { ('.', ',') } else { (',', '.') };
     let is_group = |c: char| c == group || matches!(c, ' ' | '\'' | '’' | '\u{a0}' | '\u{2009}' | '\u{202f}');

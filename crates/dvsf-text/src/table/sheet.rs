@@ -8,7 +8,7 @@ use super::numerals::Kind;
 use crate::decode::is_blank;
 use crate::error::{Error, Result};
 
-/// In the order of preference, where two explain a file equally well.
+/// The possible delimiters. If two fit a file equally well, the earlier one is chosen.
 const DELIMITERS: [u8; 5] = *b"\t;|, ";
 /// The delimiter is chosen from this much of the file.
 const SAMPLE_BYTES: usize = 1 << 16;
@@ -21,7 +21,7 @@ pub(super) struct Cell {
 }
 
 impl Cell {
-    /// Its bytes, without quotes and blanks.
+    /// The cell's byte range in the text, without quotes and blanks.
     pub(super) fn span(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -129,7 +129,7 @@ impl<'a> Sheet<'a> {
         };
         let is_void = match row {
             [] | [Cell { kind: Kind::Empty, .. }] => true,
-            // `#1` is a label and `#DIV/0!` a failed cell.
+            // A comment needs a space after its `#`, since `#1` is a label and `#DIV/0!` a spreadsheet error.
             [lead, ..] => {
                 ["# ", "## ", "```"].iter().any(|mark| self.text[lead.span().start..].starts_with(mark))
                     || (row.len() == 1 && self.content(*lead) == "#")
@@ -155,7 +155,8 @@ fn choose_delimiter(text: &str) -> u8 {
         let sample = Sheet::split(&text[..end], 0, delimiter);
         let count =
             |test: fn(Kind) -> bool| sample.cells.iter().filter(|cell| test(cell.kind)).count() as isize;
-        // One that only ends lines parts nothing: `1,2;` is not one and a fifth.
+        // A delimiter that occurs only at the ends of lines separates nothing: `1,2;` is two cells, not the
+        // decimal 1.2.
         let parts = (0..sample.len())
             .any(|row| sample.extent(row) > 1 && sample.row(row).iter().any(|c| c.kind.is_value()));
         (parts || delimiter == b',').then(|| (count(Kind::is_value) - count(Kind::is_text), parts))

@@ -3,7 +3,7 @@ use rand::{Rng, SeedableRng};
 
 use super::Table;
 
-/// The table's rows, parted by `|`.
+/// The table's rows, separated by `|`.
 fn read(text: &str) -> String {
     let table = Table::new(text).unwrap_or_else(|error| panic!("{text:?}: {error}"));
     let mut cells = vec![vec!["-".to_owned(); table.columns()]; table.rows()];
