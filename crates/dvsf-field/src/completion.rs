@@ -1,10 +1,19 @@
-//! The split DVSFs that a skew polynomial ring gives rise to.
+//! The fields of Laurent series (split DVSFs) that are built from a skew polynomial ring.
 
 use std::num::NonZeroUsize;
 
 use crate::{Elem, Field, HigherDerivation, Invertible, Ore, Ring};
 
 /// K((s^-1; σ, δ)): the uniformiser is s^-1, and the valuation is minus the degree.
+///
+/// ```
+/// use dvsf_field::{AtInfinity, Differential, Field, HigherDerivation, Rationals, Ring};
+///
+/// // D^-1 t = t D^-1 - D^-2.
+/// let ring = AtInfinity(Differential::new(Rationals));
+/// let t = ring.field().variable();
+/// assert_eq!([0, 1, 2].map(|d| ring.field().show(&ring.delta_at(d, &t))), ["t", "-1", "0"]);
+/// ```
 #[derive(Clone, Debug)]
 pub struct AtInfinity<R>(pub R);
 
@@ -35,7 +44,8 @@ impl<R: Ore> HigherDerivation for AtInfinity<R> {
         !self.0.has_sigma() && !self.0.has_delta()
     }
 
-    /// O(M): comparing coefficients in s b = a s gives σ(b_d) + δ(b_(d-1)) = a_d.
+    /// Linear in the length of `a`: for the result b, comparing coefficients in s b = a s gives
+    /// σ(b_d) + δ(b_(d-1)) = a_d.
     fn conjugate(&self, a: &[Elem<R>]) -> Vec<Elem<R>> {
         let ring = &self.0;
         let mut result: Vec<Elem<R>> = Vec::with_capacity(a.len());
@@ -71,7 +81,7 @@ impl<R: Ore> Invertible for AtInfinity<R> {
 pub struct AtZero<R>(R);
 
 impl<R: Ore> AtZero<R> {
-    /// `None` if the ring has a δ, since the order is then no valuation.
+    /// `None` if the ring has a δ, since the order is then not a valuation.
     pub fn new(ring: R) -> Option<Self> {
         (!ring.has_delta()).then_some(Self(ring))
     }
@@ -115,7 +125,8 @@ impl<R: Ore> Invertible for AtZero<R> {
 
 /// Series in π = D^(-1/k), for a derivation D: δ_(kj) = binomial(-1/k, j) D^j, and the other δ_d are zero.
 ///
-/// For k > 1 this is a split DVSF that no skew polynomial ring gives, and no bound on ζ is known.
+/// For k > 1 these series do not come from a skew polynomial ring in π or π^-1, and no bound on the valuation
+/// of a determinant is known.
 #[derive(Clone, Debug)]
 pub struct Root<R> {
     ring: R,
@@ -123,8 +134,8 @@ pub struct Root<R> {
 }
 
 impl<R: Ore> Root<R> {
-    /// `None` if σ is not the identity, or if the characteristic is too small for the binomials, which
-    /// means positive and below 2^32, or a divisor of k.
+    /// `None` if σ is not the identity, or if the binomials might divide by zero: that is, if the
+    /// characteristic is positive and either is below 2^32 or divides k.
     pub fn new(ring: R, index: NonZeroUsize) -> Option<Self> {
         let p = ring.field().characteristic();
         let divisible = p == 0 || (p >> 32 > 0 && !(index.get() as u64).is_multiple_of(p));
@@ -133,7 +144,9 @@ impl<R: Ore> Root<R> {
 
     /// binomial(-1/k, j) D^j a, for j = 0, 1, ...
     fn terms(&self, a: &Elem<R>) -> impl Iterator<Item = Elem<R>> {
-        let (field, k, mut term) = (self.field(), self.index as i64, a.clone());
+        let field = self.field();
+        let k = self.index as i64;
+        let mut term = a.clone();
         (0..).map(move |j: i64| {
             if j > 0 {
                 let divisor = field.inv(&field.integer(-k * j)).expect("the characteristic is large");

@@ -11,12 +11,12 @@ use crate::{MatMut, MatRef, Poly};
 /// The object holds whatever arithmetic needs, such as a modulus, and elements are plain data. The bulk
 /// operations have portable defaults, which a field with a faster way overrides.
 pub trait Field: Clone + Debug + Send + Sync {
-    /// An element. It means something only beside the field that made it.
+    /// An element. It is valid only with the field object that made it.
     type Elem: Clone + Debug + Send + Sync;
 
     /// The characteristic: 0 or a prime.
     fn characteristic(&self) -> u64;
-    /// The image of an integer.
+    /// The integer `n` as an element of the field.
     fn integer(&self, n: i64) -> Self::Elem;
     /// Whether `a` is zero.
     fn is_zero(&self, a: &Self::Elem) -> bool;

@@ -23,7 +23,15 @@ impl<T> Fraction<T> {
     }
 }
 
-/// K(t), over the field of constants K that it holds.
+/// The field K(t) of rational functions. It wraps the field of constants K.
+///
+/// ```
+/// use dvsf_field::{Field, RationalFunctions, Rationals};
+///
+/// let field = RationalFunctions(Rationals);
+/// let inverse = field.inv(&field.variable()).expect("t is not zero");
+/// assert_eq!(field.show(&field.derivative(&inverse)), "-1/t^2");
+/// ```
 #[derive(Clone, Debug)]
 pub struct RationalFunctions<F>(pub F);
 
@@ -45,7 +53,8 @@ impl<F: Commutative> RationalFunctions<F> {
 
     /// da/dt.
     pub fn derivative(&self, a: &Fraction<F::Elem>) -> Fraction<F::Elem> {
-        let (k, Fraction { numerator, denominator }) = (&self.0, a);
+        let k = &self.0;
+        let Fraction { numerator, denominator } = a;
         let top =
             numerator.derivative(k).mul(k, denominator).sub(k, &numerator.mul(k, &denominator.derivative(k)));
         let [top, bottom] = self.cancel(&top, &denominator.mul(k, denominator));

@@ -4,8 +4,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
-/// Lehmer's algorithm. num-bigint's own gcd gains about one bit with each pass over the numbers, and this
-/// gains about thirty.
+/// Lehmer's algorithm. num-bigint's own gcd shortens the numbers by about one bit with each pass over them,
+/// and this by about thirty.
 pub(crate) fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     let (long, short) = if a.bits() < b.bits() { (b, a) } else { (a, b) };
     if short.bits() == 0 {

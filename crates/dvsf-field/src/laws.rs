@@ -59,7 +59,7 @@ pub fn field<F: Field>(k: &F, samples: &[F::Elem]) -> Result<(), Violation> {
     Ok(())
 }
 
-/// That σ is an automorphism and δ a σ-derivation, and that the ring's short cuts tell the truth.
+/// That σ is an automorphism and δ a σ-derivation, and that `has_sigma` and `has_delta` agree with them.
 pub fn ore<R: Ore>(ring: &R, samples: &[Elem<R>]) -> Result<(), Violation> {
     let k = ring.field();
     for (a, b) in pairs(samples) {
@@ -81,7 +81,8 @@ pub fn ore<R: Ore>(ring: &R, samples: &[Elem<R>]) -> Result<(), Violation> {
     Ok(())
 }
 
-/// HD1 to HD3 for δ_0 up to δ_`depth`, and that the ring's rule for π a agrees with them.
+/// The axioms of a higher σ-derivation (the paper's HD1 to HD3) for δ_0 up to δ_`depth`, and that the ring's
+/// rule for π a agrees with them.
 ///
 /// That δ_0 is onto cannot be seen from samples; [`invertible`] checks it.
 pub fn higher_derivation<R: HigherDerivation>(
@@ -115,7 +116,7 @@ pub fn higher_derivation<R: HigherDerivation>(
     Ok(())
 }
 
-/// That the inverse of δ_0, and the rule for π^-1 a, undo what they should.
+/// That `leading_inverse` inverts δ_0, and that `conjugate_back` inverts `conjugate`.
 pub fn invertible<R: Invertible>(ring: &R, samples: &[Elem<R>]) -> Result<(), Violation> {
     for (a, back) in samples.iter().zip(ring.conjugate(&ring.conjugate_back(samples))) {
         same(ring.field(), "HD3", &ring.delta_at(0, &ring.leading_inverse(a)), a)?;

@@ -3,6 +3,17 @@
 use crate::{Commutative, Elem, Field, Ore, RationalFunctions, Ring};
 
 /// Differential operators over K(t): σ is the identity, and δ is d/dt or t d/dt.
+///
+/// ```
+/// use dvsf_field::{Differential, Field, Ore, Rationals, Ring};
+///
+/// // D t² = t² D + 2t.
+/// let ring = Differential::new(Rationals);
+/// let field = ring.field();
+/// let square = field.pow(&field.variable(), 2);
+/// assert_eq!(field.show(&ring.sigma(&square)), "t^2");
+/// assert_eq!(field.show(&ring.delta(&square)), "2*t");
+/// ```
 #[derive(Clone, Debug)]
 pub struct Differential<F> {
     field: RationalFunctions<F>,
@@ -48,7 +59,16 @@ impl<F: Commutative> Ore for Differential<F> {
     }
 }
 
-/// Shift operators over K(t): σ puts t + 1 or q t for t, and δ is zero.
+/// Shift operators over K(t): σ substitutes t + 1 or q t for t, and δ is zero.
+///
+/// ```
+/// use dvsf_field::{Field, Ore, Rationals, Ring, Shift};
+///
+/// // S t = (t + 1) S.
+/// let ring = Shift::new(Rationals);
+/// let field = ring.field();
+/// assert_eq!(field.show(&ring.sigma(&field.variable())), "t + 1");
+/// ```
 #[derive(Clone, Debug)]
 pub struct Shift<F: Field> {
     field: RationalFunctions<F>,
@@ -71,7 +91,8 @@ impl<F: Commutative> Shift<F> {
 
     /// S a(t) = a(q t) S, or `None` if q is zero.
     pub fn scaling(constants: F, q: F::Elem) -> Option<Self> {
-        let (inverse_scale, offset) = (constants.inv(&q)?, constants.zero());
+        let inverse_scale = constants.inv(&q)?;
+        let offset = constants.zero();
         Some(Self { scale: q, inverse_scale, offset, field: RationalFunctions(constants) })
     }
 
@@ -114,6 +135,15 @@ impl<F: Commutative> Ore for Shift<F> {
 }
 
 /// The ring of X = w (S - 1), for a shift S. It has the same σ, and δ(a) = w (σ(a) - a).
+///
+/// ```
+/// use dvsf_field::{Field, Ore, Rationals, Ring, Shift};
+///
+/// // The forward difference of t² is (t + 1)² - t².
+/// let ring = Shift::new(Rationals).difference().expect("the shift moves t");
+/// let field = ring.field();
+/// assert_eq!(field.show(&ring.delta(&field.pow(&field.variable(), 2))), "2*t + 1");
+/// ```
 #[derive(Clone, Debug)]
 pub struct Difference<R: Ring> {
     shift: R,
@@ -143,6 +173,14 @@ impl<R: Ore<Field: Commutative>> Ore for Difference<R> {
 }
 
 /// X a = u a u^-1 X + (c a - u a u^-1 c): an inner automorphism and an inner derivation of a skew field.
+///
+/// ```
+/// use dvsf_field::{Field, Inner, Ore, Quaternion, Quaternions};
+///
+/// // With u = i, X j = i j i^-1 X = -j X.
+/// let ring = Inner::new(Quaternions, Quaternion::from([0, 1, 0, 0])).expect("i is not zero");
+/// assert_eq!(Quaternions.show(&ring.sigma(&Quaternion::from([0, 0, 1, 0]))), "-j");
+/// ```
 #[derive(Clone, Debug)]
 pub struct Inner<F: Field> {
     field: F,
@@ -152,12 +190,12 @@ pub struct Inner<F: Field> {
 }
 
 impl<F: Field> Inner<F> {
-    /// The ring with this u and c = 0, or `None` if u is zero.
+    /// The ring with u = `unit` and c = 0, or `None` if `unit` is zero.
     pub fn new(field: F, unit: F::Elem) -> Option<Self> {
         Some(Self { inverse: field.inv(&unit)?, unit, offset: field.zero(), field })
     }
 
-    /// The ring with the same u and this c.
+    /// The ring with the same u, and c = `offset`.
     pub fn with_derivation(self, offset: F::Elem) -> Self {
         Self { offset, ..self }
     }
@@ -189,7 +227,7 @@ impl<F: Field> Ore for Inner<F> {
     }
 }
 
-/// The ring of s^-1, for a ring with no δ. Its degree is minus the order in s.
+/// Polynomials in s^-1, for a ring with δ = 0. A degree in this ring is minus the order in s.
 #[derive(Clone, Debug)]
 pub struct Backward<R>(R);
 

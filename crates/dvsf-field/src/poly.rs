@@ -115,7 +115,7 @@ impl<T: Clone> Poly<T> {
         self.0.iter().rev().fold(field.zero(), |value, c| field.add(&field.mul(&value, point), c))
     }
 
-    /// The polynomial with `inner` put for the variable.
+    /// The polynomial with `inner` substituted for the variable.
     pub fn compose<F: Field<Elem = T>>(&self, field: &F, inner: &Self) -> Self {
         let step =
             |value: Self, c: &T| inner.mul(field, &value).add(field, &Self::new(field, vec![c.clone()]));

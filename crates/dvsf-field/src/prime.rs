@@ -16,10 +16,21 @@ const SHORT: usize = 4;
 pub struct NotPrime(u64);
 
 /// GF(p). An element is its least residue, a `u64` in `0..p`.
+///
+/// ```
+/// use dvsf_field::{Field, PrimeField};
+///
+/// let field = PrimeField::new(7)?;
+/// assert_eq!(field.integer(-1), 6);
+/// assert_eq!(field.mul(&3, &5), 1);
+/// assert_eq!(field.inv(&3), Some(5));
+/// assert!(PrimeField::new(9).is_err());
+/// # Ok::<(), dvsf_field::NotPrime>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PrimeField {
     modulus: u64,
-    /// How far the modulus moves left to have its top bit set.
+    /// The left shift that normalises the modulus, so that its top bit is set.
     shift: u32,
     /// floor((2^128 - 1) / (modulus << shift)) - 2^64, for Möller–Granlund division.
     reciprocal: u64,

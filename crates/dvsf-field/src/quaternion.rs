@@ -15,6 +15,14 @@ impl From<[i64; 4]> for Quaternion {
 }
 
 /// The skew field of rational quaternions: i² = j² = k² = ijk = -1.
+///
+/// ```
+/// use dvsf_field::{Field, Quaternion, Quaternions};
+///
+/// let [i, j] = [[0, 1, 0, 0], [0, 0, 1, 0]].map(Quaternion::from);
+/// assert_eq!(Quaternions.show(&Quaternions.mul(&i, &j)), "k");
+/// assert_eq!(Quaternions.show(&Quaternions.mul(&j, &i)), "-k");
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Quaternions;
 
@@ -42,7 +50,8 @@ impl Field for Quaternions {
     }
 
     fn mul(&self, a: &Quaternion, b: &Quaternion) -> Quaternion {
-        // The product of units m and n is unit m ^ n, negated where this table says so.
+        // Number the units 1, i, j, k from 0. The product of units m and n is unit m XOR n, negated where
+        // this table says so.
         const NEGATED: [[bool; 4]; 4] =
             [[false; 4], [false, true, false, true], [false, true, true, false], [false, false, true, true]];
         Quaternion(std::array::from_fn(|unit| {

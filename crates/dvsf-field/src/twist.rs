@@ -43,7 +43,10 @@ pub trait Ore: Ring {
     }
 }
 
-/// A split DVSF K((π)), given by its higher σ-derivation: π a = Σ δ_d(a) π^(d+1).
+/// Laurent series K((π)), in which π need not commute with the coefficients: a split discrete valuation skew
+/// field (DVSF).
+///
+/// It is given by its higher σ-derivation, the maps δ_d with π a = Σ δ_d(a) π^(d+1).
 pub trait HigherDerivation: Ring {
     /// δ_d(a).
     fn delta_at(&self, d: usize, a: &Elem<Self>) -> Elem<Self>;
@@ -53,8 +56,8 @@ pub trait HigherDerivation: Ring {
         false
     }
 
-    /// True only if the field comes from a skew polynomial ring. Then, and only then, every nonsingular
-    /// n × n matrix of degree l in π has ζ ≤ ln, so that singularity can be decided.
+    /// True only if the field comes from a skew polynomial ring. Then, and only then, every nonsingular n × n
+    /// matrix of degree l in π has a determinant of valuation ζ ≤ l · n, so that singularity can be decided.
     fn is_polynomial(&self) -> bool {
         false
     }
@@ -64,7 +67,7 @@ pub trait HigherDerivation: Ring {
         false
     }
 
-    /// The coefficients of π a π^-1, as many as are given of a = Σ a_d π^d.
+    /// The coefficients of π a π^-1, for the series a = Σ a_d π^d. The result is as long as `a`.
     ///
     /// For M coefficients this takes O(M²) calls of [`delta_at`](Self::delta_at). A ring with a shorter
     /// rule overrides it.
@@ -80,12 +83,12 @@ pub trait HigherDerivation: Ring {
     }
 }
 
-/// A higher σ-derivation whose δ_0 can be undone, so that π^-1 can multiply on the left.
+/// A higher σ-derivation whose δ_0 has a computable inverse, so that π^-1 can multiply on the left.
 pub trait Invertible: HigherDerivation {
     /// The b with δ_0(b) = a.
     fn leading_inverse(&self, a: &Elem<Self>) -> Elem<Self>;
 
-    /// The coefficients of π^-1 a π, as many as are given: the inverse of
+    /// The coefficients of π^-1 a π, to the length of `a`: the inverse of
     /// [`conjugate`](HigherDerivation::conjugate).
     fn conjugate_back(&self, a: &[Elem<Self>]) -> Vec<Elem<Self>> {
         let field = self.field();

@@ -60,7 +60,8 @@ fn digits(mut number: u64, radix: u64, count: usize) -> impl Iterator<Item = u64
     })
 }
 
-/// The first irreducible a^k - t(a), in order of the largest coefficient of t. Then t is short, and reduces fast.
+/// The first irreducible a^k - t(a), where candidates with smaller coefficients come first. That tends to
+/// give a t with few terms, which makes reduction fast.
 fn least_modulus(base: &PrimeField, degree: usize) -> Poly<u64> {
     let tails = (2..=base.modulus()).flat_map(|radix| (0..radix.pow(degree as u32)).map(move |n| (n, radix)));
     tails
@@ -84,9 +85,10 @@ impl GaloisField {
         Some(Self { base, order, modulus: Arc::new(modulus), arithmetic })
     }
 
-    /// The smallest extension with at least so many elements, or else the largest that fits a word.
+    /// The smallest extension with at least `elements` elements, or else the largest whose elements fit a
+    /// `u64`.
     ///
-    /// The largest has more than 2^32 elements. See [`order`](Self::order) for what came out.
+    /// The largest has more than 2^32 elements. [`order`](Self::order) gives the size that was chosen.
     pub fn with_at_least(base: PrimeField, elements: u64) -> Self {
         let enough = elements.saturating_sub(1).max(1).ilog(base.modulus()) + 1;
         Self::new(base, enough.min(u64::MAX.ilog(base.modulus())) as usize).expect("the order fits a word")

@@ -12,7 +12,7 @@ use crate::{Field, MatMut, MatRef, Poly, PrimeField};
 const MAX_WORDS: usize = 10;
 /// Lanes are wide enough for a sum of at least this many products.
 const LEAST_TERMS: u64 = 64;
-/// The most entries in the table that spreads digits.
+/// The most entries in the lookup table that spreads base-p digits over the lanes of a word.
 const TABLE: u64 = 1 << 15;
 
 type Words = [u64; MAX_WORDS];
@@ -21,7 +21,7 @@ type Sums = [u128; 2 * MAX_WORDS];
 pub(super) struct Odd {
     base: PrimeField,
     degree: usize,
-    /// The nonzero terms (power, coefficient) of a^k.
+    /// The nonzero terms (power, coefficient) of a^k, reduced by the modulus.
     tail: Vec<(usize, u64)>,
     lanes: usize,
     lane_bits: usize,
@@ -32,9 +32,9 @@ pub(super) struct Odd {
     spread: Vec<u64>,
     /// The lowest bit of each lane.
     ones: u64,
-    /// A word times this has its value in the top lane.
+    /// Multiplying a word by this puts Σ lane_i p^i, the number that it stands for, in the top lane.
     weights: u64,
-    /// How many products can be summed.
+    /// How many products can be summed before a lane may overflow.
     terms: usize,
 }
 
@@ -46,9 +46,11 @@ impl fmt::Debug for Odd {
 
 impl Odd {
     pub(super) fn new(base: PrimeField, modulus: &Poly<u64>) -> Self {
-        let (p, degree) = (base.modulus(), modulus.coefficients().len() - 1);
+        let p = base.modulus();
+        let degree = modulus.coefficients().len() - 1;
         let tail = modulus.coefficients()[..degree].iter().map(|c| base.neg(c)).enumerate();
-        // A lane of a sum of t products is at most t k (p - 1)². One lane has the 128 bits of the sum to itself.
+        // A lane of a sum of t products is at most t k (p - 1)². With a single lane, all 128 bits of the sum
+        // are available.
         let terms = |lanes: usize| match lanes {
             1 => 1 << 20,
             _ => ((1 << (64 / lanes)) - 1) / (degree as u64 * (p - 1).pow(2)),
@@ -57,7 +59,9 @@ impl Odd {
             p.checked_pow(lanes as u32).is_some_and(|n| n <= TABLE) && terms(lanes) >= LEAST_TERMS
         };
         let lanes = (2..=4).rev().find(fits).unwrap_or(1);
-        let (lane_bits, radix, words) = (64 / lanes, p.pow(lanes as u32), degree.div_ceil(lanes));
+        let lane_bits = 64 / lanes;
+        let radix = p.pow(lanes as u32);
+        let words = degree.div_ceil(lanes);
         assert!(words <= MAX_WORDS);
         let pack = |values: &mut dyn Iterator<Item = u64>| {
             values.enumerate().map(|(i, x)| x << (i * lane_bits)).sum()
@@ -87,7 +91,10 @@ impl Odd {
 
     /// Applies `combine` to the words of `a` and `b`. It must leave every lane below 2p.
     fn lanewise(&self, a: u64, b: u64, combine: impl Fn(u64, u64) -> u64) -> u64 {
-        let (p, top, a, b) = (self.base.modulus(), self.lane_bits - 1, self.unpack(a), self.unpack(b));
+        let p = self.base.modulus();
+        let top = self.lane_bits - 1;
+        let a = self.unpack(a);
+        let b = self.unpack(b);
         (0..self.words).rev().fold(0, |high, i| {
             let word = combine(a[i], b[i]);
             let too_large = (word + self.ones * ((1 << top) - p)) >> top & self.ones;
@@ -120,7 +127,8 @@ impl Odd {
     }
 
     fn reduce(&self, sums: &Sums) -> u64 {
-        let (p, mut coefficients) = (self.base.modulus(), [0u64; 8 * MAX_WORDS]);
+        let p = self.base.modulus();
+        let mut coefficients = [0u64; 8 * MAX_WORDS];
         for (i, &sum) in sums[..2 * self.words - 1].iter().enumerate() {
             if self.lanes == 1 {
                 coefficients[i] = self.base.reduce_wide(sum);
@@ -168,7 +176,7 @@ impl Odd {
     }
 
     pub(super) fn mul_add(&self, mut c: MatMut<'_, u64>, a: MatRef<'_, u64>, b: MatRef<'_, u64>) {
-        /// Bounds the unpacked copy of B.
+        /// The columns of B that are unpacked at once, which bounds the size of the copy.
         const STRIP: usize = 64;
         for first in (0..b.columns()).step_by(STRIP) {
             let column = |j: usize| (0..b.rows()).map(|k| self.unpack(b.row(k)[j])).collect();

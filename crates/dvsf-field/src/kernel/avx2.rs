@@ -7,7 +7,8 @@ use std::arch::x86_64::*;
 use super::lanes::{Job, Lanes};
 use crate::PrimeField;
 
-/// Added to a product, it rounds that to a multiple of 2^51, whose quotient is then the low bits of the double.
+/// Adding this to a product rounds the product to a multiple of 2^51. The low bits of the double then hold
+/// that multiple divided by 2^51.
 const HIGH: f64 = (1u128 << 103) as f64;
 /// Added to a number of magnitude up to 2^51, it rounds that to an integer, which is then in the low bits.
 const LOW: f64 = (3u64 << 51) as f64;
@@ -88,7 +89,8 @@ impl Avx2 {
     fn times(self, w: Scalar, x: __m256d) -> __m256d {
         // SAFETY: `self` proves the features.
         unsafe {
-            let (value, low) = (_mm256_set1_pd(w.value), _mm256_set1_pd(LOW));
+            let value = _mm256_set1_pd(w.value);
+            let low = _mm256_set1_pd(LOW);
             let quotient = _mm256_sub_pd(_mm256_fmadd_pd(x, _mm256_set1_pd(w.ratio), low), low);
             let rounded = _mm256_mul_pd(x, value);
             let rest = _mm256_fnmadd_pd(quotient, _mm256_set1_pd(self.modulus as f64), rounded);
@@ -170,7 +172,8 @@ impl Lanes for Avx2 {
         unsafe { _mm256_castpd_si256(_mm256_add_pd(_mm256_castsi256_pd(a), _mm256_castsi256_pd(b))) }
     }
 
-    /// Each product brings the bits of `LOW` and `HIGH` along. They are taken off in advance, modulo 2^64.
+    /// Each product adds the bit patterns of `LOW` and `HIGH` to the sum. They are subtracted here in
+    /// advance, modulo 2^64.
     #[inline(always)]
     fn start(self, products: usize) -> Sum {
         let [low, high] =

@@ -28,7 +28,9 @@ pub(crate) fn run<J: Job>(job: J) -> J::Output {
 struct Portable;
 
 impl Multiplier for Portable {
-    /// Integer products of every fifth bit. At most 13 ones meet in a place, so no carry reaches the next one.
+    /// Splits each operand into five parts, each with every fifth bit, and multiplies those as integers. A
+    /// bit position of such a product sums at most 13 ones, so its carries stay within the four unused bits
+    /// above it.
     #[inline]
     fn product(self, a: u64, b: u64) -> u128 {
         const FIFTHS: u128 = (u128::MAX >> 3) / 31 * 32 + 1;

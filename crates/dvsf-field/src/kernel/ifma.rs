@@ -45,7 +45,7 @@ impl Ifma {
         }
     }
 
-    /// Whichever of `x` and `x + shift` is the lesser without sign.
+    /// Whichever of `x` and `x + shift` is smaller as an unsigned number.
     #[inline(always)]
     fn least(self, x: __m512i, shift: i64) -> __m512i {
         // SAFETY: `self` proves the features.
@@ -139,8 +139,8 @@ impl Lanes for Ifma {
         Sum { low: self.add_factors(sum.low, residues), ..sum }
     }
 
-    /// The first quotient is below 2^10 p, with a relative error under 2^-50. What it leaves is below 2^10 p in
-    /// magnitude, so the low 64 bits tell it. The second quotient leaves less than p.
+    /// The first quotient is below 2^10 p, with a relative error under 2^-50. Its remainder is below 2^10 p
+    /// in magnitude, so the low 64 bits determine it. The remainder of the second quotient is below p.
     #[inline(always)]
     fn reduce(self, Sum { low, high }: Sum) -> __m512i {
         // SAFETY: `self` proves the features.

@@ -23,12 +23,17 @@ pub(crate) use vector::{Axpy, Dot, Scale};
 
 use crate::PrimeField;
 
+/// The bounds on overflow and rounding in the vector kernels, which multiply 52-bit numbers or doubles, hold
+/// only for primes below this.
+#[cfg(target_arch = "x86_64")]
+const VECTOR_LIMIT: u64 = 1 << 50;
+
 impl Kernel {
     /// Runs `job` with this kernel, or with the portable one if the prime or the processor rules it out.
     #[allow(unsafe_code)]
     pub(crate) fn run<J: Job>(self, field: &PrimeField, job: J) -> J::Output {
         #[cfg(target_arch = "x86_64")]
-        if field.modulus() < 1 << 50 && self.is_supported() {
+        if field.modulus() < VECTOR_LIMIT && self.is_supported() {
             match self {
                 // SAFETY: `is_supported` has found every feature that the function needs.
                 Self::Ifma => return unsafe { ifma::run(field, job) },

@@ -5,7 +5,8 @@
 //!
 //! a b + a' b' = (a + b')(a' + b) - a a' - b b',
 //!
-//! where a a' depends on the row alone and b b' on the column alone. The additions run beside the multiplier.
+//! where a a' depends on the row alone and b b' on the column alone. The processor does the extra additions
+//! in parallel with the multiplications.
 
 use std::cell::Cell;
 use std::ops::Range;
@@ -19,9 +20,25 @@ const BLOCK: usize = 48 << 10;
 /// The largest tile.
 const ROWS: usize = 4;
 const VECTORS: usize = 2;
+/// B is multiplied column by column if a vector has at least this many lanes for each of its columns. Most
+/// lanes would otherwise be idle.
+const LANES_PER_COLUMN: usize = 4;
+/// That also needs this inner dimension, since each dot product ends by reducing and summing its lanes.
+const MIN_DOT_LENGTH: usize = 32;
+/// Packing B needs at least this many rows of A to reuse it, and at least as many as a vector has lanes.
+const MIN_PACKED_HEIGHT: usize = 4;
+/// Packing also needs both sides of B to be this long, and [`MIN_PACKED_VECTORS`] vectors long, to repay the
+/// corrections that Winograd's identity adds for each row and column.
+const MIN_PACKED_SIDE: usize = 8;
+const MIN_PACKED_VECTORS: usize = 3;
+/// An unpacked B with more columns than this is read [`PREFETCHED_ROWS`] rows at a time.
+const MAX_NARROW_WIDTH: usize = 64;
+/// Each row of a wide, unpacked B is a separate stream for the hardware prefetcher, which tracks only a few.
+const PREFETCHED_ROWS: usize = 32;
 
 thread_local! {
-    /// Room for a packed block. Small products could not afford to allocate and clear it.
+    /// Room for a packed block. It is reused, since allocating and clearing it would dominate a small
+    /// product.
     static PACKED: Cell<Vec<u64>> = const { Cell::new(Vec::new()) };
 }
 
@@ -39,12 +56,12 @@ impl Job for MulAdd<'_, '_> {
     fn run<L: Lanes>(self, field: &PrimeField, lanes: L) {
         let Self { mut c, a, b } = self;
         let (height, depth, width) = (a.rows(), a.columns(), b.columns());
-        if 4 * width <= L::WIDTH && depth >= 32 {
+        if LANES_PER_COLUMN * width <= L::WIDTH && depth >= MIN_DOT_LENGTH {
             return by_columns(field, lanes, c, a, b);
         }
-        let pack = height >= L::WIDTH.max(4) && depth.min(width) >= (3 * L::WIDTH).max(8);
-        // Unpacked, each row of B is a stream to the prefetcher, which follows only so many.
-        let most = if pack || width <= 64 { DEPTH } else { 32 };
+        let pack = height >= L::WIDTH.max(MIN_PACKED_HEIGHT)
+            && depth.min(width) >= (MIN_PACKED_VECTORS * L::WIDTH).max(MIN_PACKED_SIDE);
+        let most = if pack || width <= MAX_NARROW_WIDTH { DEPTH } else { PREFETCHED_ROWS };
         for inner in even_parts(depth, most, 2) {
             for columns in even_parts(width, BLOCK / inner.len(), 16) {
                 let (a, b) = (a.block(0..height, inner.clone()), b.block(inner.clone(), columns.clone()));
@@ -55,7 +72,8 @@ impl Job for MulAdd<'_, '_> {
     }
 }
 
-/// Cuts `0..len` at multiples of `unit` into nearly equal parts, none longer than `most` rounded up to one.
+/// Cuts `0..len` at multiples of `unit` into nearly equal parts, none longer than `most` rounded up to such a
+/// multiple.
 fn even_parts(len: usize, most: usize, unit: usize) -> impl Iterator<Item = Range<usize>> {
     let step = if len <= most { most } else { len.div_ceil(len.div_ceil(most)).next_multiple_of(unit) };
     let starts = std::iter::successors(Some(0), move |start| Some(start + step));
@@ -146,7 +164,8 @@ fn packed<L: Lanes>(
     a: MatRef<'_, u64>,
     b: MatRef<'_, u64>,
 ) {
-    let (pairs, span) = (b.rows().div_ceil(2), L::VECTORS * L::WIDTH);
+    let pairs = b.rows().div_ceil(2);
+    let span = L::VECTORS * L::WIDTH;
     let panel_len = (2 * pairs + 1) * span;
     let len = b.columns().div_ceil(span) * panel_len;
     let mut buffer = PACKED.take();
@@ -187,7 +206,9 @@ fn pack_columns<L: Lanes>(
     panels: &mut [u64],
     panel_len: usize,
 ) {
-    let (w, span, pairs) = (L::WIDTH, L::VECTORS * L::WIDTH, b.rows().div_ceil(2));
+    let w = L::WIDTH;
+    let span = L::VECTORS * L::WIDTH;
+    let pairs = b.rows().div_ceil(2);
     for k in 0..2 * pairs {
         let row = if k < b.rows() { b.row(k) } else { &[] };
         let place = span * if k < pairs { 1 + 2 * k } else { 2 + 2 * (k - pairs) };

@@ -60,7 +60,8 @@ fn vectors() {
 
 /// The matrices lie within wider arrays, whose margins must neither count nor change.
 fn check_product(field: &PrimeField, rng: &mut StdRng, [m, k, n]: [usize; 3], style: usize) {
-    let (p, margin) = (field.modulus(), rng.random_range(0..3));
+    let p = field.modulus();
+    let margin = rng.random_range(0..3);
     let a = residues(rng, p, style, m * (k + margin));
     let (b, c) = (residues(rng, p, style % 3, k * (n + margin)), residues(rng, p, style, m * (n + margin)));
     let (a, b) = (MatRef::new(&a, m, k, k + margin), MatRef::new(&b, k, n, n + margin));

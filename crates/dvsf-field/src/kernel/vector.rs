@@ -14,7 +14,8 @@ impl Job for Dot<'_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self, field: &PrimeField, lanes: L) -> u64 {
-        let (w, mut total) = (L::WIDTH, lanes.splat(0));
+        let w = L::WIDTH;
+        let mut total = lanes.splat(0);
         for (x, y) in self.x.chunks(DEPTH * w).zip(self.y.chunks(DEPTH * w)) {
             let mut sum = lanes.include(lanes.start(x.len().div_ceil(w)), total);
             let whole = x.len() / w * w;

@@ -25,12 +25,12 @@ impl Coefficients {
         Ok(Expr::of_shape(Shape { rest, ..Shape::default() }))
     }
 
-    /// The cosine, on the terms of [`exp`](Self::exp).
+    /// The cosine, with the same restrictions as [`exp`](Self::exp).
     pub fn cos(&self, a: &Expr) -> Result<Expr, Unsupported> {
         self.wave(a, false)
     }
 
-    /// The sine, on the terms of [`exp`](Self::exp).
+    /// The sine, with the same restrictions as [`exp`](Self::exp).
     pub fn sin(&self, a: &Expr) -> Result<Expr, Unsupported> {
         self.wave(a, true)
     }
@@ -48,7 +48,8 @@ impl Coefficients {
         Ok(if flips && sine { self.neg(&wave) } else { wave })
     }
 
-    /// The derivative by the variable, with the order of an unspecified function counting its derivatives.
+    /// The derivative with respect to the variable. Differentiating an unspecified function adds one to its
+    /// order.
     pub fn derivative(&self, a: &Expr) -> Expr {
         if a.as_rational().is_some() {
             return Expr::ZERO;
@@ -108,7 +109,7 @@ impl Coefficients {
         Atom::Function { index, order }
     }
 
-    /// Puts `image` for the variable, and adds `steps` to the order of each unspecified function.
+    /// Substitutes `image` for the variable, and adds `steps` to the order of each unspecified function.
     ///
     /// The image is central, and of degree 1 in the variable. Panics if the variable stands inside `exp`, `sin`
     /// or `cos`.

@@ -16,7 +16,8 @@ pub(super) fn without(a: &[Power], b: &[Power]) -> Option<Vec<Power>> {
     Some(left)
 }
 
-/// The last summands of a sum, written as shape · (cosine · cos + sine · sin).
+/// The leading term of a sum, which is its last one or two summands, written as
+/// shape · (cosine · cos + sine · sin).
 struct Leading<'a> {
     shape: &'a Shape,
     cosine: Rational,
@@ -82,7 +83,8 @@ impl Coefficients {
             };
             return sum.iter().map(lowered).collect();
         }
-        let (divisor, mut quotient) = (self.dense(divisor), Sum::new());
+        let divisor = self.dense(divisor);
+        let mut quotient = Sum::new();
         for (shape, slice) in self.slices(sum) {
             let area = slice.coefficients().len() as u64 * divisor.coefficients().len() as u64;
             if self.scalars.spend(area) {
@@ -102,7 +104,8 @@ impl Coefficients {
             return Some(quotients.collect::<Option<Vec<_>>>()?.concat());
         }
         let bottom = Leading::of(divisor)?;
-        // Exponentials have inverses, so the remainders could descend for ever.
+        // Exponentials are invertible, and sines and cosines are sums of them. With any of these the division
+        // need not terminate, and it gets fewer steps. Giving up only leaves a fraction uncancelled.
         let descends = divisor.iter().any(|s| !s.exponent().is_empty() || !s.shape.angle().is_empty());
         let steps = if descends { 2 * sum.len() + 8 } else { 16 * sum.len() + 64 };
         let (mut rest, mut quotient) = (sum.to_vec(), Sum::new());
@@ -115,7 +118,7 @@ impl Coefficients {
         None
     }
 
-    /// The one or two summands whose product with `bottom` leads with `top`.
+    /// The one or two summands whose product with `bottom` has the leading term `top`.
     fn leading_quotient(&self, top: &Leading<'_>, bottom: &Leading<'_>) -> Option<Sum> {
         let k = &self.scalars;
         let degree = top.shape.degree.checked_sub(bottom.shape.degree)?;
@@ -125,7 +128,8 @@ impl Coefficients {
         if angle.last().is_some_and(|s| s.coefficient.is_negative()) {
             return None;
         }
-        // The pairs of coefficients multiply as complex numbers do, and halve when two waves meet.
+        // The pairs of coefficients multiply as complex numbers do, and a product of two sines or cosines has
+        // a further factor 1/2.
         let (a, b, c, d) = (&top.cosine, &top.sine, &bottom.cosine, &bottom.sine);
         let meet = !angle.is_empty() && !bottom.shape.angle().is_empty();
         let norm = k.add(&k.mul(c, c), &k.mul(d, d));

@@ -14,7 +14,7 @@ use crate::Rational;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Expr(pub(super) Form);
 
-/// An element of the prime field is always a `Number`.
+/// The representation of an [`Expr`]. An element of the prime field is always a `Number`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Form {
     Number(Rational),
@@ -49,10 +49,10 @@ pub struct Summand {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Shape {
     pub(super) basis: u16,
-    /// Whether the angle stands under a sine. It is then not zero.
+    /// Whether the trigonometric factor is a sine, not a cosine. The angle of a sine is never zero.
     pub(super) sine: bool,
     pub(super) degree: u32,
-    /// `None` in place of an empty one.
+    /// The other factors, or `None` if there are none.
     pub(super) rest: Option<Arc<Rest>>,
 }
 
@@ -256,7 +256,7 @@ impl Shape {
         self.rest.as_ref().map_or(&[], |rest| &rest.angle)
     }
 
-    /// The order on all but the degree and the choice between sine and cosine.
+    /// Compares two shapes, ignoring the degree and the choice between sine and cosine.
     #[inline]
     pub(super) fn cmp_family(&self, other: &Self) -> Ordering {
         self.basis.cmp(&other.basis).then_with(|| match (&self.rest, &other.rest) {
@@ -282,7 +282,7 @@ impl PartialOrd for Shape {
     }
 }
 
-/// The sign of the last coefficient of `a - b`, an order that addition keeps.
+/// Orders sums by the sign of the last coefficient of `a - b`. Adding the same sum to both keeps this order.
 pub(super) fn compare(a: &[Summand], b: &[Summand]) -> Ordering {
     let sign = |s: &Summand| if s.coefficient.is_negative() { Ordering::Less } else { Ordering::Greater };
     let alike = a.iter().rev().zip(b.iter().rev()).take_while(|(x, y)| x == y).count();

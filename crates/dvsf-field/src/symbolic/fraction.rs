@@ -33,7 +33,7 @@ fn union(a: &[Factor], b: &[Factor], combine: impl Fn(u32, u32) -> u32) -> Vec<F
 }
 
 impl Coefficients {
-    /// numerator / (polynomial · others), as it stands. The polynomial is in normal form.
+    /// numerator / (polynomial · others), with no cancellation. The polynomial is in normal form.
     fn assemble(&self, numerator: Sum, polynomial: Option<Sum>, mut others: Vec<Factor>) -> Expr {
         if let Some(polynomial) = polynomial.filter(|p| p.last().is_some_and(|s| s.degree() > 0)) {
             others.insert(0, Factor { base: polynomial.into(), power: 1 });
@@ -41,7 +41,7 @@ impl Coefficients {
         self.element(numerator, others)
     }
 
-    /// The same, after cancelling what can be found.
+    /// Like `assemble`, but first cancels the common factors that a gcd or trial division finds.
     fn cancelled(&self, mut numerator: Sum, mut polynomial: Option<Sum>, mut others: Vec<Factor>) -> Expr {
         if numerator.is_empty() {
             return Expr::ZERO;
@@ -167,7 +167,8 @@ impl Coefficients {
         Some(self.mul(&inverse, &self.element(top, Vec::new())))
     }
 
-    /// `top / bottom`, with the units of `bottom` moved up and its monomial content split into factors.
+    /// `top / bottom`, with the invertible factors of `bottom` moved to the numerator and its monomial
+    /// content split into factors.
     fn divide_by_central(&self, top: &[Summand], bottom: &[Summand], is_lowest: bool) -> Option<Expr> {
         let last = bottom.last()?;
         let rest = Rest { exponent: self.negated(last.exponent()), ..Rest::default() }.shared();
@@ -206,7 +207,7 @@ impl Coefficients {
     }
 }
 
-/// The elements that are free of the generators.
+/// The commutative subfield of the elements in which no generator of the constants occurs.
 #[derive(Clone, Debug)]
 struct Centre<'a>(&'a Coefficients);
 

@@ -12,6 +12,15 @@ use crate::{Commutative, Poly, PrimeField, Rational, Rationals, Sample};
 
 /// The longest numerator or denominator of a coefficient, and the longest coefficient once they are cleared.
 const MAX_BITS: u64 = 256;
+/// A prime with at most this many modular factors is used at once, since they have few subsets to try.
+const FEW_FACTORS: usize = 4;
+/// The most modular factors whose subsets are tried. Each further factor doubles that work.
+const MAX_FACTORS: usize = 16;
+/// The further primes that are tried in search of [`FEW_FACTORS`], before up to [`MAX_FACTORS`] are accepted.
+const EXTRA_PRIMES: usize = 4;
+/// The search gives up after this many further primes. An irreducible f has no root modulo at least one prime
+/// in every deg f, so it would have passed by then unless it was made to defeat these primes.
+const MAX_EXTRA_PRIMES: usize = 400;
 
 /// Whether a polynomial of positive degree is irreducible.
 pub(super) fn over_rationals(f: &Poly<Rational>) -> Result<bool, Unsupported> {
@@ -39,12 +48,10 @@ pub(super) fn over_rationals(f: &Poly<Rational>) -> Result<bool, Unsupported> {
     for (tried, (field, factors)) in images.enumerate() {
         let fewest =
             best.take().filter(|(_, known)| known.len() <= factors.len()).unwrap_or((field, factors));
-        if fewest.1.len() <= 4 || (tried >= 4 && fewest.1.len() <= 16) {
+        if fewest.1.len() <= FEW_FACTORS || (tried >= EXTRA_PRIMES && fewest.1.len() <= MAX_FACTORS) {
             return Ok(!has_factor(&f, &fewest.0, &fewest.1));
         }
-        // An irreducible f has no root modulo at least one prime in every deg f, so it would have passed by now
-        // unless it was made to defeat these primes.
-        if tried == 400 {
+        if tried == MAX_EXTRA_PRIMES {
             break;
         }
         best = Some(fewest);
@@ -54,10 +61,13 @@ pub(super) fn over_rationals(f: &Poly<Rational>) -> Result<bool, Unsupported> {
 
 /// The irreducible factors of a monic squarefree polynomial, by Cantor and Zassenhaus.
 fn factors(field: &PrimeField, mut rest: Poly<u64>) -> Vec<Poly<u64>> {
-    let (p, x) = (field.modulus(), Poly::from_integers(field, &[0, 1]));
-    // The draws decide only the time taken.
+    let p = field.modulus();
+    let x = Poly::from_integers(field, &[0, 1]);
+    // The random choices affect only the running time, so a fixed seed will do.
     let mut rng = StdRng::seed_from_u64(p);
-    let (mut found, mut power, mut degree) = (Vec::new(), x.clone(), 0);
+    let mut found = Vec::new();
+    let mut power = x.clone();
+    let mut degree = 0;
     while rest.degree() > Some(0) {
         degree += 1;
         power = power.pow_mod(field, p, &rest);
@@ -111,7 +121,8 @@ fn product<'a>(
 /// Whether some of the monic factors of `f` modulo p come from a proper factor over the integers.
 fn has_factor(f: &Poly<Rational>, field: &PrimeField, factors: &[Poly<u64>]) -> bool {
     let coefficients = f.coefficients();
-    let (lead, length) = (&coefficients[coefficients.len() - 1], coefficients.len() as u64);
+    let lead = &coefficients[coefficients.len() - 1];
+    let length = coefficients.len() as u64;
     let lift =
         |g: &Poly<u64>| Poly::new(&Rationals, g.coefficients().iter().map(|&c| (c as i64).into()).collect());
     let image = |c: &Rational| field.big_integer(&integer(c));
@@ -120,7 +131,8 @@ fn has_factor(f: &Poly<Rational>, field: &PrimeField, factors: &[Poly<u64>]) -> 
         |g| whole.divide(field, g).quotient.inverse_mod(field, g).expect("f is squarefree modulo p");
     let inverses: Vec<Poly<u64>> = factors.iter().map(inverse).collect();
 
-    // Mignotte: a factor, scaled to lead as f does, has coefficients below 2^deg f times the 2-norm of f.
+    // Mignotte: a factor, scaled to the leading coefficient of f, has coefficients below 2^deg f times the
+    // 2-norm of f.
     let height = coefficients.iter().map(|c| integer(c).bits()).max().unwrap_or(0);
     let mut lifted: Vec<Poly<Rational>> = factors.iter().map(lift).collect();
     let mut modulus = BigInt::from(field.modulus());
@@ -128,7 +140,8 @@ fn has_factor(f: &Poly<Rational>, field: &PrimeField, factors: &[Poly<u64>]) -> 
         let next = &modulus * field.modulus();
         let error = f.sub(&Rationals, &product(lead, lifted.iter(), &next));
         let digits = error.coefficients().iter().map(|c| field.big_integer(&(integer(c) / &modulus)));
-        let (error, scale) = (Poly::new(field, digits.collect()), Rational::from(modulus));
+        let error = Poly::new(field, digits.collect());
+        let scale = Rational::from(modulus);
         for ((lifted, g), inverse) in lifted.iter_mut().zip(factors).zip(&inverses) {
             let correction = lift(&error.mul(field, inverse).divide(field, g).remainder);
             *lifted = lifted.add(&Rationals, &correction.scaled(&Rationals, &scale));

@@ -11,7 +11,7 @@ use crate::{Field, show_sum};
 pub(super) enum Argument {
     Derivatives,
     Shifts,
-    /// Dilations by the q that is written here.
+    /// Substitutions of q t for t. The string is the text of q.
     Dilations(Arc<str>),
 }
 

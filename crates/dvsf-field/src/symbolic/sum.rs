@@ -7,6 +7,13 @@ use super::expr::{Power, Rest, Shape, Sum, Summand, is_univariate};
 use super::scalars::weight;
 use crate::{Field, Poly, Rational};
 
+/// Polynomials are multiplied as dense arrays if each has a degree of at most this many times its number of
+/// terms. The arrays then hold few zeros, and the product needs no sorting.
+const DEGREE_PER_TERM: usize = 4;
+/// Like terms of a product are collected whenever it has doubled and grown by this many more, so that a small
+/// product is sorted only once.
+const UNCOLLECTED_TERMS: usize = 4096;
+
 /// The cost of copying or comparing a sum.
 fn size(sum: &[Summand]) -> u64 {
     let rest = |rest: &Rest| 8 + rest.powers.len() as u64 + 3 * (size(&rest.exponent) + size(&rest.angle));
@@ -20,7 +27,7 @@ pub(super) fn sparse<'a>(dense: &'a Poly<Rational>, shape: &'a Shape) -> impl It
 }
 
 impl Coefficients {
-    /// Pays for `times` passes over a sum.
+    /// Charges the work budget for `times` passes over a sum. False if the budget is exhausted.
     pub(super) fn pays_for(&self, sum: &[Summand], times: usize) -> bool {
         self.scalars.budget.is_none() || self.scalars.spend(size(sum).saturating_mul(times as u64))
     }
@@ -96,8 +103,9 @@ impl Coefficients {
     /// The product `a b`, in that order.
     pub(super) fn times(&self, a: &[Summand], b: &[Summand]) -> Sum {
         let (Some(x), Some(y)) = (a.last(), b.last()) else { return Sum::new() };
-        let is_full =
-            |sum: &[Summand], top: &Summand| is_univariate(sum) && top.degree() as usize <= 4 * sum.len();
+        let is_full = |sum: &[Summand], top: &Summand| {
+            is_univariate(sum) && top.degree() as usize <= DEGREE_PER_TERM * sum.len()
+        };
         if a.len().min(b.len()) > 1 && is_full(a, x) && is_full(b, y) {
             if !self.pays_for(a, b.len()) {
                 return Sum::new();
@@ -108,13 +116,14 @@ impl Coefficients {
         if !(self.pays_for(a, 2 * b.len()) && self.pays_for(b, 2 * a.len())) {
             return Sum::new();
         }
-        let (mut product, mut collected) = (Vec::with_capacity(a.len().max(b.len())), 0);
+        let mut product = Vec::with_capacity(a.len().max(b.len()));
+        let mut collected = 0;
         for x in a {
             for y in b {
                 self.push_product(&mut product, x, y);
             }
             // Collecting as it goes keeps the memory near the size of the result.
-            if product.len() > 2 * collected + 4096 {
+            if product.len() > 2 * collected + UNCOLLECTED_TERMS {
                 product = self.collect(product);
                 collected = product.len();
             }
