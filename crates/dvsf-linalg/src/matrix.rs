@@ -43,7 +43,7 @@ impl<T> Matrix<T> {
         &self.data
     }
 
-    /// Gives up the entries, row by row.
+    /// Consumes the matrix, and returns its entries row by row.
     pub fn into_entries(self) -> Vec<T> {
         self.data
     }

@@ -15,7 +15,8 @@ pub trait Progress: Sync {
         Ok(())
     }
 
-    /// One step of the reasoning, as a line for a person. Nothing is formatted unless this does so.
+    /// One step of the reasoning, as a line for a person. The text is formatted only if the implementation
+    /// uses it.
     fn explain(&self, step: fmt::Arguments<'_>) {
         let _ = step;
     }

@@ -16,7 +16,9 @@ impl<F: Field> BlockPivot<F> {
     pub(crate) fn new(field: &F, rows: Matrix<F::Elem>, lead: usize) -> Self {
         let mut factors = Factors::new(field, lead, rows.columns());
         factors.extend(rows, Keep::Nothing, &Silent).expect("`Silent` never cancels");
-        let (square, rank, width) = (factors.square(), factors.rank, factors.width);
+        let square = factors.square();
+        let rank = factors.rank;
+        let width = factors.width;
         let mut rows = Matrix::from(factors.view().block(0..rank, 0..width));
         (0..rank).for_each(|k| field.scale(&square.row(k)[k], &mut rows.row_mut(k)[lead..]));
         divide_left(field, square, Triangle::Lower, rows.view_mut().block_mut(0..rank, lead..width));
@@ -27,7 +29,7 @@ impl<F: Field> BlockPivot<F> {
         self.factors.rank
     }
 
-    /// Permutes the names of the rows and columns as the elimination did, which brings the pivots first.
+    /// Permutes the indices of the rows and columns as the elimination did, which brings the pivots first.
     pub(crate) fn reorder(&self, rows: &mut [u32], columns: &mut [u32]) {
         for (names, order) in [(rows, &self.factors.row_order), (columns, &self.factors.column_order)] {
             let reordered: Vec<u32> = order.iter().map(|&old| names[old]).collect();

@@ -28,8 +28,11 @@ impl<F: Field> Lu<F> {
     /// The Bruhat decomposition. Panics unless A is square.
     pub fn bruhat(&self) -> Bruhat<F::Elem> {
         assert_eq!(self.rows(), self.columns());
-        let (factors, field, size) = (&self.factors, &self.factors.field, self.rows());
-        let (stored, rank) = (factors.view(), self.rank());
+        let factors = &self.factors;
+        let field = &self.factors.field;
+        let size = self.rows();
+        let stored = factors.view();
+        let rank = self.rank();
         let mut form = Bruhat {
             lower: Matrix::identity(field, size),
             diagonal: vec![field.zero(); size],

@@ -8,7 +8,8 @@ use crate::{Matrix, Silent};
 
 /// A growing set of rows whose first `lead` entries are left independent.
 ///
-/// The other entries of a row, its tail, take no part in that decision. They follow the row operations.
+/// The other entries of a row, its *tail*, are augmented columns: row operations apply to them, but they hold
+/// no pivot.
 ///
 /// ```
 /// use dvsf_field::PrimeField;
@@ -58,7 +59,8 @@ impl<F: Field> Echelon<F> {
     /// A kept row costs O(rank · lead) operations and a dependent one O(rank · width).
     pub fn insert(&mut self, rows: Matrix<F::Elem>) -> Inserted<F::Elem> {
         let factors = &mut self.0;
-        let (old_rank, tail) = (factors.rank, factors.lead..factors.width);
+        let old_rank = factors.rank;
+        let tail = factors.lead..factors.width;
         let keep = if tail.is_empty() { Keep::Nothing } else { Keep::Multipliers };
         let places = factors.extend(rows, keep, &Silent).expect("`Silent` never cancels");
         let mut tails = factors.gather(&places, tail.clone());

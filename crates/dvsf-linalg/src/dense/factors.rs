@@ -1,4 +1,4 @@
-//! The one dense elimination: a recursive, rank-revealing LU that takes rows in order.
+//! The elimination behind every dense routine: a recursive, rank-revealing LU that takes rows in order.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -43,7 +43,7 @@ pub(super) struct Factors<F: Field> {
     pub(super) column_place: Vec<usize>,
     /// The columns with no pivot, as given and in increasing order.
     pub(super) free_columns: VecDeque<usize>,
-    /// The exchanges that lead to `column_order`. A row undergoes each only when it is next needed.
+    /// The exchanges that lead to `column_order`. They are applied to a row lazily, when it is next needed.
     pub(super) exchanges: Vec<[usize; 2]>,
 }
 
@@ -101,7 +101,8 @@ impl<F: Field> Factors<F> {
         self.row_order.truncate(self.rank);
     }
 
-    /// Eliminates `rows`, which have not yet met the pivots from `first_pivot` on, nor their exchanges.
+    /// Applies the column exchanges from `first_exchange` on and the pivots from `first_pivot` on to `rows`,
+    /// and then eliminates them.
     fn continue_with(
         &mut self,
         rows: Range<usize>,
@@ -113,7 +114,8 @@ impl<F: Field> Factors<F> {
         if self.rank == self.lead && keep == Keep::Nothing {
             return Ok(());
         }
-        let (pivots, exchanged) = (first_pivot..self.rank, self.exchanges.len());
+        let pivots = first_pivot..self.rank;
+        let exchanged = self.exchanges.len();
         self.exchange_columns(rows.clone(), first_exchange);
         self.reduce(rows.clone(), pivots.clone());
         self.eliminate(rows, keep, progress)?;
@@ -143,7 +145,10 @@ impl<F: Field> Factors<F> {
 
     /// Takes the leftmost nonzero of `row` as a pivot, if it has one, and clears the rest of the `leaf` below it.
     fn take_pivot(&mut self, row: usize, leaf: Range<usize>) {
-        let (field, width, lead, k) = (&self.field, self.width, self.lead, self.rank);
+        let field = &self.field;
+        let width = self.width;
+        let lead = self.lead;
+        let k = self.rank;
         let entries = &self.data[row * width..][..lead];
         let nonzero = |&column: &usize| !field.is_zero(&entries[self.column_place[column]]);
         let Some(column) =

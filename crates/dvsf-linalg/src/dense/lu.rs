@@ -59,7 +59,7 @@ impl<F: Field> Lu<F> {
         self.factors.rank
     }
 
-    /// The row rank profile: the rows that are no left combination of earlier ones, in increasing order.
+    /// The row rank profile: the rows that are not left combinations of earlier ones, in increasing order.
     pub fn pivot_rows(&self) -> &[usize] {
         &self.factors.row_order[..self.rank()]
     }
@@ -92,7 +92,7 @@ impl<F: Field> Lu<F> {
         coefficients
     }
 
-    /// Takes coefficients of the pivot rows to coefficients of all rows.
+    /// Extends coefficients of the pivot rows to all rows of A, with zeros at the dependent rows.
     fn spread_over_rows(&self, coefficients: Matrix<F::Elem>) -> Matrix<F::Elem> {
         if self.rank() == self.rows() {
             return coefficients;
@@ -107,7 +107,7 @@ impl<F: Field> Lu<F> {
         spread
     }
 
-    /// Takes one row for each pivot to one row for each column of A.
+    /// Moves row k of `values` to the index of pivot column k, with zero rows for the other columns of A.
     fn spread_over_columns(&self, values: &Matrix<F::Elem>) -> Matrix<F::Elem> {
         let mut spread = Matrix::zero(&self.factors.field, self.columns(), values.columns());
         for (k, &column) in self.pivot_columns().iter().enumerate() {
@@ -116,7 +116,7 @@ impl<F: Field> Lu<F> {
         spread
     }
 
-    /// The reduced rows, negated, in the columns with no pivot.
+    /// Minus the reduced row echelon form, in the columns with no pivot.
     fn reduced_rest(&self) -> Matrix<F::Elem> {
         let factors = &self.factors;
         let places: Vec<usize> = factors.free_columns.iter().map(|&j| factors.column_place[j]).collect();
@@ -141,7 +141,8 @@ impl<F: Field> Lu<F> {
 
     /// The nonzero rows of the reduced row echelon form, in increasing order of their pivot columns.
     pub fn reduced_echelon_form(&self) -> Matrix<F::Elem> {
-        let (field, rest) = (&self.factors.field, self.reduced_rest());
+        let field = &self.factors.field;
+        let rest = self.reduced_rest();
         let mut pivots = self.pivot_columns().to_vec();
         pivots.sort_unstable();
         let mut form = Matrix::zero(field, self.rank(), self.columns());
@@ -160,7 +161,9 @@ impl<F: Field> Lu<F> {
     /// The X with X A = B that is supported on the pivot rows, or `None` if there is no solution.
     pub fn solve_left(&self, b: &Matrix<F::Elem>) -> Option<Matrix<F::Elem>> {
         assert_eq!(b.columns(), self.columns());
-        let (factors, field, rank) = (&self.factors, &self.factors.field, self.rank());
+        let factors = &self.factors;
+        let field = &self.factors.field;
+        let rank = self.rank();
         let mut x =
             Matrix::from_fn(b.rows(), b.columns(), |i, j| field.neg(&b[(i, factors.column_order[j])]));
         cancel(field, x.view_mut(), factors.view().block(0..rank, 0..self.columns()));
@@ -175,12 +178,23 @@ impl<F: Field> Lu<F> {
     }
 
     /// The X with A X = B that is supported on the pivot columns, or `None` if there is no solution.
+    ///
+    /// ```
+    /// use dvsf_field::PrimeField;
+    /// use dvsf_linalg::{Lu, Matrix};
+    ///
+    /// let lu = Lu::new(&PrimeField::new(101)?, Matrix::new(2, 2, vec![1, 2, 3, 4]));
+    /// assert_eq!(lu.solve_right(&Matrix::new(2, 1, vec![5, 11])), Some(Matrix::new(2, 1, vec![1, 2])));
+    /// # Ok::<(), dvsf_field::NotPrime>(())
+    /// ```
     pub fn solve_right(&self, b: &Matrix<F::Elem>) -> Option<Matrix<F::Elem>> {
         assert_eq!(b.rows(), self.rows());
-        let (factors, field, rank) = (&self.factors, &self.factors.field, self.rank());
+        let factors = &self.factors;
+        let field = &self.factors.field;
+        let rank = self.rank();
         let square = factors.square();
         let given = |place: usize, j: usize| &b[(factors.row_order[place], j)];
-        // First z = -u X, then X from it.
+        // Forward substitution gives z = -u X, for the rows u of `Factors`. Back substitution then gives X.
         let mut z = Matrix::from_fn(rank, b.columns(), |k, j| field.neg(given(k, j)));
         (0..rank).for_each(|k| field.scale(&square.row(k)[k], z.row_mut(k)));
         divide_left(field, square, Triangle::Lower, z.view_mut());

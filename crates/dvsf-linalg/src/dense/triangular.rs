@@ -9,6 +9,11 @@ use crate::Matrix;
 
 /// Triangles up to this size are not split.
 const LEAF: usize = 16;
+/// A small triangle is inverted if X has at least this many rows for each of its own. Inverting costs as much
+/// as solving for the triangle's own rows, so X must have more to repay it.
+const ROWS_TO_INVERT: usize = 2;
+/// Triangles up to this size have at most one entry, so substitution is a single operation on each row.
+const TRIVIAL: usize = 2;
 
 /// The strict triangle of a square array that a solve reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +36,7 @@ pub(super) fn add_columns<F: Field>(
     source: Range<usize>,
     b: MatRef<'_, F::Elem>,
 ) {
-    /// Bounds the copy, and is still enough rows to pay for packing B.
+    /// The most rows copied at once: few enough to keep the copy small, and enough to repay packing B.
     const BAND: usize = 512;
     if target.is_empty() || source.is_empty() || x.rows() == 0 {
         return;
@@ -79,7 +84,7 @@ pub(super) fn divide_right_serial<F: Field>(
             n.block(second.clone(), second),
             side,
         );
-    } else if rows >= 2 * size && size > 2 {
+    } else if rows >= ROWS_TO_INVERT * size && size > TRIVIAL {
         // One product by (I - N)^-1 - I = N (I - N)^-1 replaces many short row operations.
         let inside = |i, j| if side == Triangle::Upper { i < j } else { i > j };
         let mut series =

@@ -9,18 +9,24 @@ use super::lists::{Entry, Lists};
 
 /// A row shorter than this is always scanned, never indexed.
 const LONG: usize = 256;
+/// A long row gets a hash index once it is this many times as long as the front is wide. A scan then reads
+/// far more entries than it updates.
+const RATIO_TO_BUILD_INDEX: usize = 128;
+/// A row keeps its index down to this ratio. The gap between the two ratios prevents repeated rebuilding.
+const RATIO_TO_KEEP_INDEX: usize = 8;
 
 /// The nonzeros by rows, and their pattern by columns.
 pub(super) struct Active<'a, F: Field> {
     field: &'a F,
     /// Exactly the nonzeros, in no order.
     pub(super) rows: Lists<Entry<F::Elem>>,
-    /// The rows that meet each column. Rows that have left it, and repeats, stay until the list is next read.
+    /// The rows with an entry in each column. Stale rows and duplicates are removed lazily: they stay until
+    /// the list is next read.
     columns: Lists<u32>,
     pub(super) row_counts: Buckets,
     pub(super) column_counts: Buckets,
-    /// Where each column is in a row that is much longer than the updates it gets. Scanning such a row for each
-    /// pivot would take quadratic time.
+    /// For each row that is much longer than its updates, a map from column to position in the row. Scanning
+    /// such a row for each pivot would take quadratic time.
     indexes: FxHashMap<u32, FxHashMap<u32, u32>>,
     /// For each column, its place in the current front, or `NONE`.
     pub(super) place: Vec<u32>,
@@ -32,9 +38,9 @@ pub(super) struct Active<'a, F: Field> {
 /// The rows and columns that a pivot touches.
 #[derive(Default)]
 pub(super) struct Front {
-    /// The rows that meet the pivot column. Those that become pivots are first.
+    /// The rows with an entry in the pivot column. Those that become pivots are first.
     pub(super) rows: Vec<u32>,
-    /// The columns that meet the pivot row. Those that become pivots are first.
+    /// The columns with an entry in the pivot row. Those that become pivots are first.
     pub(super) columns: Vec<u32>,
     /// The new count of each column.
     counts: Vec<u32>,
@@ -44,7 +50,8 @@ impl<'a, F: Field> Active<'a, F> {
     pub(super) fn new(field: &'a F, matrix: &SparseMatrix<F::Elem>) -> Self {
         let lengths = (0..matrix.rows()).map(|i| matrix.row(i).columns.len() as u32);
         let mut rows = Lists::new(lengths, Entry { index: 0, value: field.zero() });
-        let (mut place, mut counts) = (vec![NONE; matrix.columns()], vec![0; matrix.columns()]);
+        let mut place = vec![NONE; matrix.columns()];
+        let mut counts = vec![0; matrix.columns()];
         for i in 0..matrix.rows() as u32 {
             for (j, value) in matrix.row(i as usize).iter() {
                 if let Some(entry) = rows.get_mut(i).get_mut(place[j] as usize) {
@@ -87,8 +94,12 @@ impl<'a, F: Field> Active<'a, F> {
     ///
     /// Ties go to the diagonal. That keeps a symmetric pattern symmetric, and so its pivots come in large blocks.
     fn search(&mut self) -> [u32; 2] {
+        /// The search stops after this many rows and columns, so that a pivot costs no scan of the whole
+        /// matrix.
         const LINES: usize = 4;
-        let (mut best, mut least, mut lines) = ([NONE; 2], u64::MAX, 0);
+        let mut best = [NONE; 2];
+        let mut least = u64::MAX;
+        let mut lines = 0;
         for count in 1.. {
             let others = u64::from(count - 1);
             for column in self.column_counts.with_count(count) {
@@ -133,7 +144,7 @@ impl<'a, F: Field> Active<'a, F> {
         }
     }
 
-    /// Leaves in the list of `column` exactly its rows.
+    /// Removes stale rows and duplicates from the list of `column`.
     fn clean(&mut self, column: u32) {
         self.columns.retain(column, |&mut row| self.row_counts.count(row) > 0);
         if self.columns.len(column) != self.column_counts.count(column) {
@@ -146,7 +157,8 @@ impl<'a, F: Field> Active<'a, F> {
         }
     }
 
-    /// Chooses a pivot and opens its front, where it is first. The matrix must not be zero.
+    /// Chooses a pivot, and fills `front` with the rows and columns that it touches, its own first. The
+    /// matrix must not be zero.
     pub(super) fn open(&mut self, front: &mut Front) {
         let [row, column] = loop {
             let [row, column] = self.search();
@@ -167,7 +179,7 @@ impl<'a, F: Field> Active<'a, F> {
         self.place_columns(front);
     }
 
-    /// Takes note of the order of the front's columns.
+    /// Records the position and the count of each of the front's columns, after they were set or reordered.
     pub(super) fn place_columns(&mut self, front: &mut Front) {
         front.counts.clear();
         for (place, &column) in front.columns.iter().enumerate() {
@@ -176,8 +188,8 @@ impl<'a, F: Field> Active<'a, F> {
         }
     }
 
-    /// Moves first the rows and the columns that have no entry outside the front, and counts them. Pivots among
-    /// these cause no fill beyond that of the first.
+    /// Finds the rows and the columns that have no entry outside the front, moves them to its start, and
+    /// counts them. Pivots among these cause no fill beyond that of the first.
     pub(super) fn enclosed(&mut self, front: &mut Front) -> [usize; 2] {
         let (height, width) = (front.rows.len(), front.columns.len());
         let rows = move_first(&mut front.rows, |row| {
@@ -229,10 +241,12 @@ impl<'a, F: Field> Active<'a, F> {
 
     /// Adds `change` to `row` in the last columns of the front, and removes it from the others.
     pub(super) fn update(&mut self, row: u32, front: &mut Front, change: &[F::Elem]) {
-        let (len, width) = (self.rows.len(row) as usize, front.columns.len());
-        // Only a row that stays long may keep its index. The gap between the two ratios keeps it from being rebuilt.
+        let len = self.rows.len(row) as usize;
+        let width = front.columns.len();
+        // The update removes at most `width` entries, and only a row that stays long may keep its index.
         let index = (len >= LONG).then(|| self.indexes.remove(&row)).flatten();
-        if len >= LONG + width && len >= width * if index.is_some() { 8 } else { 128 } {
+        let ratio = if index.is_some() { RATIO_TO_KEEP_INDEX } else { RATIO_TO_BUILD_INDEX };
+        if len >= LONG + width && len >= width * ratio {
             let fresh = || self.rows.get(row).iter().zip(0..).map(|(entry, at)| (entry.index, at)).collect();
             let mut index = index.unwrap_or_else(fresh);
             self.update_by_index(row, front, change, &mut index);
@@ -244,10 +258,13 @@ impl<'a, F: Field> Active<'a, F> {
     }
 
     fn update_by_scan(&mut self, row: u32, front: &mut Front, change: &[F::Elem]) {
-        let (field, pivots) = (self.field, front.columns.len() - change.len());
+        let field = self.field;
+        let pivots = front.columns.len() - change.len();
         self.met.clear();
         self.met.resize(change.len(), false);
-        let (met, places, counts) = (&mut self.met[..], &self.place[..], &mut front.counts[pivots..]);
+        let met = &mut self.met[..];
+        let places = &self.place[..];
+        let counts = &mut front.counts[pivots..];
         let mut missing = change.len();
         self.rows.retain(row, |entry| {
             let place = places[entry.index as usize] as usize;
@@ -283,7 +300,8 @@ impl<'a, F: Field> Active<'a, F> {
     ) {
         let pivots = front.columns.len() - change.len();
         for place in 0..front.columns.len() {
-            let (column, value) = (front.columns[place], place.checked_sub(pivots).map(|j| &change[j]));
+            let column = front.columns[place];
+            let value = place.checked_sub(pivots).map(|j| &change[j]);
             let Some(&at) = index.get(&column) else {
                 if let Some(value) = value.filter(|value| !self.field.is_zero(value)) {
                     index.insert(column, self.rows.len(row));
@@ -323,6 +341,7 @@ impl<'a, F: Field> Active<'a, F> {
             if count == 0 {
                 self.columns.clear(column);
             } else if self.columns.len(column) > 2 * count + 2 {
+                // Most of the list is stale, so cleaning it costs no more than adding those rows did.
                 self.clean(column);
             }
         }

@@ -1,7 +1,8 @@
 //! The assembly of the dense fronts of a multifrontal elimination, whatever arithmetic eliminates them.
 //!
-//! A front gathers all that is known of some rows and columns, eliminates as many pivots as they have in common,
-//! and hands the rest to a later front. Rows and columns that found no pivot go along.
+//! A front is a dense submatrix in which some rows and columns are fully summed. It takes its pivots among
+//! those, and passes the Schur complement, its contribution block, to a later front. Fully summed rows and
+//! columns that found no pivot are delayed to that front.
 
 use rustc_hash::FxHashMap;
 
@@ -14,7 +15,8 @@ use crate::Matrix;
 pub struct Front<T> {
     /// The rows, and then the columns.
     pub lines: [Vec<u32>; 2],
-    /// How many of the first rows, and of the first columns, are fully summed: no other front has a part in them.
+    /// How many of the first rows, and of the first columns, are fully summed: no other front contributes to
+    /// them.
     pub complete: [usize; 2],
     /// The entries.
     pub values: Matrix<T>,
@@ -25,7 +27,7 @@ pub struct Front<T> {
 pub struct FrontSize {
     /// Its entries.
     pub area: usize,
-    /// The entries that earlier fronts have left for later ones.
+    /// The entries of all contribution blocks that are not yet assembled.
     pub waiting: usize,
     /// Its fully summed rows or columns, whichever are more.
     pub complete: usize,
@@ -36,11 +38,11 @@ pub trait FrontMethod<T> {
     /// Why the elimination was given up.
     type Stop;
 
-    /// The entry of an empty place.
+    /// Zero, with which a new front is filled.
     fn zero(&self) -> T;
     /// Adds `term` to `target`.
     fn add(&self, target: &mut T, term: &T);
-    /// Called before each front is allocated.
+    /// Called before each front is allocated. An error stops the elimination.
     fn admit(&mut self, planned: &PlannedFront, size: FrontSize) -> Result<(), Self::Stop>;
     /// Takes pivots among the fully summed rows and columns, and returns what is left.
     fn eliminate(&mut self, front: Front<T>) -> Result<Front<T>, Self::Stop>;
@@ -53,7 +55,7 @@ impl Plan {
         matrix: &SparseMatrix<T>,
         method: &mut M,
     ) -> Result<(), M::Stop> {
-        // What earlier fronts have left, under the first step of its border.
+        // The contribution blocks of earlier fronts, each keyed by the first step that needs it.
         let mut waiting: FxHashMap<usize, Vec<Front<T>>> = FxHashMap::default();
         let mut waiting_entries = 0;
         let mut places = [vec![0; matrix.rows()], vec![0; matrix.rows()]];
@@ -61,9 +63,9 @@ impl Plan {
             let children: Vec<_> =
                 front.steps.clone().filter_map(|step| waiting.remove(&step)).flatten().collect();
             let mut lines = [0, 1].map(|side| {
-                let late = children.iter().flat_map(|child| &child.lines[side][..child.complete[side]]);
+                let delayed = children.iter().flat_map(|child| &child.lines[side][..child.complete[side]]);
                 let own = self.order[front.steps.clone()].iter().map(|&line| line as u32);
-                Vec::from_iter(late.copied().chain(own))
+                Vec::from_iter(delayed.copied().chain(own))
             });
             let complete = [lines[0].len(), lines[1].len()];
             for (lines, places) in lines.iter_mut().zip(&mut places) {
@@ -75,7 +77,7 @@ impl Plan {
             method.admit(front, size)?;
 
             let mut values = Matrix::new(lines[0].len(), lines[1].len(), vec![method.zero(); area]);
-            for &[i, at] in front.steps.clone().flat_map(|step| self.arrows.get(step as u32)) {
+            for &[i, at] in front.steps.clone().flat_map(|step| self.arrowheads.get(step as u32)) {
                 let row = matrix.row(i as usize);
                 let target = &mut values[(places[0][i as usize], places[1][row.columns[at as usize]])];
                 method.add(target, &row.values[at as usize]);

@@ -10,7 +10,8 @@ struct Node {
     next: u32,
 }
 
-/// For each positive count, a linked list of the lines that have it, the latest first.
+/// For each positive count, a linked list of the lines (rows or columns) with that many entries. The line
+/// that was updated last comes first.
 pub(super) struct Buckets {
     nodes: Vec<Node>,
     heads: Vec<u32>,

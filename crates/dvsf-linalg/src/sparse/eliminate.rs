@@ -15,6 +15,14 @@ const SMALL_FRONT: usize = 100;
 const REPORT: usize = 1 << 18;
 /// The bytes of bookkeeping for each row and column.
 const OVERHEAD: usize = 64;
+/// Elimination turns dense once sparse steps have wasted the cost of the dense factorisation divided by this.
+const DENSE_COST_DIVISOR: usize = 30;
+/// With fast arithmetic, a matrix is dense from the start if one entry in this many is stored. A sparse
+/// update then costs far more than the multiplications by zero that it saves.
+const AREA_PER_ENTRY: usize = 4;
+/// The multifrontal method is tried once large fronts have updated this many entries more than the matrix
+/// stores, so a matrix with little fill-in never pays for its ordering.
+const MULTIFRONTAL_DELAY: usize = 10_000;
 
 /// How many multiplications in a dense product cost as much as one update of a sparse entry.
 fn sparse_slowdown<T>() -> usize {
@@ -24,16 +32,18 @@ fn sparse_slowdown<T>() -> usize {
 
 /// How many multiplications the latest sparse steps have cost beyond what dense ones would have.
 #[derive(Default)]
-struct Regret(usize);
+struct ExcessCost(usize);
 
-impl Regret {
-    /// Counts a step with so many `pivots` in a front of `size` entries. One dear step is no reason to turn dense,
-    /// since the next may take a large block: the loss must be a fair part of the cost of the dense rest.
+impl ExcessCost {
+    /// Records a step that takes `pivots` pivots in a front of `size` entries, and says whether to factor the
+    /// remaining `height` × `width` matrix as a dense one. One expensive step is not enough, since the next
+    /// may eliminate a large block: the excess must reach a fixed share of the cost of that dense
+    /// factorisation.
     fn should_turn_dense<T>(&mut self, size: usize, pivots: usize, [height, width]: [usize; 2]) -> bool {
-        let (sparse, dense) =
-            (size.saturating_mul(pivots + sparse_slowdown::<T>()), height.saturating_mul(width));
+        let sparse = size.saturating_mul(pivots + sparse_slowdown::<T>());
+        let dense = height.saturating_mul(width);
         self.0 = self.0.saturating_add(sparse).saturating_sub(dense.saturating_mul(pivots));
-        size == dense || self.0 >= dense.saturating_mul(height.min(width)) / 30
+        size == dense || self.0 >= dense.saturating_mul(height.min(width)) / DENSE_COST_DIVISOR
     }
 }
 
@@ -48,18 +58,22 @@ pub(super) fn eliminate<F: Field>(
     memory::check::<u8>(&[overhead])?;
     assert!(height.max(width) < 1 << 31, "indices are kept in 32 bits");
     let mut factors = SparseFactors::new(field, std::iter::repeat_n(0, height));
-    if matrix.stored() >= height * width / if sparse_slowdown::<F::Elem>() > 0 { 4 } else { 1 } {
+    let is_arithmetic_fast = sparse_slowdown::<F::Elem>() > 0;
+    if matrix.stored() >= height * width / if is_arithmetic_fast { AREA_PER_ENTRY } else { 1 } {
         memory::check::<F::Elem>(&[height, width])?;
         let lu = Lu::with_progress(field, matrix.to_dense(field), progress)?;
         return Ok((factors, DenseRest { lu, rows: (0..height).collect(), columns: (0..width).collect() }));
     }
 
     let mut active = Active::new(field, matrix);
-    let (mut front, mut change, mut work) = (Front::default(), Vec::new(), REPORT);
-    let mut regret = Regret::default();
-    // The work on large fronts after which the multifrontal method is tried, once. Slow arithmetic stays here,
-    // where each cancellation is seen and no zero is multiplied.
-    let mut patience = if sparse_slowdown::<F::Elem>() > 0 { matrix.stored() + 10_000 } else { 0 };
+    let mut front = Front::default();
+    let mut change = Vec::new();
+    let mut work = REPORT;
+    let mut excess_cost = ExcessCost::default();
+    // The work on large fronts after which the multifrontal method is tried, once. With slow arithmetic it is
+    // never tried, because this loop drops each entry that cancels and multiplies no zeros.
+    let mut work_before_multifrontal =
+        if is_arithmetic_fast { matrix.stored() + MULTIFRONTAL_DELAY } else { 0 };
     while active.row_counts.occupied > 0 {
         active.open(&mut front);
         let size = front.rows.len() * front.columns.len();
@@ -76,11 +90,11 @@ pub(super) fn eliminate<F: Field>(
             memory::check::<u8>(&[overhead + active.bytes() + factors.bytes() + growth])?;
         }
         let fills = front.rows.len() > 1 && front.columns.len() > 1;
-        if fills && size >= SMALL_FRONT && patience > 0 {
-            patience = patience.saturating_sub(size);
+        if fills && size >= SMALL_FRONT && work_before_multifrontal > 0 {
+            work_before_multifrontal = work_before_multifrontal.saturating_sub(size);
             // The plan takes about as much room as the active matrix.
             let taken = 2 * (overhead + active.bytes()) + factors.bytes();
-            if patience == 0
+            if work_before_multifrontal == 0
                 && let Some(factors) = multifrontal::eliminate(field, matrix, taken, progress)?
             {
                 let lu = Lu::new(field, Matrix::zero(field, 0, 0));
@@ -89,7 +103,7 @@ pub(super) fn eliminate<F: Field>(
         }
         let [rows, columns] = if fills && size >= SMALL_FRONT { active.enclosed(&mut front) } else { [1, 1] };
         let rest = [active.row_counts.occupied, active.column_counts.occupied];
-        if fills && regret.should_turn_dense::<F::Elem>(size, rows.min(columns), rest) {
+        if fills && excess_cost.should_turn_dense::<F::Elem>(size, rows.min(columns), rest) {
             break;
         }
         if rows.min(columns) == 1 {
@@ -122,7 +136,9 @@ fn single_pivot<F: Field>(
     factors: &mut SparseFactors<F::Elem>,
     scratch: &mut Vec<F::Elem>,
 ) {
-    let (row, width, k) = (front.rows[0], front.columns.len(), factors.pivots.len() as u32);
+    let row = front.rows[0];
+    let width = front.columns.len();
+    let k = factors.pivots.len() as u32;
     scratch.clear();
     scratch.resize(2 * width - 1, field.zero());
     let (pivot_row, change) = scratch.split_at_mut(width);
@@ -133,7 +149,8 @@ fn single_pivot<F: Field>(
     field.scale(&scalar, u);
     factors.push_pivot(field, row, &front.columns, scalar, u);
     for i in 1..front.rows.len() {
-        let (row, mut multiplier) = (front.rows[i], [field.zero()]);
+        let row = front.rows[i];
+        let mut multiplier = [field.zero()];
         active.gather(row, front, &mut multiplier);
         let [value] = multiplier;
         change.clone_from_slice(u);

@@ -10,7 +10,7 @@ use crate::Matrix;
 /// The nonzero entries of a vector.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SparseVector<T> {
-    /// Where they are, each place once.
+    /// Their indices, with no repeats.
     pub indices: Vec<usize>,
     /// Their values.
     pub values: Vec<T>,
@@ -41,7 +41,8 @@ impl<'a, F: Field> LeftKernel<'a, F> {
     pub(super) fn vector(&mut self, row: usize) -> SparseVector<F::Elem> {
         /// Enough rows for a solve to run at the speed of a block product.
         const BATCH: usize = 256;
-        let (field, rest) = (&self.lu.field, &self.lu.rest);
+        let field = &self.lu.field;
+        let rest = &self.lu.rest;
         let mut vector = SparseVector { indices: Vec::new(), values: Vec::new() };
         self.include(&mut vector, row, field.one());
 

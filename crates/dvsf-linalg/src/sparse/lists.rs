@@ -14,7 +14,7 @@ struct Span {
     capacity: u32,
 }
 
-/// A `Vec<Vec<T>>` that does not call the allocator a million times.
+/// Like a `Vec<Vec<T>>`, but all the lists share one buffer, so that no list needs an allocation of its own.
 #[derive(Clone, Debug)]
 pub(super) struct Lists<T> {
     spans: Vec<Span>,
@@ -26,7 +26,7 @@ pub(super) struct Lists<T> {
 }
 
 impl<T: Clone> Lists<T> {
-    /// Empty lists with room for so many items each.
+    /// Empty lists with the given capacities.
     pub(super) fn new(capacities: impl Iterator<Item = u32>, blank: T) -> Self {
         let mut end = 0;
         let span = |capacity| {
@@ -118,7 +118,8 @@ impl<T: Clone> Lists<T> {
     /// Empties a list, and lets others use its room.
     #[inline]
     pub(super) fn clear(&mut self, list: u32) {
-        /// Enough to be reused soon, and few enough to cost nothing when a long band only ever frees.
+        /// The most free spans kept in each size class. Eliminating a long banded matrix frees spans without
+        /// reusing them, and the free list must not grow with it.
         const REMEMBERED: usize = 1 << 14;
         let span = std::mem::take(&mut self.spans[list as usize]);
         if let Some(class) = span.capacity.checked_ilog2()

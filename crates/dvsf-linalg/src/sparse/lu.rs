@@ -15,7 +15,7 @@ pub enum SparseError {
     /// The caller cancelled it.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
-    /// The fill, or the dense rest, would pass the memory limit.
+    /// The fill-in, or the dense Schur complement that remains, would exceed the memory limit.
     #[error(transparent)]
     TooLarge(#[from] TooLarge),
 }
@@ -44,7 +44,7 @@ pub(super) struct SparseFactors<T> {
 }
 
 impl<T: Clone> SparseFactors<T> {
-    /// No pivots yet, and room for so many multipliers in each row.
+    /// No pivots yet, and room for the given number of multipliers in each row.
     pub(super) fn new<F: Field<Elem = T>>(field: &F, capacities: impl Iterator<Item = u32>) -> Self {
         let lower = Lists::new(capacities, Entry { index: 0, value: field.zero() });
         Self { pivots: Vec::new(), lower, upper: Vec::new() }
@@ -94,7 +94,8 @@ impl<T: Clone> SparseFactors<T> {
     }
 }
 
-/// What the sparse pivots left, in its nonzero rows and columns.
+/// The dense factorisation of the Schur complement that the sparse pivots left, without its zero rows and
+/// columns.
 #[derive(Clone, Debug)]
 pub(super) struct DenseRest<F: Field> {
     pub(super) lu: Lu<F>,
@@ -104,10 +105,10 @@ pub(super) struct DenseRest<F: Field> {
 
 /// A rank-revealing factorisation of a sparse matrix A of any shape.
 ///
-/// Pivots follow Markowitz's rule, singletons first. Those that share a pattern are eliminated together by dense
-/// products, and the rest turns dense once that is cheaper. Entries that cancel are dropped. A square matrix
-/// that fills in, and whose pattern is nearly symmetric as it is given, is factored by the multifrontal method in an
-/// order of approximate minimum degree.
+/// Pivots follow Markowitz's rule, singletons first. Those that share a pattern are eliminated together by
+/// dense products, and the remaining matrix is factored as a dense one once that is cheaper. Entries that
+/// cancel are dropped. A square matrix that fills in, and whose pattern is nearly symmetric as it is given,
+/// is factored by the multifrontal method in an order of approximate minimum degree.
 ///
 /// ```
 /// use dvsf_field::PrimeField;
@@ -146,7 +147,8 @@ impl<F: Field> SparseLu<F> {
         let mut dependent = vec![true; matrix.rows()];
         pivot_rows.iter().for_each(|&row| dependent[row] = false);
         let dependent_rows = (0..matrix.rows()).filter(|&row| dependent[row]).collect();
-        let (field, width) = (field.clone(), matrix.columns());
+        let field = field.clone();
+        let width = matrix.columns();
         Ok(Self { field, sparse, rest, width, pivot_rows, pivot_columns, dependent_rows })
     }
 
@@ -172,8 +174,8 @@ impl<F: Field> SparseLu<F> {
 
     /// A basis of the y with y A = 0, with a vector for each of the [`dependent_rows`](Self::dependent_rows) in turn.
     ///
-    /// A vector's first entry is a 1 at its dependent row, and its others are at pivot rows. It is computed when it
-    /// is asked for, in time that follows the part of the factors that it reaches.
+    /// A vector's first entry is a 1 at its dependent row, and its others are at pivot rows. It is computed
+    /// when it is asked for, in time that depends on how many entries of the factors it needs.
     pub fn left_kernel(&self) -> impl ExactSizeIterator<Item = SparseVector<F::Elem>> {
         let mut kernel = LeftKernel::new(self);
         self.dependent_rows.iter().map(move |&row| kernel.vector(row))
@@ -182,9 +184,24 @@ impl<F: Field> SparseLu<F> {
     /// The x with A x = b that is supported on the pivot columns, or `None` if there is no solution.
     ///
     /// Panics unless `b` has an entry for each row.
+    ///
+    /// ```
+    /// use dvsf_field::PrimeField;
+    /// use dvsf_linalg::{Silent, SparseLu, SparseMatrix};
+    ///
+    /// // x + 2y = 5 and 3y = 6.
+    /// let mut a = SparseMatrix::new(2);
+    /// a.push_row([(0, 1), (1, 2)]);
+    /// a.push_row([(1, 3)]);
+    /// let lu = SparseLu::new(&PrimeField::new(101)?, &a, &Silent)?;
+    /// assert_eq!(lu.solve(&[5, 6]), Some(vec![1, 2]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn solve(&self, b: &[F::Elem]) -> Option<Vec<F::Elem>> {
         assert_eq!(b.len(), self.rank() + self.dependent_rows.len());
-        let (field, sparse, rest) = (&self.field, &self.sparse, &self.rest);
+        let field = &self.field;
+        let sparse = &self.sparse;
+        let rest = &self.rest;
         let add_dot = |start: F::Elem, entries: &[Entry<F::Elem>], x: &[F::Elem]| {
             entries.iter().fold(start, |sum, entry| match &x[entry.index as usize] {
                 x if field.is_zero(x) => sum,

@@ -10,8 +10,14 @@ use super::{SparseError, SparseMatrix};
 use crate::dense::BlockPivot;
 use crate::{Cancelled, Matrix, Progress, memory, mul_add};
 
-/// Eliminates all of `matrix`, or returns `None` if it does not suit this method or does not fit in the memory limit
-/// beside the bytes that are `taken`.
+/// The fully summed rows or columns that any front may have beyond the limit that follows from its planned
+/// size, so that a few delayed pivots in a small front do not end the method.
+const DELAY_ALLOWANCE: usize = 100;
+/// Progress is reported at each front with this many entries, and otherwise once in 1024 steps.
+const REPORTED_AREA: usize = 1 << 12;
+
+/// Eliminates all of `matrix`, or returns `None` if it does not suit this method or does not fit in the
+/// memory limit beside the bytes that are `taken`.
 pub(super) fn eliminate<F: Field>(
     field: &F,
     matrix: &SparseMatrix<F::Elem>,
@@ -25,7 +31,7 @@ pub(super) fn eliminate<F: Field>(
     }
     let Some(plan) = Plan::of(matrix, room / size_of::<Entry<F::Elem>>()) else { return Ok(None) };
     let factors = SparseFactors::new(field, lower_counts(&plan).into_iter());
-    let mut method = Exactly { field, factors, size, room, progress };
+    let mut method = ExactElimination { field, factors, size, room, progress };
     match plan.run(matrix, &mut method) {
         Ok(()) => Ok(Some(method.factors)),
         Err(Stop::Unsuited) => Ok(None),
@@ -33,7 +39,7 @@ pub(super) fn eliminate<F: Field>(
     }
 }
 
-struct Exactly<'a, F: Field> {
+struct ExactElimination<'a, F: Field> {
     field: &'a F,
     factors: SparseFactors<F::Elem>,
     size: usize,
@@ -47,7 +53,7 @@ enum Stop {
     Cancelled(Cancelled),
 }
 
-impl<F: Field> FrontMethod<F::Elem> for Exactly<'_, F> {
+impl<F: Field> FrontMethod<F::Elem> for ExactElimination<'_, F> {
     type Stop = Stop;
 
     fn zero(&self) -> F::Elem {
@@ -60,13 +66,14 @@ impl<F: Field> FrontMethod<F::Elem> for Exactly<'_, F> {
     }
 
     fn admit(&mut self, PlannedFront { steps, border }: &PlannedFront, size: FrontSize) -> Result<(), Stop> {
-        // So many lines without a pivot mean that the plan is far from the truth.
-        let has_strayed = size.complete > 3 * steps.len() + 2 * border.len() + 100;
+        // With this many delayed pivots, the fronts are far larger than planned and the ordering no longer
+        // helps.
+        let has_too_many_delays = size.complete > 3 * steps.len() + 2 * border.len() + DELAY_ALLOWANCE;
         let bytes = (size.waiting + 3 * size.area).saturating_mul(size_of::<F::Elem>());
-        if has_strayed || bytes > self.room.saturating_sub(self.factors.bytes()) {
+        if has_too_many_delays || bytes > self.room.saturating_sub(self.factors.bytes()) {
             return Err(Stop::Unsuited);
         }
-        if size.area >= 1 << 12 || steps.start >> 10 != steps.end >> 10 {
+        if size.area >= REPORTED_AREA || steps.start >> 10 != steps.end >> 10 {
             let (done, total) = (steps.start as u64, self.size as u64);
             self.progress.advance("sparse elimination", done, total).map_err(Stop::Cancelled)?;
         }
@@ -89,20 +96,21 @@ fn lower_counts(plan: &Plan) -> Vec<u32> {
 }
 
 impl<T: Clone> Front<T> {
-    /// Takes every pivot among the complete rows and columns, and returns what is left.
+    /// Takes every pivot among the fully summed rows and columns, and returns what is left.
     fn eliminate<F: Field<Elem = T>>(self, field: &F, factors: &mut SparseFactors<T>) -> Self {
         let Self { lines, complete, values } = self;
         let (height, width) = (values.rows(), values.columns());
         let block = BlockPivot::new(field, values.view().block(0..complete[0], 0..width).into(), complete[1]);
-        let (rank, u) = (block.rank(), block.rows());
+        let rank = block.rank();
+        let u = block.rows();
         let [mut rows, mut columns] = [height, width].map(|len| Vec::from_iter(0..len as u32));
         block.reorder(&mut rows, &mut columns);
         let names =
             |side: usize, places: &[u32]| Vec::from_iter(places.iter().map(|&at| lines[side][at as usize]));
         let lines = [names(0, &rows), names(1, &columns)];
 
-        let (mut multipliers, mut rest) =
-            (Vec::with_capacity(height * rank), Vec::with_capacity((height - rank) * (width - rank)));
+        let mut multipliers = Vec::with_capacity(height * rank);
+        let mut rest = Vec::with_capacity((height - rank) * (width - rank));
         for (i, &row) in rows.iter().enumerate() {
             let row = values.row(row as usize);
             multipliers.extend(columns[..rank].iter().map(|&j| row[j as usize].clone()));
@@ -121,20 +129,21 @@ impl<T: Clone> Front<T> {
         Self { lines, complete: complete.map(|count| count - rank), values }.without_zero_lines(field)
     }
 
-    /// Drops the complete rows and columns that are zero. They can never have a pivot.
+    /// Drops the fully summed rows and columns that are zero. They can never have a pivot.
     fn without_zero_lines<F: Field<Elem = T>>(self, field: &F) -> Self {
         let Self { lines, complete, values } = &self;
         let nonzero = |side: usize, k: usize| {
             let entry = |other| &values[if side == 0 { (k, other) } else { (other, k) }];
             (0..lines[1 - side].len()).any(|other| !field.is_zero(entry(other)))
         };
-        let late = [0, 1].map(|side| Vec::from_iter((0..complete[side]).filter(|&k| nonzero(side, k))));
-        let counts = [late[0].len(), late[1].len()];
+        let delayed = [0, 1].map(|side| Vec::from_iter((0..complete[side]).filter(|&k| nonzero(side, k))));
+        let counts = [delayed[0].len(), delayed[1].len()];
         if counts == *complete {
             return self;
         }
-        let kept = [0, 1]
-            .map(|side| Vec::from_iter(late[side].iter().copied().chain(complete[side]..lines[side].len())));
+        let kept = [0, 1].map(|side| {
+            Vec::from_iter(delayed[side].iter().copied().chain(complete[side]..lines[side].len()))
+        });
         let lines = [0, 1].map(|side| kept[side].iter().map(|&k| lines[side][k]).collect());
         Self { lines, complete: counts, values: values.select(&kept[0], &kept[1]) }
     }

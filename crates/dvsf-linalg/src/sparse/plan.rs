@@ -5,12 +5,19 @@ use std::ops::Range;
 use super::SparseMatrix;
 use super::lists::Lists;
 
-/// A dense square in which some lines are eliminated. A line is a row with the column of the same index.
+/// A front may grow by its first step's number of lines divided by this, plus [`EXTRA_LINES`]. That bounds
+/// the share of explicit zeros which merging steps brings in.
+const GROWTH_DIVISOR: usize = 8;
+/// Lets small fronts merge too, where the cost of one more front outweighs that of the zeros.
+const EXTRA_LINES: usize = 8;
+
+/// The pattern of one dense front. A *line* is a row together with the column of the same index, and a *step*
+/// is a position in the elimination order, at which one line is eliminated.
 #[derive(Debug)]
 pub struct PlannedFront {
-    /// The steps that it takes.
+    /// The steps whose lines this front eliminates.
     pub(super) steps: Range<usize>,
-    /// The steps of the later lines that these meet, in increasing order.
+    /// The steps of its other lines, which form its contribution block, in increasing order.
     pub(super) border: Vec<u32>,
 }
 
@@ -19,8 +26,9 @@ pub struct PlannedFront {
 pub struct Plan {
     /// The line of each step.
     pub(super) order: Vec<usize>,
-    /// For each step, the stored entries that it is the first to meet: each one's row, and its place there.
-    pub(super) arrows: Lists<[u32; 2]>,
+    /// For each step, the entries of the matrix in its line and in no earlier one. Each is given by its row
+    /// and its position in that row.
+    pub(super) arrowheads: Lists<[u32; 2]>,
     pub(super) fronts: Vec<PlannedFront>,
 }
 
@@ -31,8 +39,11 @@ impl Plan {
         let size = starts.len() - 1;
         let row = |i: usize| &columns[starts[i]..starts[i + 1]];
         let (order, steps, _) = {
-            // `amd` asserts what holds only with no repeats and at least one entry to a row.
-            let (mut ends, mut pattern, mut line) = (vec![0], Vec::new(), Vec::new());
+            // `amd` can fail an assertion on duplicate entries or empty rows, so remove the first and add the
+            // diagonal.
+            let mut ends = vec![0];
+            let mut pattern = Vec::new();
+            let mut line = Vec::new();
             for i in 0..size {
                 line.extend(row(i).iter().copied().chain([i]));
                 line.sort_unstable();
@@ -44,25 +55,25 @@ impl Plan {
         };
         let mut counts = vec![0; size];
         (0..size).for_each(|i| row(i).iter().for_each(|&j| counts[steps[i].min(steps[j])] += 1));
-        let mut arrows = Lists::new(counts.into_iter(), [0; 2]);
+        let mut arrowheads = Lists::new(counts.into_iter(), [0; 2]);
         for i in 0..size {
             for (&j, place) in row(i).iter().zip(0..) {
-                arrows.push(steps[i].min(steps[j]) as u32, [i as u32, place]);
+                arrowheads.push(steps[i].min(steps[j]) as u32, [i as u32, place]);
             }
         }
         let far_end =
             |&[i, place]: &[u32; 2]| steps[i as usize].max(steps[row(i as usize)[place as usize]]) as u32;
-        let fronts = group(size, most_entries, |step| arrows.get(step as u32).iter().map(far_end))?;
-        Some(Self { order, arrows, fronts })
+        let fronts = group(size, most_entries, |step| arrowheads.get(step as u32).iter().map(far_end))?;
+        Some(Self { order, arrowheads, fronts })
     }
 }
 
-/// Whether three in four of a sample of the entries off the diagonal have a mirror image.
+/// Whether three in four of a sample of the entries (i, j) off the diagonal have a stored entry (j, i).
 ///
 /// Only then does an order for the pattern of A + A^T suit the matrix, which must be square.
 pub(super) fn is_nearly_symmetric<T>(matrix: &SparseMatrix<T>) -> bool {
     let (starts, columns) = matrix.pattern();
-    // The multiples of a large prime do not fall into step with the period of a stencil.
+    // Sample at multiples of a large prime, so that the sample does not follow the period of a regular mesh.
     let sample = (0..256).filter_map(|k: u64| (k * 2_654_435_761).checked_rem(columns.len() as u64));
     let entries =
         sample.map(|at| (starts.partition_point(|&start| start as u64 <= at) - 1, columns[at as usize]));
@@ -70,7 +81,8 @@ pub(super) fn is_nearly_symmetric<T>(matrix: &SparseMatrix<T>) -> bool {
     entries.filter(|(i, j)| i != j).map(score).sum::<i32>() >= 0
 }
 
-/// Groups runs of steps into fronts. `neighbours` gives the later steps that a step meets before any fill.
+/// Groups consecutive steps into fronts (relaxed supernodes). `neighbours` gives the later steps that share
+/// an entry of the original matrix with a step.
 ///
 /// A step joins the front before it if it is in the border, and brings few lines of its own. A few zeros in a
 /// dense product cost less than one more front.
@@ -84,9 +96,12 @@ fn group<I: Iterator<Item = u32>>(
     let mut children = Lists::new(std::iter::repeat_n(0, size), 0);
     // For each step, the latest front that has it.
     let mut marks = vec![usize::MAX; size];
-    let (mut step, mut entries) = (0, 0usize);
+    let mut step = 0;
+    let mut entries = 0usize;
     while step < size {
-        let (first, front, mut first_len) = (step, fronts.len(), 0);
+        let first = step;
+        let front = fronts.len();
+        let mut first_len = 0;
         let mut lines = vec![step as u32];
         marks[step] = front;
         while step < size && marks[step] == front {
@@ -99,7 +114,7 @@ fn group<I: Iterator<Item = u32>>(
             }
             if step == first {
                 first_len = lines.len();
-            } else if lines.len() > first_len + first_len / 8 + 8 {
+            } else if lines.len() > first_len + first_len / GROWTH_DIVISOR + EXTRA_LINES {
                 lines.truncate(before);
                 break;
             }
