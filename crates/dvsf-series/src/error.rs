@@ -13,10 +13,11 @@ pub enum Error {
     /// The job would not fit in memory.
     #[error(transparent)]
     TooLarge(#[from] TooLarge),
-    /// The ring has no bound of its own on ζ, and the caller gave none.
+    /// No bound on the valuation of a determinant is known for this ring, and the caller gave none.
     #[error("no bound on the valuation is known in this ring, so one must be given")]
     NoBound,
-    /// The cancellation runs through more levels than this method can follow on a matrix of this size.
+    /// Leading terms cancel through so many powers that the expansion reached its limit of work. Each level
+    /// of the expansion examines one more power.
     #[error(
         "the expansion is still open after {levels} levels, which is the limit for a matrix of this size"
     )]

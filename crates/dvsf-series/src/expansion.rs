@@ -1,4 +1,4 @@
-//! A matrix as the algorithms on leading coefficients see it.
+//! The interface through which the algorithms read a matrix: the coefficients of s^k times each row.
 
 use std::fmt;
 use std::sync::Mutex;
@@ -7,7 +7,7 @@ use dvsf_field::{AtInfinity, Elem, Field, HigherDerivation, Ore};
 
 use crate::{Series, SkewMatrix, SkewRow, Term};
 
-/// The powers of s = π^-1 that an entry holds.
+/// The range of powers of s = π^-1 in one nonzero entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Extent {
     /// The entry's column.
@@ -18,25 +18,28 @@ pub struct Extent {
     pub order: i64,
 }
 
-/// What is known of a ring and a matrix over it, which decides the short cuts that are sound.
+/// Properties of a ring and a matrix over it, which tell the algorithms what short cuts are valid.
 ///
-/// The default knows nothing. Start from it and set fields.
+/// The default assumes none of them. Start from it and set fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Nature {
     /// The operator commutes with every coefficient.
     pub commutes: bool,
-    /// The ring comes from skew polynomials, so that ζ ≤ ln.
+    /// The ring comes from skew polynomials, so a nonsingular n × n matrix of degree l in π has a determinant
+    /// of valuation at most l · n.
     pub polynomial: bool,
-    /// If it is known: s^k times an entry of order m has no power below k + m - `spill`. Ω is then banded.
+    /// How far multiplying by s^k can spread an entry towards lower powers, if that is bounded: s^k times an
+    /// entry of order m has no power below k + m - `spill`. The expanded matrix Ω is then banded.
     pub spill: Option<usize>,
 }
 
-/// A matrix over a split DVSF, which gives the coefficients of s^k times any of its rows, for s = π^-1.
+/// A matrix of Laurent series in π, which gives the coefficients of s^k times any of its rows, for s = π^-1.
 ///
-/// Putting a number for t is no homomorphism of an Ore ring, but it is one of these coefficients. So an
-/// implementation may move s past the coefficients first and then map them to a faster field `F`. Ranks
-/// can only fall under that map, and every degree found is then a lower bound on the true one.
+/// Substituting a number for t does not respect products of operators, since D t = t D + 1. It does respect
+/// products of coefficients. So an implementation may first move s past the coefficients, and then map them
+/// to a faster field `F`. Ranks can only fall under that map, and every degree found is then a lower bound on
+/// the true one.
 pub trait Expansion<F: Field>: Sync {
     /// The field of the coefficients that [`row`](Self::row) returns.
     fn field(&self) -> &F;
@@ -62,11 +65,11 @@ pub trait Expansion<F: Field>: Sync {
 
     /// s^`power` times a row, with at least the `depth` highest powers that each entry can have.
     ///
-    /// Every term returned is right. Only [`Exact::ore`] and its like allow a positive power, and the
-    /// algorithms that ask for one say so.
+    /// Lower terms may be left out, but every term returned is correct. Only some expansions, such as
+    /// [`Exact::ore`], allow a positive `power`, and the algorithms that ask for one say so.
     fn row(&self, row: usize, power: i64, depth: usize) -> SkewRow<F::Elem>;
 
-    /// Random constants, or `None` if results must not depend on luck.
+    /// `count` random constants, or `None` if the algorithms must be deterministic.
     fn random(&self, count: usize) -> Option<Vec<F::Elem>> {
         let _ = count;
         None

@@ -2,13 +2,14 @@
 
 use crate::{Error, Expansion, Exponents, Term, Valuation};
 
-/// The point past which a matrix has no more exponents, or the caller does not want them.
+/// When a search for Smith–McMillan exponents, from the least up, may stop: the matrix can have no more, or
+/// the caller wants no more.
 #[derive(Clone, Debug)]
 pub struct SearchBound {
     /// No entry has a lower valuation.
     lowest: i64,
-    most: usize,
-    /// Entry k is an upper bound on ζ_k. Empty where none is known.
+    rank_bound: usize,
+    /// Entry k is an upper bound on ζ_k, the least valuation of a k × k minor. Empty where none is known.
     zeta_bounds: Vec<i64>,
     goal: Goal,
 }
@@ -17,7 +18,7 @@ pub struct SearchBound {
 enum Goal {
     All,
     UpTo(i64),
-    /// Only ζ_n is wanted, and only if it is at most this.
+    /// Only the valuation of the determinant is wanted, and only if it is at most `bound`.
     Determinant {
         size: usize,
         bound: i64,
@@ -28,14 +29,15 @@ impl SearchBound {
     /// For a matrix of skew polynomials in π^-1 whose entries have valuation at least `lowest`, given the
     /// highest power of π in each column that is not zero.
     ///
-    /// Those powers can be taken out on the right, so that k of them bound any minor of size k.
+    /// Factoring those powers out on the right leaves polynomials in π^-1. So the sum of the k largest bounds
+    /// the valuation of any nonzero k × k minor.
     pub fn polynomial(rows: usize, lowest: i64, mut highest: Vec<i64>) -> Self {
         highest.sort_unstable_by_key(|&power| std::cmp::Reverse(power));
         let mut zeta_bounds = vec![0i64];
         for (k, power) in highest.iter().enumerate() {
             zeta_bounds.push(zeta_bounds[k].saturating_add(*power));
         }
-        Self { lowest, most: rows.min(highest.len()), zeta_bounds, goal: Goal::All }
+        Self { lowest, rank_bound: rows.min(highest.len()), zeta_bounds, goal: Goal::All }
     }
 
     /// For every exponent of `matrix`, or those up to `bound`. Only a polynomial ring can do without one.
@@ -50,8 +52,8 @@ impl SearchBound {
         let mut search_bound = Self::polynomial(matrix.row_count(), lowest.unwrap_or(0), highest);
         if !matrix.nature().polynomial {
             bound.ok_or(Error::NoBound)?;
-            // The matrix may be a truncation, in which even a zero column says nothing.
-            search_bound.most = matrix.row_count().min(matrix.column_count());
+            // The entries may be truncated series, so even a column that looks zero does not lower the rank.
+            search_bound.rank_bound = matrix.row_count().min(matrix.column_count());
             search_bound.zeta_bounds.clear();
         }
         Ok(Self { goal: bound.map_or(Goal::All, Goal::UpTo), ..search_bound })
@@ -84,7 +86,7 @@ impl SearchBound {
 
     /// Records that the rank is at most `rank`.
     pub fn limit_rank(&mut self, rank: usize) {
-        self.most = self.most.min(rank);
+        self.rank_bound = self.rank_bound.min(rank);
     }
 
     /// The least valuation of an entry, where the search starts.
@@ -94,10 +96,11 @@ impl SearchBound {
 
     /// An upper bound on the rank.
     pub fn rank_bound(&self) -> usize {
-        self.most
+        self.rank_bound
     }
 
-    /// The M of the paper: the largest ζ worth looking for. `None` unless the goal is a determinant.
+    /// The largest valuation of the determinant that the search looks for: the paper's M. `None` unless the
+    /// goal is a determinant.
     pub fn determinant_bound(&self) -> Option<i64> {
         if let Goal::Determinant { bound, .. } = self.goal { Some(bound) } else { None }
     }
@@ -105,35 +108,40 @@ impl SearchBound {
     /// With `found` exponents known, whose sum is `zeta`: the largest value of the next that is worth
     /// looking for. `None` if there is nothing more to find.
     pub fn next_at_most(&self, found: usize, zeta: i64) -> Option<i64> {
-        if found >= self.most {
+        if found >= self.rank_bound {
             return None;
         }
         let wanted = match self.goal {
             Goal::All => None,
             Goal::UpTo(bound) => Some(bound),
-            Goal::Determinant { size, .. } if self.most < size => return None,
+            Goal::Determinant { size, .. } if self.rank_bound < size => return None,
             Goal::Determinant { size, bound } => {
                 Some(bound.saturating_sub(zeta).div_euclid((size - found) as i64))
             }
         };
-        self.possible(found, zeta).into_iter().chain(wanted).min()
+        self.next_possible(found, zeta).into_iter().chain(wanted).min()
     }
 
-    fn possible(&self, found: usize, zeta: i64) -> Option<i64> {
+    fn next_possible(&self, found: usize, zeta: i64) -> Option<i64> {
         self.zeta_bounds.get(found + 1).map(|bound| bound.saturating_sub(zeta))
     }
 
     /// The result of a search that found `values`, which are all the exponents below `reached`.
     pub fn conclude(&self, values: Vec<i64>, reached: i64) -> Exponents {
-        let closed = self.possible(values.len(), values.iter().sum()).is_some_and(|next| next < reached);
-        if closed || values.len() >= self.most { Exponents::new(values) } else { Exponents::partial(values) }
+        let closed = self.next_possible(values.len(), values.iter().sum()).is_some_and(|next| next < reached);
+        if closed || values.len() >= self.rank_bound {
+            Exponents::new(values)
+        } else {
+            Exponents::partial(values)
+        }
     }
 
-    /// What it means that a search for the determinant passed the [bound](Self::determinant_bound).
+    /// The result of a search for the determinant that passed the [bound](Self::determinant_bound). It is
+    /// `Infinite` if that proves the matrix singular, and otherwise `SingularOrAbove`.
     pub fn passed(&self) -> Valuation {
         match self.goal {
             Goal::Determinant { size, bound }
-                if self.most >= size && self.zeta_bounds.get(size).is_none_or(|&own| bound < own) =>
+                if self.rank_bound >= size && self.zeta_bounds.get(size).is_none_or(|&own| bound < own) =>
             {
                 Valuation::SingularOrAbove(bound)
             }

@@ -5,9 +5,21 @@ use dvsf_field::{Field, HigherDerivation, Invertible, show_sum, show_term};
 /// Σ a_d π^d + O(π^precision), with the coefficients on the left.
 ///
 /// Every operation returns as many terms as its arguments determine, and no more.
+///
+/// ```
+/// use dvsf_field::{AtZero, Commuting, Field, Rationals};
+/// use dvsf_series::Series;
+///
+/// let ring = AtZero::new(Commuting(Rationals)).expect("a commuting operator has no δ");
+/// let series = Series::new(&Rationals, 0, [1, -1, 0].map(|n| Rationals.integer(n)).to_vec());
+/// assert_eq!(series.show(&Rationals, "s"), "1 - s + O(s^3)");
+/// let inverse = series.inverse(&ring).expect("it is not zero");
+/// assert_eq!(inverse.show(&Rationals, "s"), "1 + s + s^2 + O(s^3)");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Series<T> {
-    /// The power of the first coefficient, which is not zero. With none, it is the precision.
+    /// The power of the first coefficient, which is not zero. If there are no coefficients, it is the
+    /// precision.
     start: i64,
     coefficients: Vec<T>,
 }
@@ -122,10 +134,12 @@ impl<T: Clone> Series<T> {
 
     /// `self · other`.
     pub fn mul<R: Invertible<Field: Field<Elem = T>>>(&self, ring: &R, other: &Self) -> Self {
-        let (field, length) = (ring.field(), self.coefficients.len().min(other.coefficients.len()));
+        let field = ring.field();
+        let length = self.coefficients.len().min(other.coefficients.len());
         let mut moved = Self { start: other.start, coefficients: other.coefficients[..length].to_vec() };
         moved.shift_left(ring, self.start);
-        let (start, mut product) = (moved.start, vec![field.zero(); length]);
+        let start = moved.start;
+        let mut product = vec![field.zero(); length];
         for (d, coefficient) in self.coefficients[..length].iter().enumerate() {
             if !field.is_zero(coefficient) {
                 moved.coefficients.truncate(length - d);
@@ -139,7 +153,8 @@ impl<T: Clone> Series<T> {
     /// The inverse, or `None` if every known term is zero.
     pub fn inverse<R: Invertible<Field: Field<Elem = T>>>(&self, ring: &R) -> Option<Self> {
         // With self = u π^v, long division gives x u = 1 term by term, and the inverse is π^-v x.
-        let (field, valuation) = (ring.field(), self.valuation()?);
+        let field = ring.field();
+        let valuation = self.valuation()?;
         let mut moved = Self { start: 0, coefficients: self.coefficients.clone() };
         let mut rest = vec![field.zero(); self.coefficients.len()];
         rest[0] = field.one();
@@ -162,7 +177,8 @@ impl<T: Clone> Series<T> {
         show_sum(known.map(|(power, c)| show_term(&field.show(c), name, power)).chain([rest]))
     }
 
-    /// The entry of a matrix, written in the operator s of `ring`, that has these `terms`.
+    /// The series of one matrix entry, up to `precision`. Its `terms` are in powers of the operator s of
+    /// `ring`, which is π^-1 at infinity and π otherwise.
     pub(crate) fn from_terms<R>(ring: &R, terms: &[crate::Term<T>], precision: i64) -> Self
     where
         R: HigherDerivation<Field: Field<Elem = T>>,

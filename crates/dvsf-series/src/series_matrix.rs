@@ -65,7 +65,7 @@ impl<T: Clone + Send + Sync> SeriesMatrix<T> {
         })
     }
 
-    /// Replaces row `targets[k]` by the left combination of all rows in row k of `weights`.
+    /// Replaces row `targets[k]` by Σ_i `weights[(k, i)]` · row i, with the weights on the left.
     pub fn combine_rows<F: Field<Elem = T>>(&mut self, field: &F, targets: &[usize], weights: &Matrix<T>) {
         let is_used = |&i: &usize| (0..weights.rows()).any(|k| !field.is_zero(&weights[(k, i)]));
         let used: Vec<usize> = (0..self.rows()).filter(is_used).collect();

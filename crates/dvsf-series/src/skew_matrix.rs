@@ -17,7 +17,8 @@ pub struct Term<T> {
     pub coefficient: T,
 }
 
-/// A row of skew polynomials: nonzero terms, sorted by column and then by power, with no two alike.
+/// A row of skew polynomials: nonzero terms, sorted by column and then by power, with at most one for each
+/// column and power.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SkewRow<T>(Vec<Term<T>>);
 
@@ -95,7 +96,7 @@ impl<T> SkewRow<T> {
         self
     }
 
-    /// The row with column j moved to `place(j)`, or dropped. No two columns may get one place.
+    /// The row with column j moved to `place(j)`, or dropped. No two columns may move to the same place.
     pub fn renumbered(mut self, place: impl Fn(usize) -> Option<usize>) -> Self {
         self.0.retain_mut(|term| place(term.column).map(|column| term.column = column).is_some());
         if !self.0.is_sorted_by_key(|term| term.column) {
@@ -141,7 +142,7 @@ impl<T: Clone> SkewRow<T> {
         })
     }
 
-    /// This row times the matrix whose rows `row` gives: Σ c s^k row(j), over the terms c s^k in column j.
+    /// This row times the matrix whose row j is `row(j)`: Σ c s^k row(j), over the terms c s^k in column j.
     pub fn times<'a, R>(&self, ring: &R, row: impl Fn(usize) -> &'a Self) -> Self
     where
         R: Ore<Field: Field<Elem = T>>,
@@ -166,6 +167,19 @@ impl<T: Clone> SkewRow<T> {
 }
 
 /// A matrix of skew polynomials that stores only its nonzero terms.
+///
+/// ```
+/// use dvsf_field::{Differential, Field, Rationals, Ring};
+/// use dvsf_series::SkewMatrix;
+///
+/// // D t = t D + 1, as 1 × 1 matrices. Each entry lists its coefficients from D^0 up.
+/// let ring = Differential::new(Rationals);
+/// let field = ring.field();
+/// let scalar = |entry: Vec<_>| SkewMatrix::from_fn(field, 1, 1, |_, _| entry.clone());
+/// let d = scalar(vec![field.zero(), field.one()]);
+/// let t = scalar(vec![field.variable()]);
+/// assert_eq!(d.mul(&ring, &t), scalar(vec![field.one(), field.variable()]));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SkewMatrix<T> {
     columns: usize,
@@ -241,7 +255,8 @@ impl<T> SkewMatrix<T> {
         Self { columns: self.columns, rows: self.rows.into_iter().map(SkewRow::reflected).collect() }
     }
 
-    /// The most coefficients that an entry has below π^`precision`.
+    /// The number of coefficients from the least valuation of any entry up to, but not including,
+    /// π^`precision`.
     pub(crate) fn length_up_to(&self, ring: &impl HigherDerivation, precision: i64) -> usize {
         let lowest = if ring.at_infinity() { self.degree().map(|degree| -degree) } else { self.order() };
         lowest.map_or(0, |lowest| precision.saturating_sub(lowest).max(0) as usize)

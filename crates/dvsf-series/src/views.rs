@@ -30,7 +30,7 @@ impl<'a, F: Field> Submatrix<'a, F> {
     }
 }
 
-/// D(s^c) A D(s^-d), for row offsets c and column offsets d.
+/// The matrix with entries s^c_i A_ij s^-d_j, for row offsets c and column offsets d.
 #[derive(Debug)]
 pub struct Scaled<'a, F: Field> {
     whole: &'a dyn Expansion<F>,
@@ -45,7 +45,7 @@ impl<'a, F: Field> Scaled<'a, F> {
     }
 }
 
-/// The same matrix seen from s = 0 instead of infinity.
+/// The same matrix expanded at s = 0 instead of infinity, so that every power changes sign.
 #[derive(Debug)]
 pub struct Reflected<'a, F: Field> {
     whole: &'a dyn Expansion<F>,
@@ -108,7 +108,7 @@ impl<F: Field> Expansion<F> for Scaled<'_, F> {
     }
 
     fn signature(&self, row: usize) -> Vec<Extent> {
-        // A δ keeps terms at the entry's old order.
+        // Since s a = σ(a) s + δ(a), multiplying by a skew s on the left need not raise the lowest power.
         let lift = if self.nature().commutes { self.rows[row] } else { 0 };
         let mut signature = self.whole.signature(row);
         for extent in &mut signature {

@@ -1,7 +1,8 @@
-//! ω_μ of a dense matrix, one block of columns at a time.
+//! The ranks ω_μ of the expanded matrices Ω_μ, for a dense matrix, one block of columns at a time.
 //!
 //! Ω_μ is block upper triangular. Once the first d blocks of columns are eliminated, the rows that gave no
-//! pivot are the *leftovers*. The rank of the next block, in them and in block row d, is N_d.
+//! pivot are the *leftovers*. Stack them on block row d. The rank of the next block of columns in that stack
+//! is ω_(d+1) - ω_d, the number of exponents up to d.
 
 use dvsf_field::Field;
 use dvsf_linalg::{Echelon, Matrix, memory};
@@ -14,7 +15,8 @@ fn span<F: Field>(matrix: &dyn Expansion<F>, top: i64) -> usize {
     powers(matrix).map_or(0, |powers| (top - powers.start()) as usize) + 1
 }
 
-/// `leftovers`, and under them `rows`, whose coefficients of s^`top`, s^(`top` - 1), ... go side by side.
+/// Stacks `leftovers` on top of `rows`. Each of the `rows` is laid out in `blocks` blocks of columns, which
+/// hold its coefficients of s^`top`, s^(`top` - 1), and so on.
 fn stack<F: Field>(
     matrix: &dyn Expansion<F>,
     leftovers: &Matrix<F::Elem>,
@@ -22,7 +24,8 @@ fn stack<F: Field>(
     top: i64,
     blocks: usize,
 ) -> Result<Matrix<F::Elem>, Error> {
-    let (columns, height) = (matrix.column_count(), leftovers.rows() + rows.len());
+    let columns = matrix.column_count();
+    let height = leftovers.rows() + rows.len();
     memory::check::<F::Elem>(&[2, height, blocks, columns])?;
     let mut stacked = Matrix::zero(matrix.field(), height, blocks * columns);
     for i in 0..leftovers.rows() {
@@ -37,21 +40,25 @@ fn stack<F: Field>(
     Ok(stacked)
 }
 
-/// For a commuting operator. Block row d + 1 is block row d moved one block, so the pivots of one level
-/// serve the next as they stand, and only the leftovers are new.
+/// The ranks for a commuting operator, where Ω is block Toeplitz. Block row d + 1 is block row d shifted by
+/// one block, so the pivot rows of one level are reused unchanged at the next, and only the leftovers are
+/// eliminated.
 pub(crate) struct Toeplitz<'a, F: Field> {
     matrix: &'a dyn Expansion<F>,
     blocks: usize,
     echelon: Echelon<F>,
     leftovers: Matrix<F::Elem>,
-    /// The blocks of zeros with which the leftovers would start.
-    idle: usize,
+    /// The number of leading blocks of zeros that were cut from the leftovers. That many levels bring no new
+    /// pivot.
+    zero_blocks: usize,
     omega: usize,
 }
 
 impl<'a, F: Field> Toeplitz<'a, F> {
     pub(crate) fn new(matrix: &'a dyn Expansion<F>, top: i64) -> Result<Self, Error> {
-        let (field, columns, rows) = (matrix.field(), matrix.column_count(), 0..matrix.row_count());
+        let field = matrix.field();
+        let columns = matrix.column_count();
+        let rows = 0..matrix.row_count();
         let blocks = span(matrix, top);
         let none = Matrix::zero(field, 0, 0);
         let leftovers = stack(matrix, &none, rows.map(|row| matrix.row(row, 0, blocks)), top, blocks)?;
@@ -60,7 +67,7 @@ impl<'a, F: Field> Toeplitz<'a, F> {
             blocks,
             echelon: Echelon::new(field, columns, blocks * columns),
             leftovers,
-            idle: 0,
+            zero_blocks: 0,
             omega: 0,
         })
     }
@@ -68,18 +75,19 @@ impl<'a, F: Field> Toeplitz<'a, F> {
 
 impl<F: Field> Levels for Toeplitz<'_, F> {
     fn rank(&mut self, _: usize) -> Result<usize, Error> {
-        let (field, columns) = (self.matrix.field(), self.matrix.column_count());
-        if self.idle > 0 {
-            self.idle -= 1;
+        let field = self.matrix.field();
+        let columns = self.matrix.column_count();
+        if self.zero_blocks > 0 {
+            self.zero_blocks -= 1;
         } else {
             let tails =
                 self.echelon.insert(std::mem::replace(&mut self.leftovers, Matrix::zero(field, 0, 0))).tails;
             let first = |i: usize| Some((i, tails.row(i).iter().position(|x| !field.is_zero(x))?));
-            let alive: Vec<_> = (0..tails.rows()).filter_map(first).collect();
-            self.idle = alive.iter().map(|(_, first)| first / columns).min().unwrap_or(0);
-            self.leftovers = Matrix::zero(field, alive.len(), self.blocks * columns);
-            for (k, &(i, _)) in alive.iter().enumerate() {
-                let tail = &tails.row(i)[self.idle * columns..];
+            let nonzero: Vec<_> = (0..tails.rows()).filter_map(first).collect();
+            self.zero_blocks = nonzero.iter().map(|(_, first)| first / columns).min().unwrap_or(0);
+            self.leftovers = Matrix::zero(field, nonzero.len(), self.blocks * columns);
+            for (k, &(i, _)) in nonzero.iter().enumerate() {
+                let tail = &tails.row(i)[self.zero_blocks * columns..];
                 self.leftovers.row_mut(k)[..tail.len()].clone_from_slice(tail);
             }
         }
@@ -92,13 +100,14 @@ impl<F: Field> Levels for Toeplitz<'_, F> {
     }
 }
 
-/// For any operator. Rows are cut off `precision` blocks from the start of Ω, and when the search gets
-/// there it starts again with twice as many, or with whole rows if those are no longer.
-pub(crate) struct Frontier<'a, F: Field> {
+/// The ranks for any operator. Only the first `precision` blocks of columns of Ω are computed. When the
+/// search needs more, it restarts at a higher precision, or with untruncated rows if those are not much
+/// longer.
+pub(crate) struct Truncated<'a, F: Field> {
     matrix: &'a dyn Expansion<F>,
     top: i64,
     precision: usize,
-    /// The blocks of a whole row, once rows are no longer cut off.
+    /// The number of blocks in an untruncated row, or `None` while rows are truncated.
     whole: Option<usize>,
     done: usize,
     leftovers: Matrix<F::Elem>,
@@ -107,8 +116,16 @@ pub(crate) struct Frontier<'a, F: Field> {
     work: f64,
 }
 
-impl<'a, F: Field> Frontier<'a, F> {
+impl<'a, F: Field> Truncated<'a, F> {
+    /// The search gives up with [`Error::TooDeep`] after about this many multiplications.
     const WORK_LIMIT: f64 = 1e13;
+    /// What building one entry is charged, in multiplications, on top of the cost of eliminating it.
+    const ENTRY_OVERHEAD: usize = 200;
+    /// Below this precision a restart quadruples it, since short rows are cheap. From here on it doubles.
+    const LOW_PRECISION: usize = 16;
+    /// Rows are no longer truncated once their full length is at most this many times the precision. That
+    /// saves all later restarts.
+    const WHOLE_ROW_RATIO: usize = 4;
 
     pub(crate) fn new(matrix: &'a dyn Expansion<F>, top: i64) -> Self {
         let leftovers = Matrix::zero(matrix.field(), 0, 0);
@@ -116,7 +133,8 @@ impl<'a, F: Field> Frontier<'a, F> {
     }
 
     fn step(&mut self) -> Result<(), Error> {
-        let (matrix, columns) = (self.matrix, self.matrix.column_count());
+        let matrix = self.matrix;
+        let columns = self.matrix.column_count();
         let top = self.top - self.done as i64;
         let depth = self.whole.map_or_else(|| self.precision - self.done, |whole| whole.max(self.done + 1));
         let rows: Vec<_> =
@@ -126,7 +144,7 @@ impl<'a, F: Field> Frontier<'a, F> {
             rows.iter().filter_map(SkewRow::order).min().map_or(1, |bottom| (top - bottom) as usize + 1);
         let blocks = band.min(depth).max(self.leftovers.columns() / columns);
         let stacked = stack(matrix, &self.leftovers, rows.into_iter(), top, blocks)?;
-        self.work += stacked.entries().len() as f64 * (columns + 200) as f64;
+        self.work += stacked.entries().len() as f64 * (columns + Self::ENTRY_OVERHEAD) as f64;
         if self.work > Self::WORK_LIMIT {
             return Err(Error::TooDeep { levels: self.done });
         }
@@ -138,12 +156,12 @@ impl<'a, F: Field> Frontier<'a, F> {
     }
 }
 
-impl<F: Field> Levels for Frontier<'_, F> {
+impl<F: Field> Levels for Truncated<'_, F> {
     fn rank(&mut self, mu: usize) -> Result<usize, Error> {
         if mu > self.precision && self.whole.is_none() {
-            let precision = self.precision * if self.precision < 16 { 4 } else { 2 };
+            let precision = self.precision * if self.precision < Self::LOW_PRECISION { 4 } else { 2 };
             let whole = self.matrix.nature().spill.map(|spill| span(self.matrix, self.top) + spill);
-            let whole = whole.filter(|&whole| whole <= 4 * precision);
+            let whole = whole.filter(|&whole| whole <= Self::WHOLE_ROW_RATIO * precision);
             *self = Self { precision, whole, work: self.work, ..Self::new(self.matrix, self.top) };
         }
         while self.done < mu {

@@ -4,7 +4,7 @@ use dvsf_field::Field;
 use dvsf_linalg::{Progress, SparseLu, SparseMatrix, memory};
 use dvsf_series::{Error, Expansion};
 
-/// Ω_`mu`(A π^`top`): block (i, d) is the coefficient of π^d in π^i A π^`top`.
+/// The expanded matrix Ω_`mu`(A π^`top`), whose block (i, d) is the coefficient of π^d in π^i A π^`top`.
 ///
 /// No entry of A may have a valuation below `-top`.
 pub fn expanded_matrix<F: Field>(matrix: &dyn Expansion<F>, top: i64, mu: usize) -> SparseMatrix<F::Elem> {
@@ -24,7 +24,8 @@ pub fn expanded_matrix<F: Field>(matrix: &dyn Expansion<F>, top: i64, mu: usize)
 
 /// The dimension of the left span of the rows of A, s A, ..., s^(`count` - 1) A.
 ///
-/// Its steps fall to the rank of A as `count` grows. The expansion must allow positive powers.
+/// The increase from one `count` to the next is an upper bound on the rank of A, and falls to that rank as
+/// `count` grows. The expansion must allow positive powers.
 pub fn sylvester_rank<F: Field>(
     matrix: &dyn Expansion<F>,
     count: usize,
@@ -51,7 +52,8 @@ pub fn sylvester_rank<F: Field>(
     Ok(SparseLu::new(matrix.field(), &stacked, progress)?.rank())
 }
 
-/// The rank with a random constant put for s, or `None` unless s commutes and the expansion is randomised.
+/// The rank after substituting a random constant for s, or `None` unless s commutes and the expansion is
+/// randomised.
 pub fn rank_at_random_point<F: Field>(
     matrix: &dyn Expansion<F>,
     progress: &dyn Progress,

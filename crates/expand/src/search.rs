@@ -8,7 +8,39 @@ use dvsf_series::{Error, Expansion, Exponents, SearchBound, Valuation};
 
 use crate::{Ranks, climb, dense, omega, sparse, sylvester_rank};
 
+/// A matrix with at most this many rows × columns counts as dense, since a full array of it is small anyway.
+const SMALL_AREA: usize = 64 * 64;
+/// A larger matrix counts as dense if one entry in this many is nonzero, which bounds the share of stored
+/// zeros.
+const AREA_PER_NONZERO: usize = 8;
+/// The widest range of powers in a compact matrix. Dense expansion stores a full block for each power in the
+/// range, even for one that does not occur.
+const MAX_COMPACT_SPAN: u64 = 64;
+/// After this many levels in a row without a new exponent, the rank is computed at a random point. That costs
+/// a factorisation and gives the same rank at any level, so it is done only once in each such run. It must be
+/// a power of two, since [`Ranks::ceiling`] is asked only then.
+const STALLS_BEFORE_RANDOM_RANK: usize = 2;
+/// After more levels than this without a new exponent, Sylvester ranks are no longer tried: their matrices
+/// have a copy of every row for each such level.
+const MAX_STALLS_FOR_SYLVESTER: usize = 64;
+
 /// The Smith–McMillan exponents of a matrix of any shape, or those up to `bound`.
+///
+/// Only skew polynomials can do without a bound. For another ring, `None` gives [`Error::NoBound`].
+///
+/// ```
+/// use dvsf_field::{Commuting, PrimeField};
+/// use dvsf_linalg::Silent;
+/// use dvsf_series::{Exact, SkewMatrix};
+///
+/// // [[s, s], [s, s + 1]] has an entry of degree 1 and a determinant of degree 1.
+/// let field = PrimeField::new(101)?;
+/// let matrix = SkewMatrix::from_fn(&field, 2, 2, |i, j| vec![(i * j) as u64, 1]);
+/// let exponents = expand::exponents(&Exact::ore(&Commuting(field), &matrix), None, &Silent)?;
+/// assert_eq!(exponents.values(), [-1, 0]);
+/// assert_eq!(exponents.rank(), Some(2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn exponents<F: Field>(
     matrix: &dyn Expansion<F>,
     bound: Option<i64>,
@@ -17,7 +49,24 @@ pub fn exponents<F: Field>(
     search(matrix, SearchBound::of(matrix, bound)?, Hints::default(), progress)
 }
 
-/// ζ of a square matrix, if it is at most `bound`. Skew polynomials need no bound.
+/// The valuation ζ of the Dieudonné determinant, if it is at most `bound`. At infinity, ζ is minus the
+/// degree.
+///
+/// Skew polynomials need no bound. Panics unless the matrix is square.
+///
+/// ```
+/// use dvsf_field::{Commuting, PrimeField};
+/// use dvsf_linalg::Silent;
+/// use dvsf_series::{Exact, SkewMatrix, Valuation};
+///
+/// // The determinant of [[s, s], [s, s + 1]] is s.
+/// let field = PrimeField::new(101)?;
+/// let matrix = SkewMatrix::from_fn(&field, 2, 2, |i, j| vec![(i * j) as u64, 1]);
+/// let expansion = Exact::ore(&Commuting(field), &matrix);
+/// assert_eq!(expand::valuation(&expansion, None, &Silent)?, Valuation::Finite(-1));
+/// assert_eq!(expand::valuation(&expansion, Some(-2), &Silent)?, Valuation::SingularOrAbove(-2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn valuation<F: Field>(
     matrix: &dyn Expansion<F>,
     bound: Option<i64>,
@@ -27,12 +76,12 @@ pub fn valuation<F: Field>(
     Ok(search_bound.valuation(&search(matrix, search_bound.clone(), Hints::default(), progress)?))
 }
 
-/// Ways to stop sooner that only the caller can vouch for.
+/// Facts about the matrix that let the search stop sooner. They are not checked.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Hints {
-    /// The matrix is one of skew polynomials, and its expansion allows positive powers of s. A low rank
-    /// then shows as soon as the rows' relations do.
+    /// The matrix is one of skew polynomials, and its expansion allows positive powers of s. The search can
+    /// then bound the rank by [`sylvester_rank`], and stop early on a matrix that lacks full rank.
     pub raises: bool,
     /// The matrix is square and nonsingular, with this ζ.
     pub valuation: Option<i64>,
@@ -48,35 +97,38 @@ pub fn search<F: Field>(
     let top = -search_bound.lowest();
     let mut levels: Box<dyn Levels + '_> = match (is_dense(matrix), matrix.nature().commutes) {
         (true, true) => Box::new(dense::Toeplitz::new(matrix, top)?),
-        (true, false) => Box::new(dense::Frontier::new(matrix, top)),
-        (false, _) => Box::new(sparse::Whole { matrix, top, progress, rows_spent: 0 }),
+        (true, false) => Box::new(dense::Truncated::new(matrix, top)),
+        (false, _) => Box::new(sparse::FromScratch { matrix, top, progress, rows_spent: 0 }),
     };
     climb(&mut Search { matrix, levels: &mut *levels, hints, progress }, search_bound, progress)
 }
 
-/// Whether arrays with a place for every entry cost little more than the entries themselves.
+/// Whether the matrix is small enough, or has enough nonzero entries, to be stored as a full array.
 pub fn is_dense<F: Field>(matrix: &dyn Expansion<F>) -> bool {
-    let (places, mut entries) = (matrix.row_count().saturating_mul(matrix.column_count()), 0);
-    places <= 64 * 64
+    let places = matrix.row_count().saturating_mul(matrix.column_count());
+    let mut entries = 0;
+    places <= SMALL_AREA
         || (0..matrix.row_count()).any(|row| {
             entries += matrix.signature(row).len();
-            entries >= places / 8
+            entries >= places / AREA_PER_NONZERO
         })
 }
 
-/// Whether the matrix is [dense](is_dense), and its powers so close that each can have a place in every entry.
+/// Whether the matrix is [dense](is_dense), and its range of powers is narrow enough to store a full
+/// coefficient matrix for each power.
 pub fn is_compact<F: Field>(matrix: &dyn Expansion<F>) -> bool {
-    is_dense(matrix) && powers(matrix).is_none_or(|powers| powers.end().abs_diff(*powers.start()) <= 64)
+    is_dense(matrix)
+        && powers(matrix).is_none_or(|powers| powers.end().abs_diff(*powers.start()) <= MAX_COMPACT_SPAN)
 }
 
-/// From the lowest power to the highest, or `None` for a zero matrix.
+/// The range from the lowest power of s in the matrix to the highest, or `None` for a zero matrix.
 pub(crate) fn powers<F: Field>(matrix: &dyn Expansion<F>) -> Option<RangeInclusive<i64>> {
     let extents = (0..matrix.row_count()).flat_map(|row| matrix.signature(row));
     let ends = extents.map(|at| (at.order, at.degree)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
     ends.map(|(bottom, top)| bottom..=top)
 }
 
-/// One way to find ω_μ, for μ = 1, 2, ... in turn.
+/// One way to find ω_μ, the rank of the expanded matrix Ω_μ, for μ = 1, 2, ... in turn.
 pub(crate) trait Levels {
     fn rank(&mut self, mu: usize) -> Result<usize, Error>;
 
@@ -104,13 +156,14 @@ impl<F: Field> Ranks for Search<'_, F> {
         if let settled @ Some(_) = self.levels.settled() {
             return Ok(settled);
         }
-        if stalls == 2
+        if stalls == STALLS_BEFORE_RANDOM_RANK
             && let rank @ Some(_) = omega::rank_at_random_point(self.matrix, self.progress)?
         {
             return Ok(rank);
         }
-        // Dense levels reuse their work, and cost less than these ranks would.
-        if !self.hints.raises || stalls > 64 || is_dense(self.matrix) {
+        // On a dense matrix each level reuses the last one's elimination, so more levels cost less than
+        // Sylvester ranks would.
+        if !self.hints.raises || stalls > MAX_STALLS_FOR_SYLVESTER || is_dense(self.matrix) {
             return Ok(None);
         }
         let span = |count| sylvester_rank(self.matrix, count, self.progress);

@@ -1,4 +1,4 @@
-//! ω_μ of a sparse matrix.
+//! The ranks ω_μ of the expanded matrices Ω_μ, for a sparse matrix.
 
 use dvsf_field::Field;
 use dvsf_linalg::{Progress, SparseLu};
@@ -12,14 +12,14 @@ const ROW_LIMIT: usize = 60_000_000;
 
 /// Factors each Ω_μ afresh. Keeping the last level's pivots would forbid a fill-reducing order, and on a
 /// mesh the rows that are left over would be dense.
-pub(crate) struct Whole<'a, F: Field> {
+pub(crate) struct FromScratch<'a, F: Field> {
     pub(crate) matrix: &'a dyn Expansion<F>,
     pub(crate) top: i64,
     pub(crate) progress: &'a dyn Progress,
     pub(crate) rows_spent: usize,
 }
 
-impl<F: Field> Levels for Whole<'_, F> {
+impl<F: Field> Levels for FromScratch<'_, F> {
     fn rank(&mut self, mu: usize) -> Result<usize, Error> {
         self.rows_spent += mu * self.matrix.row_count();
         if self.rows_spent > ROW_LIMIT {

@@ -11,11 +11,13 @@ pub trait Ranks {
     /// Why a rank could not be found.
     type Error: From<Cancelled>;
 
-    /// ω_μ, the rank of Ω_μ. It is asked for μ = 1, 2, ... in turn, so work can be kept.
+    /// ω_μ, the rank of Ω_μ. It is asked for μ = 1, 2, ... in turn, so each call can reuse the work of the
+    /// last.
     fn rank(&mut self, mu: usize) -> Result<usize, Self::Error>;
 
-    /// An upper bound on the rank of A, if one is to be had. It is asked once 1, 2, 4, ... levels in a row
-    /// have brought no exponent, so the effort may grow with `stalls`.
+    /// An upper bound on the rank of A, or `None` if none is available. `stalls` is the number of consecutive
+    /// levels that brought no new exponent. The search asks when it reaches 1, 2, 4, ..., so the effort may
+    /// grow with it.
     fn ceiling(&mut self, stalls: usize) -> Result<Option<usize>, Self::Error> {
         let _ = stalls;
         Ok(None)
@@ -36,7 +38,10 @@ pub fn climb<R: Ranks>(
     mut search_bound: SearchBound,
     progress: &dyn Progress,
 ) -> Result<Exponents, R::Error> {
-    let (mut values, mut zeta, mut omega, mut stalls) = (Vec::new(), 0, 0, 0usize);
+    let mut values = Vec::new();
+    let mut zeta = 0;
+    let mut omega = 0;
+    let mut stalls = 0usize;
     let mut level = search_bound.lowest();
     while search_bound.next_at_most(values.len(), zeta).is_some_and(|last| level <= last) {
         let left = (search_bound.rank_bound() - values.len()) as i64;
@@ -50,7 +55,8 @@ pub fn climb<R: Ranks>(
         progress.advance("expanding", values.len() as u64, search_bound.rank_bound() as u64)?;
         let mu = (level - search_bound.lowest()) as usize + 1;
         let next = ranks.rank(mu)?;
-        // A randomised rank function may break convexity. Its caller bounds the chance of that.
+        // The count can never fall or exceed the rank, unless a randomised rank came out wrong. The caller
+        // bounds the chance of that.
         let count = next.saturating_sub(omega).clamp(values.len(), search_bound.rank_bound());
         stalls = if count > values.len() { 0 } else { stalls + 1 };
         if stalls <= 2 {

@@ -1,4 +1,5 @@
-//! From the dependencies of a tight matrix to row operations that can be done one after another.
+//! Turns linear dependencies among the rows of a tight coefficient matrix into row operations that can be
+//! done one after another.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
@@ -19,43 +20,49 @@ pub(crate) struct Dependency<T> {
 
 /// Gives each dependency a leader of its own: its row with the greatest key or, with no key, its first.
 ///
-/// In the order returned, no dependency uses the leader of an earlier one. Once they hold `allowance`
-/// weights the rest wait for a later round, by when they are often shorter or not needed.
+/// In the order returned, no dependency uses the leader of an earlier one. Once the dependencies found have
+/// `allowance` weights in total, the remaining vectors are skipped. By a later round they are often shorter
+/// or not needed.
 pub(crate) fn with_leaders<F: Field>(
     field: &F,
     vectors: impl Iterator<Item = SparseVector<F::Elem>>,
     key: Option<&dyn Fn(usize) -> i64>,
     mut allowance: usize,
 ) -> Vec<Dependency<F::Elem>> {
-    let mut led = HashMap::new();
+    let mut by_leader = HashMap::new();
     for vector in vectors {
         let mut weights = vector.indices.into_iter().zip(vector.values);
         let found = match key {
-            Some(key) => unled(field, weights.map(|(row, x)| ((key(row), row), x)).collect(), key, &led),
+            Some(key) => {
+                let sorted = weights.map(|(row, x)| ((key(row), row), x)).collect();
+                with_new_leader(field, sorted, key, &by_leader)
+            }
             None => weights.next().map(|(leader, _)| Dependency { leader, others: weights.collect() }),
         };
         let Some(Dependency { leader, others }) = found else { continue };
         allowance = allowance.saturating_sub(others.len());
-        led.insert(leader, others);
+        by_leader.insert(leader, others);
         if allowance == 0 {
             break;
         }
     }
-    let mut ordered: Vec<_> = led.into_iter().map(|(leader, others)| Dependency { leader, others }).collect();
+    let mut ordered: Vec<_> =
+        by_leader.into_iter().map(|(leader, others)| Dependency { leader, others }).collect();
     ordered.sort_by_cached_key(|found| Reverse((key.map(|key| key(found.leader)), found.leader)));
     ordered
 }
 
-/// Subtracts earlier dependencies until the row with the greatest key leads none of them.
-fn unled<F: Field>(
+/// Subtracts earlier dependencies from the weights in `sorted` until the row with the greatest key is not yet
+/// a leader, and makes it one. `None` if all the weights cancel.
+fn with_new_leader<F: Field>(
     field: &F,
     mut sorted: BTreeMap<(i64, usize), F::Elem>,
     key: &dyn Fn(usize) -> i64,
-    led: &HashMap<usize, Weights<F::Elem>>,
+    by_leader: &HashMap<usize, Weights<F::Elem>>,
 ) -> Option<Dependency<F::Elem>> {
     while let Some(((_, leader), weight)) = sorted.pop_last() {
         let Some(inverse) = field.inv(&weight) else { continue };
-        let Some(earlier) = led.get(&leader) else {
+        let Some(earlier) = by_leader.get(&leader) else {
             let others = sorted.into_iter().filter(|(_, x)| !field.is_zero(x));
             let others = others.map(|((_, row), x)| (row, field.mul(&inverse, &x))).collect();
             return Some(Dependency { leader, others });
@@ -69,10 +76,12 @@ fn unled<F: Field>(
 }
 
 impl<T> Dependency<T> {
-    /// The step that cancels the leader's tight terms, if the dependency is among the rows s^c_i A_i.
+    /// The row operation that cancels the leader's terms in the tight coefficient matrix. The dependency,
+    /// with weights u_i, is among the rows s^c_i A_i, for the row offsets `c`.
     ///
-    /// It is s^-m Σ u_i s^c_i A_i, cut down to the leading term of each multiplier. Where s has an inverse m is
-    /// the leader's offset, and otherwise it is the least offset.
+    /// The new row is s^-m Σ u_i s^c_i A_i, with each multiplier s^-m u_i s^c_i truncated to its leading
+    /// term. If s is invertible (δ = 0), m is the leader's offset. Otherwise m is the least offset, so that
+    /// no power is negative.
     pub(crate) fn step<R: Ore<Field: Field<Elem = T>>>(self, ring: &R, c: &[i64]) -> Step<Elem<R>> {
         let own = c[self.leader];
         let m =

@@ -1,11 +1,16 @@
 //! The loop that every form of combinatorial relaxation shares.
+//!
+//! ζ(A) is the valuation of the Dieudonné determinant. A minimum-weight perfect matching of the entries'
+//! valuations bounds it from below. The *tight coefficient matrix* holds the leading coefficients of the
+//! entries whose dual constraints hold with equality. It is nonsingular exactly when the bound is attained.
 
 use dvsf_linalg::{Cancelled, Progress};
 use dvsf_series::{SearchBound, Valuation};
 
 /// A square matrix A that can be modified without changing ζ(A).
 pub trait Relaxation {
-    /// What shows that the matrix is not upper-tight, and says how to modify it.
+    /// Evidence that the matching bound is not attained (the matrix is not *upper-tight*), such as dependent
+    /// rows of the tight coefficient matrix. It says how to modify the matrix.
     type Obstruction;
     /// Why a phase could not be finished.
     type Error: From<Cancelled>;

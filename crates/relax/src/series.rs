@@ -6,10 +6,24 @@ use dvsf_series::{Error, Exact, SearchBound, Series, SeriesMatrix, SkewMatrix, V
 
 use crate::{Offsets, Relaxation, Structure, run};
 
-/// ζ of a square matrix, if it is at most `bound`, by the improved algorithm.
+/// The valuation ζ of the Dieudonné determinant of a square matrix, if it is at most `bound`, by the paper's
+/// improved algorithm. At infinity, ζ is minus the degree.
 ///
-/// It multiplies on the left by positive powers of π only, so it never needs the inverse of δ_0.
-/// Skew polynomials need no bound.
+/// It multiplies on the left by positive powers of π only, so it never needs the inverse of δ_0. Skew
+/// polynomials need no bound.
+///
+/// ```
+/// use dvsf_field::{AtInfinity, Commuting, PrimeField};
+/// use dvsf_linalg::Silent;
+/// use dvsf_series::{SkewMatrix, Valuation};
+///
+/// // For [[s, s], [s, s + 1]] the matching gives degree 2, but the determinant is s.
+/// let field = PrimeField::new(101)?;
+/// let matrix = SkewMatrix::from_fn(&field, 2, 2, |i, j| vec![(i * j) as u64, 1]);
+/// let ring = AtInfinity(Commuting(field));
+/// assert_eq!(relax::improved(&ring, &matrix, None, &Silent)?, Valuation::Finite(-1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn improved<R: HigherDerivation>(
     ring: &R,
     matrix: &SkewMatrix<Elem<R>>,
@@ -21,9 +35,24 @@ pub fn improved<R: HigherDerivation>(
     })
 }
 
-/// ζ of a square matrix, if it is at most `bound`, by the algorithm that is faithful to Murota's.
+/// The same valuation as [`improved`], by the paper's algorithm that follows Murota's original closely.
 ///
-/// It replaces A by D(π^p) U D(π^-p) A, and so multiplies on the left by powers of π of both signs.
+/// Each round replaces A by D(π^p) U D(π^-p) A. Here D(π^p) is the diagonal matrix for the row potentials p,
+/// and the constant matrix U cancels leading terms. So it multiplies on the left by powers of π of both
+/// signs, and needs an [`Invertible`] ring.
+///
+/// ```
+/// use dvsf_field::{AtZero, Commuting, PrimeField};
+/// use dvsf_linalg::Silent;
+/// use dvsf_series::{SkewMatrix, Valuation};
+///
+/// // The determinant of [[1, 1], [1, 1 + s]] is s, which has order 1 at zero.
+/// let field = PrimeField::new(101)?;
+/// let matrix = SkewMatrix::from_fn(&field, 2, 2, |i, j| vec![1, (i * j) as u64]);
+/// let ring = AtZero::new(Commuting(field)).expect("a commuting operator has no δ");
+/// assert_eq!(relax::faithful(&ring, &matrix, None, &Silent)?, Valuation::Finite(1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn faithful<R: Invertible>(
     ring: &R,
     matrix: &SkewMatrix<Elem<R>>,
@@ -38,7 +67,7 @@ pub fn faithful<R: Invertible>(
 
 enum Stop {
     /// A coefficient was needed that the truncation had dropped.
-    Short,
+    OutOfPrecision,
     Failed(Error),
 }
 
@@ -48,7 +77,10 @@ impl From<Cancelled> for Stop {
     }
 }
 
-/// A round that raises the bound by q costs at most q terms, so M + 1 terms always suffice. Most need few.
+/// Runs `attempt` on truncated series, and doubles their length whenever it runs out of terms.
+///
+/// A round that raises the matching bound by q uses up at most q terms, so M + 1 terms always suffice, where
+/// M is the search bound. Most matrices need far fewer.
 fn with_growing_precision<R: HigherDerivation>(
     ring: &R,
     matrix: &SkewMatrix<Elem<R>>,
@@ -62,32 +94,35 @@ fn with_growing_precision<R: HigherDerivation>(
         match attempt(SeriesMatrix::new(ring, matrix, search_bound.lowest() + terms)?, &search_bound) {
             Ok(valuation) => return Ok(valuation),
             Err(Stop::Failed(error)) => return Err(error),
-            Err(Stop::Short) => terms *= 2,
+            Err(Stop::OutOfPrecision) => terms *= 2,
         }
         progress.explain(format_args!("starting again with {terms} terms of each series"));
     }
 }
 
-/// An entry with no known term is an edge at its precision, since the matching must give a lower bound.
+/// The matching problem of `matrix`. An entry whose known terms are all zero may have a nonzero one just past
+/// its precision. It is given that valuation, so that the matching still gives a lower bound.
 fn structure<T: Clone + Send + Sync>(matrix: &SeriesMatrix<T>) -> Structure {
     let n = matrix.rows();
     let entries = (0..n).flat_map(|i| (0..n).map(move |j| (i, j, -matrix[(i, j)].valuation_at_least())));
     Structure::new(n, n, entries, None).expect("the graph is complete")
 }
 
-/// The rows of U that are not those of the identity, for U A^# of term-rank rank A^#.
+/// Row operations U that turn the dependent rows of the tight coefficient matrix into zero rows. Row
+/// `rows[k]` of U is row k of `weights`, and the other rows are those of the identity.
 struct Cancellation<T> {
     rows: Vec<usize>,
     weights: Matrix<T>,
 }
 
-/// Tests the coefficient of π^0 in a matrix that has been scaled by optimal potentials.
+/// The row operations that cancel leading terms, or `None` if the tight coefficient matrix is nonsingular.
+/// Since `scaled` has been scaled by optimal potentials, that matrix is its coefficient of π^0.
 fn cancellation<F: Field>(
     field: &F,
     scaled: &SeriesMatrix<F::Elem>,
     progress: &dyn Progress,
 ) -> Result<Option<Cancellation<F::Elem>>, Stop> {
-    let lu = Lu::with_progress(field, scaled.coefficient(field, 0).ok_or(Stop::Short)?, progress)?;
+    let lu = Lu::with_progress(field, scaled.coefficient(field, 0).ok_or(Stop::OutOfPrecision)?, progress)?;
     let rows = lu.dependent_rows().to_vec();
     if rows.is_empty() {
         return Ok(None);
@@ -96,7 +131,8 @@ fn cancellation<F: Field>(
     Ok(Some(Cancellation { rows, weights: lu.left_kernel() }))
 }
 
-/// Multiplies entry (i, j) by `left(entry, c_i)`, and by π^d_j on the right.
+/// Scales by the row offsets c and column offsets d: `left(entry, c_i)` multiplies entry (i, j) on the left,
+/// and π^d_j then multiplies it on the right.
 fn scale<T: Clone + Send + Sync>(
     matrix: &mut SeriesMatrix<T>,
     offsets: &Offsets,
@@ -112,9 +148,9 @@ fn scale<T: Clone + Send + Sync>(
 
 struct Improved<'a, R: HigherDerivation> {
     ring: &'a R,
-    /// C, or B once it is scaled.
+    /// The working matrix: the paper's C, which becomes its B when phase 1 scales it.
     matrix: SeriesMatrix<Elem<R>>,
-    /// What has been taken out of the matrix: ζ(A) = γ + ζ(C).
+    /// The valuation that scaling has removed so far: ζ(A) = γ + ζ(C).
     gamma: i64,
     progress: &'a dyn Progress,
 }
@@ -143,14 +179,15 @@ impl<R: HigherDerivation> Relaxation for Improved<'_, R> {
 
 struct Faithful<'a, R: Invertible> {
     ring: &'a R,
-    /// A^k.
+    /// The matrix after the rounds so far: the paper's A^k.
     matrix: SeriesMatrix<Elem<R>>,
     offsets: Offsets,
     progress: &'a dyn Progress,
 }
 
 impl<R: Invertible> Relaxation for Faithful<'_, R> {
-    /// B = D(π^-p) A D(π^-q), and what cancels in it.
+    /// The matrix B = D(π^-p) A D(π^-q), scaled by the potentials p and q, and the row operations that cancel
+    /// leading terms in it.
     type Obstruction = (SeriesMatrix<Elem<R>>, Cancellation<Elem<R>>);
     type Error = Stop;
 
