@@ -143,6 +143,7 @@ impl Span {
 /// Tarjan's algorithm on the `included` rows, where a row points to the mates of its columns.
 ///
 /// Returns the rows, component by component in topological order, and the bounds of the components.
+// petgraph's `tarjan_scc` recurses, and its `kosaraju_scc` makes the decomposition up to several times slower.
 fn strong_components(pattern: &Pattern, matching: &Matching, included: &[bool]) -> (Vec<usize>, Vec<usize>) {
     const UNSEEN: u32 = 0;
     // A row's entry is the lowest height on `open`, from 1, that it is known to reach; `NONE` once placed.

@@ -143,6 +143,7 @@ impl Pattern {
             "the matching belongs to a graph of another shape"
         );
         let mut reach = Reach { rows: vec![false; self.rows()], columns: vec![false; self.columns()] };
+        // petgraph's `Bfs` is slower on long paths and on many small components, and this is a hot path.
         let mut pending = maximum.free_rows();
         while let Some(row) = pending.pop() {
             reach.rows[row as usize] = true;

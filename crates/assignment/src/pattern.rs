@@ -159,7 +159,7 @@ impl EdgeList {
     }
 }
 
-fn check_shape(rows: usize, columns: usize) {
+pub(crate) fn check_shape(rows: usize, columns: usize) {
     assert!(rows.saturating_add(columns) < NONE as usize, "{rows} rows and {columns} columns are too many");
 }
 

@@ -4,7 +4,9 @@
 //! ignore the direction of edges and find the two sides themselves. To name the sides, or to pass
 //! [`Options`], use [`Bipartite`].
 
+mod adjacency;
 mod answers;
+mod colouring;
 mod sides;
 
 use petgraph::visit::{IntoEdgeReferences, IntoNodeIdentifiers, NodeIndexable};

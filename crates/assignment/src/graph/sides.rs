@@ -5,6 +5,7 @@ use std::fmt;
 use petgraph::visit::EdgeRef;
 
 use super::Input;
+use super::colouring::two_colour;
 use crate::{Costs, Pair, Pattern, Side, Weight};
 
 /// The proof that a graph is not bipartite.
@@ -40,7 +41,7 @@ pub(super) struct Place {
 }
 
 impl<G: Input> Bipartite<G> {
-    /// Finds the sides in linear time.
+    /// Finds the sides in almost linear time, by union-find.
     ///
     /// In each component the smaller side becomes rows, or of equal sides the one with the first node. So an
     /// isolated node is a column.
@@ -48,9 +49,7 @@ impl<G: Input> Bipartite<G> {
     /// # Errors
     /// An odd cycle, if there is one. A loop is a cycle of one edge.
     pub fn new(graph: G) -> Result<Self, OddCycle<G::NodeId>> {
-        let ends = |edge: G::EdgeRef| (graph.to_index(edge.source()), graph.to_index(edge.target()));
-        let arcs = graph.edge_references().map(ends).flat_map(|(a, b)| [(a, b), (b, a)]);
-        match two_colour(&Pattern::new(graph.node_bound(), graph.node_bound(), arcs)) {
+        match two_colour(graph) {
             Ok(is_row) => Ok(Self::split(graph, |node| is_row[graph.to_index(node)])),
             Err(cycle) => Err(OddCycle { nodes: cycle.into_iter().map(|i| graph.from_index(i)).collect() }),
         }
@@ -129,45 +128,4 @@ impl<G: Input<NodeId: fmt::Debug>> fmt::Debug for Bipartite<G> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Bipartite").field("rows", &self.rows).field("columns", &self.columns).finish()
     }
-}
-
-/// Says of each node whether it is on the smaller side of its component, or finds an odd cycle.
-fn two_colour(adjacency: &Pattern) -> Result<Vec<bool>, Vec<usize>> {
-    let (mut parents, mut is_row) = (vec![None; adjacency.rows()], vec![true; adjacency.rows()]);
-    let mut component = Vec::new();
-    for root in 0..adjacency.rows() {
-        if parents[root].is_some() {
-            continue;
-        }
-        parents[root] = Some(root);
-        component.push(root);
-        let mut next = 0;
-        while let Some(&node) = component.get(next) {
-            next += 1;
-            for other in adjacency.neighbours(node).iter().map(|&other| other as usize) {
-                if parents[other].is_none() {
-                    (parents[other], is_row[other]) = (Some(node), !is_row[node]);
-                    component.push(other);
-                } else if is_row[other] == is_row[node] {
-                    return Err(close_cycle(&parents, node, other));
-                }
-            }
-        }
-        let flip = 2 * component.iter().filter(|&&node| is_row[node]).count() > component.len();
-        component.drain(..).for_each(|node| is_row[node] ^= flip);
-    }
-    Ok(is_row)
-}
-
-/// The cycle through two adjacent nodes of equal depth in a breadth-first tree.
-fn close_cycle(parents: &[Option<usize>], mut left: usize, mut right: usize) -> Vec<usize> {
-    let (mut up, mut down) = (Vec::new(), Vec::new());
-    while left != right {
-        up.push(left);
-        down.push(right);
-        (left, right) = parents[left].zip(parents[right]).expect("both are in the tree");
-    }
-    up.push(left);
-    up.extend(down.into_iter().rev());
-    up
 }
