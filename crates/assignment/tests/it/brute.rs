@@ -1,34 +1,53 @@
 //! Small random problems, and their answers by enumeration.
 
-use assignment::{Algorithm, Objective};
+use assignment::{Algorithm, Costs, Objective, Pattern, Weight};
 use num_rational::BigRational;
 use num_traits::Zero;
-use rand::rngs::StdRng;
-use rand::{Rng, SeedableRng};
+use proptest::collection::vec;
+use proptest::prelude::*;
 
 pub(crate) const ALGORITHMS: [Algorithm; 3] =
     [Algorithm::Auto, Algorithm::ShortestPaths, Algorithm::CostScaling];
 pub(crate) const OBJECTIVES: [Objective; 2] = [Objective::Minimize, Objective::Maximize];
 
-pub(crate) fn seeds(count: u64) -> impl Iterator<Item = StdRng> {
-    (0..count).map(StdRng::seed_from_u64)
-}
-
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Graph {
     pub(crate) rows: usize,
     pub(crate) columns: usize,
     pub(crate) edges: Vec<(usize, usize)>,
 }
 
+/// A graph of any shape with a weight for each edge. The edges may be parallel, and come in no order.
+///
+/// Each side has at most `most` vertices, and a row has on average at most `degree` edges.
+pub(crate) fn weighted_graphs<S: Strategy + Clone>(
+    most: usize,
+    degree: usize,
+    weight: S,
+) -> impl Strategy<Value = (Graph, Vec<S::Value>)> {
+    (0..=most, proptest::option::of(0..=most)).prop_flat_map(move |(rows, columns)| {
+        let columns = columns.unwrap_or(rows);
+        let edge = ((0..rows.max(1), 0..columns.max(1)), weight.clone());
+        vec(edge, 0..=rows * columns.min(degree)).prop_map(move |edges| {
+            let (edges, weights) = edges.into_iter().unzip();
+            (Graph { rows, columns, edges }, weights)
+        })
+    })
+}
+
+pub(crate) fn graphs(most: usize, degree: usize) -> impl Strategy<Value = Graph> {
+    weighted_graphs(most, degree, Just(())).prop_map(|(graph, _)| graph)
+}
+
 impl Graph {
-    /// Of any shape and density, with parallel edges, in no order.
-    pub(crate) fn random(rng: &mut StdRng, most: usize) -> Self {
-        let rows = rng.random_range(0..=most);
-        let columns = if rng.random() { rows } else { rng.random_range(0..=most) };
-        let count = rng.random_range(0..=rows * columns);
-        let edges = (0..count).map(|_| (rng.random_range(0..rows), rng.random_range(0..columns))).collect();
-        Self { rows, columns, edges }
+    pub(crate) fn pattern(&self) -> Pattern {
+        Pattern::new(self.rows, self.columns, self.edges.iter().copied())
+    }
+
+    /// The problem on the first edges, as many as there are `weights`.
+    pub(crate) fn costs<W: Weight>(&self, weights: &[W]) -> Costs<W> {
+        let edges = self.edges.iter().zip(weights).map(|(&(row, column), w)| (row, column, w.clone()));
+        Costs::from_edges(self.rows, self.columns, edges)
     }
 
     /// The largest size of a matching, and the best total at that size.

@@ -1,14 +1,16 @@
 use assignment::graph::{self, Bipartite, Input, SameSide};
 use assignment::{Error, Objective, Options, Side};
 use num_rational::BigRational;
+use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, UnGraph};
 use petgraph::graphmap::UnGraphMap;
 use petgraph::stable_graph::StableUnGraph;
 use petgraph::visit::EdgeRef;
-use rand::Rng;
-use rand::seq::SliceRandom;
+use proptest::collection::vec;
+use proptest::prelude::*;
 
-use crate::brute::{Graph, seeds};
+use crate::brute::weighted_graphs;
+use crate::property::for_all;
 
 fn finds<G: Input<EdgeWeight = i64>>(graph: G, size: usize, least: &BigRational) {
     let answer = graph::minimum_weight_matching(graph, |edge| *edge.weight()).ok().unwrap();
@@ -36,18 +38,16 @@ fn finds<G: Input<EdgeWeight = i64>>(graph: G, size: usize, least: &BigRational)
 
 #[test]
 fn every_kind_of_graph_agrees_with_enumeration() {
-    for mut rng in seeds(300) {
-        let plan = Graph::random(&mut rng, 6);
-        let weights: Vec<i64> = plan.edges.iter().map(|_| rng.random_range(-9..9)).collect();
+    let names = Just(Vec::from_iter(0..20u32)).prop_shuffle();
+    for_all(300, (weighted_graphs(6, 6, (-9..9i64, any::<bool>())), names), |((plan, labels), names)| {
+        let weights: Vec<i64> = labels.iter().map(|label| label.0).collect();
         let exact: Vec<_> = weights.iter().map(|&weight| BigRational::from_integer(weight.into())).collect();
         let (size, least) = plan.best(&exact, Objective::Minimize);
 
-        let mut names: Vec<u32> = (0..20).collect();
-        names.shuffle(&mut rng);
         let mut edges = Vec::new();
-        for (&(row, column), &weight) in plan.edges.iter().zip(&weights) {
+        for (&(row, column), &(weight, reversed)) in plan.edges.iter().zip(&labels) {
             let (a, b) = (names[row], names[plan.rows + column]);
-            edges.push(if rng.random() { (a, b, weight) } else { (b, a, weight) });
+            edges.push(if reversed { (b, a, weight) } else { (a, b, weight) });
         }
         finds(&DiGraph::<(), i64>::from_edges(&edges), size, &least);
 
@@ -58,15 +58,14 @@ fn every_kind_of_graph_agrees_with_enumeration() {
         // A map keeps the last of parallel edges.
         edges.sort_by_key(|edge| -edge.2);
         finds(&UnGraphMap::<u32, i64>::from_edges(&edges), size, &least);
-    }
+    });
 }
 
 #[test]
 fn a_graph_has_two_sides_or_an_odd_cycle() {
     let mut cycles = 0;
-    for mut rng in seeds(400) {
-        let edges = (0..rng.random_range(0..30)).map(|_| (rng.random_range(0..30), rng.random_range(0..30)));
-        let graph = UnGraph::<(), ()>::from_edges::<Vec<(u32, u32)>>(edges.collect());
+    for_all(400, vec((0..30u32, 0..30u32), 0..30), |edges| {
+        let graph = UnGraph::<(), ()>::from_edges(edges);
         match Bipartite::new(&graph) {
             Ok(sides) => {
                 assert!(
@@ -74,7 +73,11 @@ fn a_graph_has_two_sides_or_an_odd_cycle() {
                         .edge_references()
                         .all(|edge| sides.side(edge.source()) != sides.side(edge.target()))
                 );
-                assert!(sides.rows().len() <= sides.columns().len());
+                for component in kosaraju_scc(&graph) {
+                    let rows = component.iter().filter(|&&node| sides.side(node) == Side::Rows).count();
+                    let starts_with_row = sides.side(*component.iter().min().unwrap()) == Side::Rows;
+                    assert!(2 * rows < component.len() || (2 * rows == component.len() && starts_with_row));
+                }
             }
             Err(graph::OddCycle { mut nodes }) => {
                 let length = nodes.len();
@@ -85,7 +88,7 @@ fn a_graph_has_two_sides_or_an_odd_cycle() {
                 cycles += 1;
             }
         }
-    }
+    });
     assert!((50..350).contains(&cycles), "{cycles}");
 }
 

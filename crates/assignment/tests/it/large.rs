@@ -1,9 +1,12 @@
 //! Problems past enumeration, where the checker is the judge.
 
 use assignment::{Costs, Error, Objective, Options};
-use rand::Rng;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
 
-use crate::brute::{ALGORITHMS, OBJECTIVES, seeds};
+use crate::brute::{ALGORITHMS, OBJECTIVES};
+use crate::property::for_all;
 
 fn all_algorithms_prove(costs: &Costs<i64>) {
     for (objective, algorithm) in OBJECTIVES.into_iter().flat_map(|o| ALGORITHMS.map(|a| (o, a))) {
@@ -12,42 +15,63 @@ fn all_algorithms_prove(costs: &Costs<i64>) {
     }
 }
 
+/// The first is large enough for a shortlist, and the others are wide, tall and almost square.
+const SHAPES: [(usize, usize); 4] = [(270, 270), (90, 300), (300, 90), (99, 100)];
+
+fn table(rows: usize, columns: usize, weight: impl Fn(usize, usize) -> i64) -> Costs<i64> {
+    let weights = (0..rows * columns).map(|cell| weight(cell / columns, cell % columns));
+    Costs::from_table(rows, columns, weights.collect())
+}
+
 #[test]
-fn tables() {
-    for (mut rng, (rows, columns)) in seeds(4).zip([(270, 270), (90, 300), (300, 90), (99, 100)]) {
-        let points: Vec<(f64, f64)> = (0..rows + columns).map(|_| rng.random()).collect();
-        let distance = |a: (f64, f64), b: (f64, f64)| (1e6 * (a.0 - b.0).hypot(a.1 - b.1)) as i64;
-        let table = |weight: &mut dyn FnMut(usize, usize) -> i64| {
-            let weights = (0..rows * columns).map(|cell| weight(cell / columns, cell % columns));
-            all_algorithms_prove(&Costs::from_table(rows, columns, weights.collect()));
-        };
-        table(&mut |row, column| distance(points[row], points[rows + column]));
-        table(&mut |row, column| (row * column) as i64);
-        table(&mut |_, _| rng.random_range(0..1_000_000));
-        table(&mut |_, _| rng.random_range(0..30));
-        table(&mut |_, _| rng.random());
-        table(&mut |_, _| 7);
+fn tables_of_products_and_of_one_value() {
+    for (rows, columns) in SHAPES {
+        all_algorithms_prove(&table(rows, columns, |row, column| (row * column) as i64));
+        all_algorithms_prove(&table(rows, columns, |_, _| 7));
+    }
+}
+
+#[test]
+fn tables_of_distances() {
+    let points = |count| vec((0.0..1.0f64, 0.0..1.0f64), count);
+    let distance = |a: (f64, f64), b: (f64, f64)| (1e6 * (a.0 - b.0).hypot(a.1 - b.1)) as i64;
+    for (rows, columns) in SHAPES {
+        for_all(1, (points(rows), points(columns)), |(from, to)| {
+            all_algorithms_prove(&table(rows, columns, |row, column| distance(from[row], to[column])));
+        });
+    }
+}
+
+#[test]
+fn tables_of_independent_weights() {
+    for (rows, columns) in SHAPES {
+        for range in [0..=29, 0..=999_999, i64::MIN..=i64::MAX] {
+            for_all(1, vec(range, rows * columns), |weights| {
+                all_algorithms_prove(&Costs::from_table(rows, columns, weights));
+            });
+        }
     }
 }
 
 #[test]
 fn dense_graphs_whose_cheap_edges_hold_no_complete_matching() {
-    for mut rng in seeds(2) {
+    for_all(2, vec(proptest::option::weighted(0.95, 0..1000i64), 300 * 300), |cells| {
         all_algorithms_prove(&Costs::from_fn(300, 300, |row, column| {
             let crowded = row < 100 && column < 30;
-            rng.random_bool(0.95).then(|| rng.random_range(0..1000) + if crowded { 0 } else { 5000 })
+            Some(cells[300 * row + column]? + if crowded { 0 } else { 5000 })
         }));
-    }
+    });
 }
 
 #[test]
 fn sparse_graphs() {
-    for mut rng in seeds(16) {
-        let (rows, columns) = [(1000, 1000), (800, 1000)][rng.random_range(0..2)];
-        let (degree, top) = (rng.random_range(1..12), [3, 1_000_000][rng.random_range(0..2)]);
-        let mut edge = |k| (k % rows, rng.random_range(0..columns), rng.random_range(0..top));
-        all_algorithms_prove(&Costs::from_edges(rows, columns, (0..rows * degree).map(&mut edge)));
-    }
+    let columns = 1000usize;
+    let shapes = (select(&[800usize, 1000][..]), select(&[3, 1_000_000i64][..]));
+    let graphs = shapes.prop_flat_map(|(rows, top)| (Just(rows), vec((0..columns, 0..top), 0..12 * rows)));
+    for_all(16, graphs, |(rows, edges)| {
+        let edges = edges.into_iter().enumerate().map(|(k, (column, weight))| (k % rows, column, weight));
+        all_algorithms_prove(&Costs::from_edges(rows, columns, edges));
+    });
 }
 
 #[test]

@@ -1,7 +1,8 @@
-//! The crate against brute force, planted answers and its own checker.
+//! The crate against brute force, petgraph and its own checker.
 
 mod brute;
 mod graphs;
 mod large;
+mod property;
 mod structure;
 mod weighted;

@@ -1,18 +1,15 @@
-use assignment::{Block, Pattern, Side};
+use assignment::{Block, Side};
+use petgraph::algo::{kosaraju_scc, maximum_matching};
+use petgraph::graph::UnGraph;
+use petgraph::graphmap::DiGraphMap;
 
-use crate::brute::{Graph, seeds};
-
-fn cases() -> impl Iterator<Item = (Graph, Pattern)> {
-    seeds(600).map(|mut rng| {
-        let graph = Graph::random(&mut rng, 6);
-        let pattern = Pattern::new(graph.rows, graph.columns, graph.edges.iter().copied());
-        (graph, pattern)
-    })
-}
+use crate::brute::graphs;
+use crate::property::for_all;
 
 #[test]
 fn matching_cover_and_violator_agree_with_enumeration() {
-    for (graph, pattern) in cases() {
+    for_all(600, graphs(6, 6), |graph| {
+        let pattern = graph.pattern();
         let (matching, size) = (pattern.maximum_matching(), graph.matching_number(|_, _| true));
         assert_eq!(matching.size(), size);
         assert!(matching.pairs().all(|pair| graph.edges.contains(&(pair.row, pair.column))));
@@ -25,19 +22,20 @@ fn matching_cover_and_violator_agree_with_enumeration() {
         let shortfall = graph.rows.min(graph.columns) - size;
         let Some(violator) = pattern.hall_violator(&matching) else {
             assert_eq!(shortfall, 0);
-            continue;
+            return;
         };
         assert_eq!(violator.members.len(), violator.neighbours.len() + shortfall);
         for &(row, column) in &graph.edges {
             let (near, far) = if violator.side == Side::Rows { (row, column) } else { (column, row) };
             assert!(!violator.members.contains(&near) || violator.neighbours.contains(&far));
         }
-    }
+    });
 }
 
 #[test]
 fn dulmage_mendelsohn_meets_its_definition() {
-    for (graph, pattern) in cases() {
+    for_all(600, graphs(6, 6), |graph| {
+        let pattern = graph.pattern();
         let (parts, size) = (pattern.dulmage_mendelsohn(), graph.matching_number(|_, _| true));
         for row in 0..graph.rows {
             let spare = graph.matching_number(|r, _| r != row) == size;
@@ -62,5 +60,38 @@ fn dulmage_mendelsohn_meets_its_definition() {
                 assert_eq!(graph.matching_number(inside), block.rows.len() - 1);
             }
         }
-    }
+    });
+}
+
+#[test]
+fn matchings_are_as_large_as_petgraphs() {
+    for_all(300, graphs(80, 4), |graph| {
+        let edges = graph.edges.iter().map(|&(row, column)| (row as u32, (graph.rows + column) as u32));
+        let general = UnGraph::<(), ()>::from_edges(edges);
+        let expected = maximum_matching(&general).len();
+        assert_eq!(graph.pattern().maximum_matching().size(), expected);
+        assert_eq!(assignment::graph::maximum_matching(&general).unwrap().edges().len(), expected);
+    });
+}
+
+#[test]
+fn blocks_are_petgraphs_strong_components() {
+    let mut with_several_cycles = 0;
+    for_all(600, (graphs(30, 2), 0..=30usize), |(mut graph, diagonal)| {
+        // A planted diagonal makes the square part large.
+        graph.edges.extend((0..diagonal.min(graph.rows).min(graph.columns)).map(|i| (i, i)));
+        let parts = graph.pattern().dulmage_mendelsohn();
+        let square = parts.square();
+        let inside =
+            graph.edges.iter().filter(|(r, c)| square.rows.contains(r) && square.columns.contains(c));
+        let arcs = inside.map(|&(row, column)| (row, parts.matching().row_of(column).unwrap()));
+        let mut expected = kosaraju_scc(&DiGraphMap::<usize, ()>::from_edges(arcs));
+        expected.iter_mut().for_each(|component| component.sort_unstable());
+        expected.sort_unstable();
+        let mut blocks: Vec<&[usize]> = parts.blocks().map(|block| block.rows).collect();
+        blocks.sort_unstable();
+        assert_eq!(blocks, expected);
+        with_several_cycles += usize::from(blocks.iter().filter(|rows| rows.len() > 1).count() > 1);
+    });
+    assert!(with_several_cycles > 10, "{with_several_cycles}");
 }

@@ -1,26 +1,23 @@
 use assignment::{Costs, Error, Objective, Options, Pair, Potentials, Weight};
 use num_bigint::BigInt;
 use num_rational::{BigRational, Ratio};
-use rand::Rng;
-use rand::rngs::StdRng;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
 
-use crate::brute::{ALGORITHMS, Graph, OBJECTIVES, seeds};
+use crate::brute::{ALGORITHMS, OBJECTIVES, weighted_graphs};
+use crate::property::for_all;
 
 /// Every algorithm and objective, cold and from the duals of an unrelated problem.
 fn agrees_with_enumeration<W: Weight>(
-    cases: u64,
-    draw: impl Fn(&mut StdRng) -> W,
+    cases: u32,
+    weight: impl Strategy<Value = W> + Clone,
     rational: impl Fn(W::Exact) -> BigRational,
 ) {
-    for mut rng in seeds(cases) {
-        let graph = Graph::random(&mut rng, 6);
-        let mut problem = || {
-            let weights: Vec<W> = graph.edges.iter().map(|_| draw(&mut rng)).collect();
-            let edges = graph.edges.iter().zip(&weights).map(|(&(row, column), w)| (row, column, w.clone()));
-            (Costs::from_edges(graph.rows, graph.columns, edges), weights)
-        };
-        let ((costs, weights), (other, _)) = (problem(), problem());
-        let stale = other.minimize().unwrap().potentials;
+    for_all(cases, weighted_graphs(6, 6, (weight.clone(), weight)), |(graph, pairs)| {
+        let (weights, unrelated): (Vec<W>, Vec<W>) = pairs.into_iter().unzip();
+        let costs = graph.costs(&weights);
+        let stale = graph.costs(&unrelated).minimize().unwrap().potentials;
         let exact: Vec<_> = weights.iter().map(|weight| rational(weight.to_exact())).collect();
         for objective in OBJECTIVES {
             let (size, total) = graph.best(&exact, objective);
@@ -28,7 +25,7 @@ fn agrees_with_enumeration<W: Weight>(
                 let cold = || Options::new(objective).algorithm(algorithm);
                 for options in [cold(), cold().warm_start(&stale)] {
                     let answer = costs.solve(&options).unwrap();
-                    let case = format_args!("{graph:?} {weights:?} {options:?}");
+                    let case = format_args!("{options:?}");
                     assert_eq!(answer.matching.size(), size, "{case}");
                     assert_eq!(
                         costs.check(&costs.proof(&answer)).map(&rational),
@@ -40,7 +37,7 @@ fn agrees_with_enumeration<W: Weight>(
                 }
             }
         }
-    }
+    });
 }
 
 fn whole(value: impl Into<BigInt>) -> BigRational {
@@ -49,45 +46,40 @@ fn whole(value: impl Into<BigInt>) -> BigRational {
 
 #[test]
 fn integers_with_many_ties() {
-    agrees_with_enumeration(600, |rng| rng.random_range(-2..=2i64), whole);
+    agrees_with_enumeration(600, -2..=2i64, whole);
 }
 
 #[test]
 fn integers_of_every_length() {
     for shift in [0, 8, 12, 14, 16, 32, 54] {
-        agrees_with_enumeration(100, |rng| rng.random::<i64>() >> shift, whole);
+        agrees_with_enumeration(100, i64::MIN >> shift..=i64::MAX >> shift, whole);
     }
-    let extremes = [i64::MIN, i64::MIN + 1, 0, i64::MAX - 1, i64::MAX];
-    agrees_with_enumeration(100, |rng| extremes[rng.random_range(0..5)], whole);
-    agrees_with_enumeration(50, |rng| u64::MAX - rng.random_range(0..3), whole);
+    agrees_with_enumeration(100, select(vec![0, i64::MIN, i64::MIN + 1, i64::MAX - 1, i64::MAX]), whole);
+    agrees_with_enumeration(50, u64::MAX - 2..=u64::MAX, whole);
 }
 
 #[test]
 fn big_integers() {
-    agrees_with_enumeration(60, |rng| rng.random::<i128>(), whole);
-    agrees_with_enumeration(
-        60,
-        |rng| (BigInt::from(rng.random_range(-2..3)) << 300) + rng.random::<i8>(),
-        whole,
-    );
+    agrees_with_enumeration(60, any::<i128>(), whole);
+    let long = (-2..3, any::<i8>()).prop_map(|(high, low)| (BigInt::from(high) << 300) + low);
+    agrees_with_enumeration::<BigInt>(60, long, whole);
 }
 
 #[test]
 fn rationals() {
-    agrees_with_enumeration(60, |rng| Ratio::new(rng.random_range(-9..9i64), rng.random_range(1..9)), |x| x);
-    let unrelated = |rng: &mut StdRng| {
-        let denominator = (BigInt::from(1) << 500) + rng.random::<u64>();
-        Ratio::new(&denominator * rng.random_range(0..3) + 1, denominator)
-    };
+    agrees_with_enumeration(60, (-9..9i64, 1..9i64).prop_map(|(n, d)| Ratio::new(n, d)), |x| x);
+    let unrelated = (0..3u8, any::<u64>()).prop_map(|(integer_part, offset)| {
+        let denominator = (BigInt::from(1) << 500u32) + offset;
+        Ratio::new(&denominator * integer_part + 1u8, denominator)
+    });
     agrees_with_enumeration(4, unrelated, |x| x);
 }
 
 #[test]
 fn floats() {
-    agrees_with_enumeration(60, |rng| rng.random_range(-1.0..1.0), |x| x);
-    let awkward = [0.0, -0.0, 0.1, 0.2, 0.3, 1e16, -1e16, 1e-30];
-    agrees_with_enumeration(40, |rng| awkward[rng.random_range(0..awkward.len())], |x| x);
-    agrees_with_enumeration(6, |rng| [5e-324, 1e300, -1e300, 1.0][rng.random_range(0..4)], |x| x);
+    agrees_with_enumeration(60, -1.0..1.0f64, |x| x);
+    agrees_with_enumeration(40, select(vec![0.0, -0.0, 0.1, 0.2, 0.3, 1e16, -1e16, 1e-30]), |x| x);
+    agrees_with_enumeration(6, select(vec![1.0, 5e-324, 1e300, -1e300]), |x| x);
 }
 
 #[test]
@@ -110,38 +102,51 @@ fn a_wild_warm_start_changes_nothing() {
     }
 }
 
+/// A change to a problem or its proof, after the proof was made.
+#[derive(Clone, Debug)]
+enum Damage {
+    None,
+    FirstWeight(i64),
+    DropPair,
+    AddPair(usize, usize),
+    HugePotentials,
+    Objective(Objective),
+}
+
 #[test]
 fn the_checker_accepts_no_false_claim() {
+    let objectives = || select(&OBJECTIVES[..]);
+    let damages = prop_oneof![
+        Just(Damage::None),
+        (-3..7i64).prop_map(Damage::FirstWeight),
+        Just(Damage::DropPair),
+        (0..5usize, 0..5usize).prop_map(|(row, column)| Damage::AddPair(row, column)),
+        Just(Damage::HugePotentials),
+        objectives().prop_map(Damage::Objective),
+    ];
+    let cases = (weighted_graphs(4, 4, 0..4i64), objectives(), 0..2usize, damages);
     let mut rejected = 0;
-    for mut rng in seeds(3000) {
-        let graph = Graph::random(&mut rng, 4);
-        let mut weights: Vec<i64> = graph.edges.iter().map(|_| rng.random_range(0..4)).collect();
-        let build = |edges: &[(usize, usize)], weights: &[i64]| {
-            Costs::from_edges(
-                graph.rows,
-                graph.columns,
-                edges.iter().zip(weights).map(|(e, &w)| (e.0, e.1, w)),
-            )
-        };
-        let objective = OBJECTIVES[rng.random_range(0..2)];
-        let part = build(&graph.edges[..graph.edges.len().saturating_sub(rng.random_range(0..2))], &weights);
+    for_all(3000, cases, |((graph, mut weights), objective, unseen_edges, damage)| {
+        let part = graph.costs(&weights[..weights.len().saturating_sub(unseen_edges)]);
         let mut proof = part.proof(&part.solve(&Options::new(objective)).unwrap());
-        match rng.random_range(0..6) {
-            0 => weights.iter_mut().take(1).for_each(|weight| *weight = rng.random_range(-3..7)),
-            1 => drop((proof.pairs.pop(), proof.cover.rows.pop())),
-            2 => proof.pairs.push((rng.random_range(0..5), rng.random_range(0..5)).into()),
-            3 => proof.potentials.rows.iter_mut().for_each(|u| *u = u.saturating_mul(i128::MAX)),
-            4 => proof.objective = OBJECTIVES[rng.random_range(0..2)],
-            _ => {}
+        match damage {
+            Damage::None => {}
+            Damage::FirstWeight(new) => weights.iter_mut().take(1).for_each(|weight| *weight = new),
+            Damage::DropPair => drop((proof.pairs.pop(), proof.cover.rows.pop())),
+            Damage::AddPair(row, column) => proof.pairs.push(Pair { row, column }),
+            Damage::HugePotentials => {
+                proof.potentials.rows.iter_mut().for_each(|u| *u = u.saturating_mul(i128::MAX))
+            }
+            Damage::Objective(new) => proof.objective = new,
         }
-        match build(&graph.edges, &weights).check(&proof) {
+        match graph.costs(&weights).check(&proof) {
             Ok(total) => {
                 let exact: Vec<_> = weights.into_iter().map(whole).collect();
                 assert_eq!((proof.pairs.len(), whole(total)), graph.best(&exact, proof.objective));
             }
             Err(_) => rejected += 1,
         }
-    }
+    });
     assert!((1000..2500).contains(&rejected), "{rejected}");
 }
 
@@ -157,12 +162,14 @@ fn the_checker_sees_a_cheaper_unmatched_column() {
 /// Pryce's fixed-point iteration, which climbs from the limits to the nearest optimal potentials.
 #[test]
 fn extreme_potentials_are_the_fixed_point() {
-    for mut rng in seeds(500) {
-        let size = rng.random_range(1..7);
+    let problems =
+        (1..7usize).prop_flat_map(|size| (vec((-5..5i64, any::<bool>()), size * size), vec(-3..3i64, size)));
+    for_all(500, problems, |(cells, limits)| {
+        let size = limits.len();
         let costs = Costs::from_fn(size, size, |row, column| {
-            (row == column || rng.random()).then(|| rng.random_range(-5..5i64))
+            let (weight, is_edge) = cells[size * row + column];
+            (row == column || is_edge).then_some(weight)
         });
-        let limits: Vec<i64> = (0..size).map(|_| rng.random_range(-3..3)).collect();
         for (objective, least) in OBJECTIVES.into_iter().flat_map(|o| [(o, true), (o, false)]) {
             let answer = costs.solve(&Options::new(objective)).unwrap();
             let matched = |row: usize| {
@@ -186,5 +193,5 @@ fn extreme_potentials_are_the_fixed_point() {
                 Ok(answer.total)
             );
         }
-    }
+    });
 }
