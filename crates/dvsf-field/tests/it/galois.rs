@@ -1,8 +1,9 @@
 //! GF(p^k) against arithmetic on polynomials.
 
-use dvsf_field::{Field, GaloisField, MatMut, MatRef, Poly, PrimeField, Sample, laws};
-use rand::SeedableRng;
-use rand::rngs::StdRng;
+use dvsf_field::{Field, GaloisField, MatMut, MatRef, Poly, PrimeField, laws};
+use proptest::collection::vec;
+
+use crate::property::for_all;
 
 /// For each prime, small degrees and the largest one. The primes straddle every change in the packing.
 fn fields() -> impl Iterator<Item = GaloisField> {
@@ -15,19 +16,19 @@ fn fields() -> impl Iterator<Item = GaloisField> {
 
 #[test]
 fn arithmetic_is_that_of_polynomials() {
-    let mut rng = StdRng::seed_from_u64(0);
     for field in fields() {
         let base = field.base();
         let poly = |a: u64| Poly::new(&base, field.coordinates(&a));
-        let mut samples = vec![0, 1, base.modulus() - 1, field.order() - 1];
-        samples.extend((0..4).map(|_| field.sample(&mut rng)));
-        laws::field(&field, &samples).unwrap();
-        for (&a, &b) in samples.iter().flat_map(|a| samples.iter().map(move |b| (a, b))) {
-            let product = poly(a).mul(&base, &poly(b)).divide(&base, field.modulus()).remainder;
-            assert_eq!(field.mul(&a, &b), field.element(product.coefficients()), "{field:?}");
-            assert_eq!(field.sub(&a, &b), field.element(poly(a).sub(&base, &poly(b)).coefficients()));
-        }
-        assert!(samples.iter().all(|a| field.pow(a, field.order()) == *a));
+        for_all(2, vec(0..field.order(), 4), |mut samples| {
+            samples.extend([0, 1, base.modulus() - 1, field.order() - 1]);
+            laws::field(&field, &samples).unwrap();
+            for (&a, &b) in samples.iter().flat_map(|a| samples.iter().map(move |b| (a, b))) {
+                let product = poly(a).mul(&base, &poly(b)).divide(&base, field.modulus()).remainder;
+                assert_eq!(field.mul(&a, &b), field.element(product.coefficients()), "{field:?}");
+                assert_eq!(field.sub(&a, &b), field.element(poly(a).sub(&base, &poly(b)).coefficients()));
+            }
+            assert!(samples.iter().all(|a| field.pow(a, field.order()) == *a));
+        });
     }
 }
 
@@ -46,14 +47,18 @@ fn long_sums_of_the_largest_element_do_not_overflow() {
 
 #[test]
 fn wide_products_agree_with_scalar_ones() {
-    let mut rng = StdRng::seed_from_u64(1);
     for field in fields() {
-        let [a, b] = [3, 3 * 70].map(|n| Vec::from_iter((0..n).map(|_| field.sample(&mut rng))));
-        let mut c = [0; 70];
-        field.mul_add(MatMut::new(&mut c, 1, 70, 70), MatRef::new(&a, 1, 3, 3), MatRef::new(&b, 3, 70, 70));
-        for j in 0..70 {
-            assert_eq!(c[j], (0..3).fold(0, |sum, k| field.add(&sum, &field.mul(&a[k], &b[k * 70 + j]))));
-        }
+        for_all(4, [3, 3 * 70].map(|n| vec(0..field.order(), n)), |[a, b]| {
+            let mut c = [0; 70];
+            field.mul_add(
+                MatMut::new(&mut c, 1, 70, 70),
+                MatRef::new(&a, 1, 3, 3),
+                MatRef::new(&b, 3, 70, 70),
+            );
+            for j in 0..70 {
+                assert_eq!(c[j], (0..3).fold(0, |sum, k| field.add(&sum, &field.mul(&a[k], &b[k * 70 + j]))));
+            }
+        });
     }
 }
 

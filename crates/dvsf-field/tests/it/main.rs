@@ -2,5 +2,6 @@
 
 mod galois;
 mod numbers;
+mod property;
 mod rings;
 mod symbolic;

@@ -2,12 +2,16 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use dvsf_field::{Field, PrimeField, Rational, Sample};
+use dvsf_field::{Field, PrimeField, Rational};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
+use proptest::collection::vec;
+use proptest::prelude::*;
 use rand::SeedableRng;
 use rand::rngs::StdRng;
+
+use crate::property::for_all;
 
 const PRIMES: [u64; 7] = [2, 3, 5, 7, (1 << 32) - 5, (1 << 50) - 27, (1 << 63) - 25];
 const EDGES: [i64; 11] =
@@ -32,20 +36,21 @@ fn only_primes_make_fields() {
 
 #[test]
 fn residues_agree_with_big_integers() {
-    let rng = &mut StdRng::seed_from_u64(0);
     for p in PRIMES {
         let field = PrimeField::new(p).unwrap();
         assert_eq!(EDGES.map(|n| field.integer(n)), EDGES.map(|n| residue(n.into(), p)));
-        let values: Vec<u64> = (0..30).map(|_| field.sample(rng)).chain([0, 1, p / 2, p - 1]).collect();
-        for a in &values {
-            let big = BigInt::from(*a);
-            assert_eq!(field.inv(a).map(|b| residue(&big * b, p)), (*a != 0).then_some(1));
-            assert_eq!(field.big_integer(&-big.pow(5)), residue(-big.pow(5), p));
-            for b in &values {
-                let expected = [&big + b, &big - b, &big * b].map(|n| residue(n, p));
-                assert_eq!([field.add(a, b), field.sub(a, b), field.mul(a, b)], expected);
+        for_all(30, vec(0..p, 0..10), |mut values| {
+            values.extend([0, 1, p / 2, p - 1]);
+            for a in &values {
+                let big = BigInt::from(*a);
+                assert_eq!(field.inv(a).map(|b| residue(&big * b, p)), (*a != 0).then_some(1));
+                assert_eq!(field.big_integer(&-big.pow(5)), residue(-big.pow(5), p));
+                for b in &values {
+                    let expected = [&big + b, &big - b, &big * b].map(|n| residue(n, p));
+                    assert_eq!([field.add(a, b), field.sub(a, b), field.mul(a, b)], expected);
+                }
             }
-        }
+        });
     }
 }
 
@@ -64,21 +69,34 @@ fn fractions() -> Vec<(Rational, BigRational)> {
     all
 }
 
+fn check_pair((x, big_x): &(Rational, BigRational), (y, big_y): &(Rational, BigRational)) {
+    let found = [x + y, x - y, x * y].map(|z| z.to_big().into_owned().into_raw());
+    assert_eq!(found, [big_x + big_y, big_x - big_y, big_x * big_y].map(BigRational::into_raw));
+    assert_eq!((x.cmp(y), (x - y).is_zero()), (big_x.cmp(big_y), big_x == big_y));
+}
+
 #[test]
 fn fractions_agree_with_big_fractions() {
     let (all, hasher) = (fractions(), RandomState::new());
     assert!(Rational::new(1, 0).is_none());
-    for (x, big_x) in &all {
+    for first @ (x, big_x) in &all {
         let same = Rational::from(big_x.clone());
         assert_eq!((x.to_string(), hasher.hash_one(x)), (big_x.to_string(), hasher.hash_one(&same)));
         assert_eq!((x.to_i64(), x.is_negative()), (same.to_i64(), *big_x < BigRational::default()));
         assert_eq!(x.inverse().map(|y| x * &y), (!x.is_zero()).then_some(Rational::ONE));
-        for (y, big_y) in &all {
-            let found = [x + y, x - y, x * y].map(|z| z.to_big().into_owned().into_raw());
-            assert_eq!(found, [big_x + big_y, big_x - big_y, big_x * big_y].map(BigRational::into_raw));
-            assert_eq!((x.cmp(y), (x - y).is_zero()), (big_x.cmp(big_y), big_x == big_y));
-        }
+        all.iter().for_each(|second| check_pair(first, second));
     }
+}
+
+#[test]
+fn fractions_of_every_length_agree_with_big_fractions() {
+    let integers = || (any::<i64>(), 0..64u32).prop_map(|(n, shift)| n >> shift);
+    let fractions = || {
+        (integers(), integers()).prop_filter_map("a denominator of zero", |(n, d)| {
+            Some((Rational::new(n, d)?, BigRational::new(n.into(), d.into())))
+        })
+    };
+    for_all(2000, (fractions(), fractions()), |(x, y)| check_pair(&x, &y));
 }
 
 #[test]

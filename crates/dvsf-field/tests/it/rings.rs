@@ -1,24 +1,51 @@
 use std::num::NonZeroUsize;
 
 use dvsf_field::*;
-use rand::SeedableRng;
-use rand::rngs::StdRng;
+use proptest::array::uniform4;
+use proptest::collection::vec;
+use proptest::prelude::*;
 
-/// Quotients of random elements, and zero.
-fn samples<F: Sample>(field: &F) -> Vec<F::Elem> {
-    let mut rng = StdRng::seed_from_u64(7);
-    let mut quotient = || Some(field.mul(&field.sample(&mut rng), &field.inv(&field.sample(&mut rng))?));
-    std::iter::repeat_with(&mut quotient).flatten().take(3).chain([field.zero()]).collect()
+use crate::property::for_all;
+
+/// A field whose elements can be written with four small integers.
+trait FromIntegers: Field {
+    fn element(&self, integers: [i64; 4]) -> Self::Elem;
 }
 
-fn split<R: Invertible<Field: Sample>>(ring: &R) {
-    laws::higher_derivation(ring, &samples(ring.field()), 3).unwrap();
-    laws::invertible(ring, &samples(ring.field())).unwrap();
+impl FromIntegers for Quaternions {
+    fn element(&self, integers: [i64; 4]) -> Quaternion {
+        integers.into()
+    }
 }
 
-fn skew<R: Ore<Field: Sample>>(ring: R) {
-    laws::field(ring.field(), &samples(ring.field())).unwrap();
-    laws::ore(&ring, &samples(ring.field())).unwrap();
+impl<F: Commutative> FromIntegers for RationalFunctions<F> {
+    /// (a + b t) / (c + d t), or the numerator alone if that divides by zero.
+    fn element(&self, [a, b, c, d]: [i64; 4]) -> Self::Elem {
+        let [above, below] =
+            [[a, b], [c, d]].map(|line| self.polynomial(Poly::from_integers(&self.0, &line)));
+        self.mul(&above, &self.inv(&below).unwrap_or_else(|| self.one()))
+    }
+}
+
+/// Three elements, and zero.
+fn samples<F: FromIntegers>(field: &F) -> impl Strategy<Value = Vec<F::Elem>> {
+    vec(uniform4(-8..=8i64), 3).prop_map(|all| {
+        all.into_iter().map(|integers| field.element(integers)).chain([field.zero()]).collect()
+    })
+}
+
+fn split<R: Invertible<Field: FromIntegers>>(ring: &R) {
+    for_all(2, samples(ring.field()), |samples| {
+        laws::higher_derivation(ring, &samples, 3).unwrap();
+        laws::invertible(ring, &samples).unwrap();
+    });
+}
+
+fn skew<R: Ore<Field: FromIntegers>>(ring: R) {
+    for_all(4, samples(ring.field()), |samples| {
+        laws::field(ring.field(), &samples).unwrap();
+        laws::ore(&ring, &samples).unwrap();
+    });
     split(&AtInfinity(ring.clone()));
     match AtZero::new(ring.clone()) {
         Some(at_zero) => split(&at_zero),
@@ -59,7 +86,7 @@ fn the_laws_catch_a_missing_term() {
         }
     }
     let ring = Cut(RationalFunctions(Rationals));
-    assert_eq!(laws::higher_derivation(&ring, &samples(&ring.0), 2).unwrap_err().law, "HD2");
+    assert_eq!(laws::higher_derivation(&ring, &[ring.0.variable()], 2).unwrap_err().law, "HD2");
 }
 
 #[test]
@@ -79,6 +106,21 @@ fn gcds_over_q_find_a_planted_factor() {
     let (a, b) = (poly(&[1, 1]), poly(&[(1 << 62) - 57 + 1, 1]));
     assert_eq!(Rationals.gcd(&planted.mul(&Rationals, &a), &planted.mul(&Rationals, &b)), planted);
     assert_eq!(Rationals.gcd(&a, &b), poly(&[1]));
+}
+
+#[test]
+fn gcds_over_q_agree_with_euclid() {
+    let polys =
+        || vec(prop_oneof![-3..=3i64, any::<i64>()], 0..5).prop_map(|c| Poly::from_integers(&Rationals, &c));
+    for_all(100, (polys(), [polys(), polys()]), |(planted, cofactors)| {
+        let [mut a, mut b] = cofactors.map(|cofactor| planted.mul(&Rationals, &cofactor));
+        let found = Rationals.gcd(&a, &b);
+        while !b.is_zero() {
+            let remainder = a.divide(&Rationals, &b).remainder;
+            a = std::mem::replace(&mut b, remainder);
+        }
+        assert_eq!(found, a.monic(&Rationals));
+    });
 }
 
 #[test]

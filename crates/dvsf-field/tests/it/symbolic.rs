@@ -4,9 +4,13 @@ use dvsf_field::symbolic::{
     Atom, Coefficients, Constants, Expr, Names, Operator, Rule, Summand, Unsupported, Wave,
 };
 use dvsf_field::{Field, Ore, Poly, PrimeField, Rational, Rationals, Ring, laws};
+use proptest::prelude::*;
+use proptest::sample::select;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
+
+use crate::property::for_all;
 
 fn extension(p: Option<u64>, modulus: &[i64]) -> Result<Constants, Unsupported> {
     Constants::extension(
@@ -42,12 +46,32 @@ fn element(k: &Coefficients, leaves: &[Expr], depth: u32, rng: &mut StdRng) -> E
         return leaves.choose(rng).unwrap().clone();
     }
     let [a, b] = [(); 2].map(|()| element(k, leaves, depth - 1, rng));
-    match rng.random_range(0..5) {
+    combine(k, rng.random_range(0..OPERATIONS), a, b)
+}
+
+const OPERATIONS: i32 = 5;
+
+/// The product, quotient, difference or, twice as often, the sum. In place of a quotient by zero it gives zero.
+fn combine(k: &Coefficients, operation: i32, a: Expr, b: Expr) -> Expr {
+    match operation {
         0 => k.mul(&a, &b),
         1 => k.inv(&b).map_or(b, |inverse| k.mul(&a, &inverse)),
         2 => k.sub(&a, &b),
         _ => k.add(&a, &b),
     }
+}
+
+/// The values of expression trees of at most this `depth`. A tree shrinks to a leaf.
+fn elements(k: &Coefficients, leaves: &[Expr], depth: u32) -> BoxedStrategy<Expr> {
+    let leaf = select(leaves.to_vec());
+    if depth == 0 {
+        return leaf.boxed();
+    }
+    let operand = elements(k, leaves, depth - 1);
+    let k = k.clone();
+    let node = (0..OPERATIONS, operand.clone(), operand)
+        .prop_map(move |(operation, a, b)| combine(&k, operation, a, b));
+    prop_oneof![1 => leaf, 15 => node].boxed()
 }
 
 fn rings() -> Vec<Operator> {
@@ -77,25 +101,29 @@ fn rings() -> Vec<Operator> {
     all.into_iter().map(field).flat_map(with_rules).collect()
 }
 
+fn leaves_of(ring: &Operator) -> Vec<Expr> {
+    leaves(ring.field(), ring.rule().differentiates() && ring.field().characteristic() == 0)
+}
+
 fn samples(ring: &Operator, rng: &mut StdRng) -> Vec<Expr> {
-    let k = ring.field();
-    let leaves = leaves(k, ring.rule().differentiates() && k.characteristic() == 0);
-    (0..3).map(|_| element(k, &leaves, 2, rng)).collect()
+    let leaves = leaves_of(ring);
+    (0..3).map(|_| element(ring.field(), &leaves, 2, rng)).collect()
 }
 
 #[test]
 fn every_ring_obeys_the_laws() {
-    let rng = &mut StdRng::seed_from_u64(1);
     let rings = rings();
     assert_eq!(rings.len(), 43);
-    for ring in rings.iter().chain(&rings) {
-        let (k, samples) = (ring.field(), samples(ring, rng));
-        laws::field(k, &samples).unwrap();
-        laws::ore(ring, &samples).unwrap();
-        let a = &samples[0];
-        assert!(k.equal(&ring.sigma_power(a, -2), &ring.sigma_inverse(&ring.sigma_inverse(a))));
-        let basis: Vec<Expr> = (0..k.constants().dimension()).map(|index| k.basis(index)).collect();
-        assert!(k.equal(&k.dot(&k.coordinates(a), &basis), a));
+    for ring in &rings {
+        let k = ring.field();
+        for_all(3, proptest::array::uniform3(elements(k, &leaves_of(ring), 2)), |samples| {
+            laws::field(k, &samples).unwrap();
+            laws::ore(ring, &samples).unwrap();
+            let a = &samples[0];
+            assert!(k.equal(&ring.sigma_power(a, -2), &ring.sigma_inverse(&ring.sigma_inverse(a))));
+            let basis: Vec<Expr> = (0..k.constants().dimension()).map(|index| k.basis(index)).collect();
+            assert!(k.equal(&k.dot(&k.coordinates(a), &basis), a));
+        });
     }
 }
 
@@ -150,16 +178,15 @@ fn value(a: &Expr, t: f64) -> f64 {
 
 #[test]
 fn products_and_derivatives_match_floating_point() {
-    let (k, rng) = (field(Constants::rationals()), &mut StdRng::seed_from_u64(3));
+    let k = field(Constants::rationals());
     let leaves = leaves(&k, true);
     let close = |x: f64, y: f64| assert!((x - y).abs() <= 1e-4 * (1.0 + x.abs()), "{x} is not {y}");
-    for _ in 0..300 {
-        let [a, b] = [(); 2].map(|()| element(&k, &leaves, 2, rng));
+    for_all(300, proptest::array::uniform2(elements(&k, &leaves, 2)), |[a, b]| {
         let (t, h) = (1.37, 1e-6);
         close(value(&k.mul(&a, &b), t), value(&a, t) * value(&b, t));
         close(value(&k.add(&a, &b), t), value(&a, t) + value(&b, t));
         close(value(&k.derivative(&a), t), (value(&a, t + h) - value(&a, t - h)) / (2.0 * h));
-    }
+    });
 }
 
 #[test]
@@ -179,19 +206,17 @@ fn identities_hold_and_cancel() {
 
 #[test]
 fn fractions_in_the_variable_are_stored_one_way() {
-    let rng = &mut StdRng::seed_from_u64(4);
     for constants in
         [Constants::rationals(), Constants::quaternions(), extension(Some(3), &[1, 0, 1]).unwrap()]
     {
         let k = field(constants);
         let leaves = [k.variable().unwrap(), k.integer(2), k.basis(k.constants().dimension() - 1)];
-        for _ in 0..100 {
-            let [a, b] = [(); 2].map(|()| element(&k, &leaves, 3, rng));
+        for_all(100, proptest::array::uniform2(elements(&k, &leaves, 3)), |[a, b]| {
             assert_eq!(k.sub(&k.add(&a, &b), &b), a);
             if let Some(inverse) = k.inv(&b) {
                 assert_eq!(k.mul(&k.mul(&a, &b), &inverse), a);
             }
-        }
+        });
     }
 }
 

@@ -1,11 +1,14 @@
-use dvsf_field::{Field, GaloisField, PrimeField, Quaternions, Rationals, Sample};
+use dvsf_field::{Field, GaloisField, PrimeField, Quaternions, Rationals};
 use dvsf_linalg::{Echelon, Lu, Matrix, product, rank};
-use rand::rngs::StdRng;
-use rand::{Rng, SeedableRng};
+use proptest::collection::vec;
+use proptest::prelude::*;
 
-use crate::support::{ModularQuaternions, assert_equal, deficient, random, schoolbook, slow_rank, times};
+use crate::property::for_all;
+use crate::strategies::{Elements, deficient, matrices};
+use crate::support::{ModularQuaternions, assert_equal, schoolbook, slow_rank, times};
 
-fn check_lu<F: Sample>(field: &F, rng: &mut StdRng, a: &Matrix<F::Elem>) {
+/// X A and A Y, for the planted solutions `x` and `y`, are the right-hand sides.
+fn check_lu<F: Field>(field: &F, a: &Matrix<F::Elem>, x: &Matrix<F::Elem>, y: &Matrix<F::Elem>) {
     let (m, n) = (a.rows(), a.columns());
     let (lu, expected) = (Lu::new(field, a.clone()), schoolbook(field, a, n));
     let r = lu.rank();
@@ -33,10 +36,9 @@ fn check_lu<F: Sample>(field: &F, rng: &mut StdRng, a: &Matrix<F::Elem>) {
         a,
     );
 
-    let count = rng.random_range(1..=m.max(1));
-    let b = times(field, &random(field, rng, count, m, 1.0), a);
+    let b = times(field, x, a);
     assert_equal(field, &times(field, &lu.solve_left(&b).unwrap(), a), &b);
-    let b = times(field, a, &random(field, rng, n, count, 1.0));
+    let b = times(field, a, y);
     assert_equal(field, &times(field, a, &lu.solve_right(&b).unwrap()), &b);
     assert_eq!(lu.solve_left(&Matrix::identity(field, n)).is_some(), r == n);
     assert_eq!(lu.solve_right(&Matrix::identity(field, m)).is_some(), r == m);
@@ -69,13 +71,14 @@ fn check_bruhat<F: Field>(field: &F, lu: &Lu<F>, a: &Matrix<F::Elem>) {
     assert!(field.equal(&lu.determinant(), &expected));
 }
 
-fn check_echelon<F: Sample>(field: &F, rng: &mut StdRng, a: &Matrix<F::Elem>) {
-    let (width, lead) = (a.columns(), rng.random_range(0..=a.columns()));
+/// Inserts the rows in `batches` of these sizes, and then the rest. Pivots lie in the first `lead` columns.
+fn check_echelon<F: Field>(field: &F, a: &Matrix<F::Elem>, lead: usize, batches: &[usize]) {
+    let width = a.columns();
     let expected = schoolbook(field, a, lead);
     let mut echelon = Echelon::new(field, lead, width);
     let (mut start, mut kept) = (0, vec![]);
-    while start < a.rows() {
-        let end = if rng.random_bool(0.3) { start + 1 } else { rng.random_range(start..=a.rows()) };
+    for batch in batches.iter().chain([&a.rows()]) {
+        let end = a.rows().min(start + batch);
         let inserted = echelon.insert(a.view().block(start..end, 0..width).into());
         kept.extend(inserted.kept.iter().map(|i| start + i));
         let dependent: Vec<usize> = inserted.dependent.iter().map(|i| start + i).collect();
@@ -91,15 +94,21 @@ fn check_echelon<F: Sample>(field: &F, rng: &mut StdRng, a: &Matrix<F::Elem>) {
     assert_eq!(kept, expected.pivot_rows);
 }
 
-fn check_field<F: Sample>(field: &F, trials: u64, largest: usize) {
-    for seed in 0..trials {
-        let rng = &mut StdRng::seed_from_u64(seed);
-        let rows = rng.random_range(0..=largest);
-        let columns = if seed % 2 == 0 { rows } else { rng.random_range(0..=largest) };
-        let a = deficient(field, rng, rows, columns);
-        check_lu(field, rng, &a);
-        check_echelon(field, rng, &a);
-    }
+fn check_field<F: Elements>(field: &F, cases: u32, largest: usize) {
+    let shapes = (0..=largest, proptest::option::of(0..=largest));
+    let problems = shapes.prop_flat_map(|(rows, columns)| {
+        let columns = columns.unwrap_or(rows);
+        let own = field.clone();
+        let solutions = (1..=rows.max(1)).prop_flat_map(move |count| {
+            (matrices(&own, count, rows, 1.0), matrices(&own, columns, count, 1.0))
+        });
+        let batches = vec(prop_oneof![Just(1), 0..=rows / 2], 0..8);
+        (deficient(field, rows, columns), solutions, 0..=columns, batches)
+    });
+    for_all(cases, problems, |(a, (x, y), lead, batches)| {
+        check_lu(field, &a, &x, &y);
+        check_echelon(field, &a, lead, &batches);
+    });
 }
 
 #[test]
@@ -117,24 +126,23 @@ fn rationals() {
 
 #[test]
 fn sizes_that_run_in_parallel() {
-    let (field, rng) = (PrimeField::new((1 << 50) - 27).unwrap(), &mut StdRng::seed_from_u64(1));
-    let (a, b) = (random(&field, rng, 1100, 90, 1.0), random(&field, rng, 90, 130, 1.0));
-    let c = product(&field, &a, &b);
-    assert_eq!(c, times(&field, &a, &b));
-    let lu = Lu::new(&field, c.clone());
-    assert_eq!(lu.rank(), slow_rank(&field, &b));
-    assert_eq!(product(&field, &lu.left_kernel(), &c), Matrix::zero(&field, 1010, 130));
+    let field = PrimeField::new((1 << 50) - 27).unwrap();
+    for_all(1, (matrices(&field, 1100, 90, 1.0), matrices(&field, 90, 130, 1.0)), |(a, b)| {
+        let c = product(&field, &a, &b);
+        assert_eq!(c, times(&field, &a, &b));
+        let lu = Lu::new(&field, c.clone());
+        assert_eq!(lu.rank(), slow_rank(&field, &c));
+        assert_eq!(product(&field, &lu.left_kernel(), &c), Matrix::zero(&field, 1100 - lu.rank(), 130));
+    });
 }
 
 #[test]
 fn the_determinant_is_multiplicative() {
-    let (field, rng) = (PrimeField::new(1009).unwrap(), &mut StdRng::seed_from_u64(2));
+    let field = PrimeField::new(1009).unwrap();
     let det = |a: &Matrix<u64>| Lu::new(&field, a.clone()).determinant();
     assert_eq!(det(&Matrix::new(2, 2, vec![0, 2, 3, 4])), field.integer(-6));
-    for n in 0..30 {
-        let (a, b) = (random(&field, rng, n, n, 0.4), random(&field, rng, n, n, 0.4));
-        assert_eq!(det(&times(&field, &a, &b)), field.mul(&det(&a), &det(&b)));
-    }
+    let pairs = (0..30usize).prop_flat_map(|n| [(); 2].map(|()| matrices(&field, n, n, 0.4)));
+    for_all(60, pairs, |[a, b]| assert_eq!(det(&times(&field, &a, &b)), field.mul(&det(&a), &det(&b))));
 }
 
 #[test]

@@ -1,12 +1,28 @@
-use dvsf_field::{Field, PrimeField, Quaternions, Rationals, Sample};
-use dvsf_linalg::{Cancelled, Progress, Silent, SparseError, SparseLu, SparseMatrix, rank};
-use rand::rngs::StdRng;
-use rand::{Rng, SeedableRng};
+use dvsf_field::{Field, PrimeField, Quaternions, Rationals};
+use dvsf_linalg::{Cancelled, Matrix, Progress, Silent, SparseError, SparseLu, SparseMatrix, rank};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::Index;
 
-use crate::support::{ModularQuaternions, deficient};
+use crate::property::for_all;
+use crate::strategies::{Elements, deficient, matrices};
+use crate::support::{ModularQuaternions, slow_rank};
+
+/// What the solver is tried on.
+#[derive(Clone, Debug)]
+struct Probe<T> {
+    /// The planted solution at the pivot columns, repeated as often as needed.
+    solution: Vec<T>,
+    /// The dependent row in which the right-hand side is then made inconsistent.
+    row: Index,
+}
+
+fn probes<F: Elements>(field: &F) -> impl Strategy<Value = Probe<F::Elem>> + use<F> {
+    (vec(field.elements(), 1..200), any::<Index>()).prop_map(|(solution, row)| Probe { solution, row })
+}
 
 /// Checks the kernel and the solves, and returns the factors. The kernel proves that the rank is no higher.
-fn check<F: Sample>(field: &F, rng: &mut StdRng, a: &SparseMatrix<F::Elem>) -> SparseLu<F> {
+fn check<F: Field>(field: &F, a: &SparseMatrix<F::Elem>, probe: &Probe<F::Elem>) -> SparseLu<F> {
     let lu = SparseLu::new(field, a, &Silent).unwrap();
     assert_eq!(lu.left_kernel().len(), a.rows() - lu.rank());
     for (y, &row) in lu.left_kernel().zip(lu.dependent_rows()) {
@@ -23,53 +39,71 @@ fn check<F: Sample>(field: &F, rng: &mut StdRng, a: &SparseMatrix<F::Elem>) -> S
         assert!(sum.values().all(|x| field.is_zero(x)));
     }
     let mut x = vec![field.zero(); a.columns()];
-    lu.pivot_columns().iter().for_each(|&j| x[j] = field.sample(rng));
+    lu.pivot_columns().iter().zip(probe.solution.iter().cycle()).for_each(|(&j, value)| x[j] = value.clone());
     let mut b = a.apply(field, &x);
     assert!(lu.solve(&b).unwrap().iter().zip(&x).all(|(found, planted)| field.equal(found, planted)));
-    if let Some(&row) = lu.dependent_rows().get(rng.random_range(0..lu.dependent_rows().len().max(1))) {
+    if let Some(&row) = lu.dependent_rows().get(probe.row.index(lu.dependent_rows().len().max(1))) {
         b[row] = field.add(&b[row], &field.one());
         assert!(lu.solve(&b).is_none());
     }
     lu
 }
 
-/// Overlapping blocks of low rank, some far larger than others, and a few long rows and columns.
-fn patchwork<F: Sample>(field: &F, rng: &mut StdRng, largest: usize, block: usize) -> SparseMatrix<F::Elem> {
-    let (height, width) = (rng.random_range(1..=largest), rng.random_range(1..=largest));
-    let mut rows = vec![Vec::new(); height];
-    let (mut i, mut j, scatter) = (0, 0, rng.random_range(0..3));
-    while i < height && j < width {
-        let (m, n) = (rng.random_range(1..=block), rng.random_range(1..=block));
-        let (m, n) = if rng.random_bool(0.5) { (m, n) } else { (m % 3 + 1, n % 3 + 1) };
-        let patch = deficient(field, rng, m, n);
-        for k in 0..m {
-            rows[(i + k) % height]
-                .extend(patch.row(k).iter().enumerate().map(|(l, x)| ((j + l) % width, x.clone())));
-        }
-        for _ in 0..scatter {
-            rows[rng.random_range(0..height)].push((rng.random_range(0..width), field.sample(rng)));
-        }
-        (i, j) = (i + rng.random_range(m / 2..=m), j + rng.random_range(n / 2..=n));
-    }
-    for _ in 0..rng.random_range(0..3) {
-        rows[rng.random_range(0..height)].extend((0..width).map(|j| (j, field.sample(rng))));
-        let column = rng.random_range(0..width);
-        rows.iter_mut().for_each(|row| row.push((column, field.sample(rng))));
-    }
-    let mut a = SparseMatrix::new(width);
-    rows.into_iter().for_each(|row| a.push_row(row));
-    a
+/// A block of low rank, and how far down and to the right the next one starts.
+fn patches<F: Elements>(
+    field: &F,
+    block: usize,
+) -> impl Strategy<Value = (Matrix<F::Elem>, usize, usize)> + use<F> {
+    let field = field.clone();
+    prop_oneof![(1..=3usize, 1..=3usize), (1..=block, 1..=block)]
+        .prop_flat_map(move |(m, n)| (deficient(&field, m, n), m / 2..=m, n / 2..=n))
 }
 
-fn check_field<F: Sample>(field: &F, trials: u64, largest: usize, block: usize) {
-    for seed in 0..trials {
-        let rng = &mut StdRng::seed_from_u64(seed);
-        let a = patchwork(field, rng, largest, block);
-        let lu = check(field, rng, &a);
+/// Overlapping blocks of low rank, some far larger than others, scattered entries, and a few long rows and columns.
+fn patchworks<F: Elements>(
+    field: &F,
+    largest: usize,
+    block: usize,
+) -> impl Strategy<Value = SparseMatrix<F::Elem>> {
+    (1..=largest, 1..=largest, 0..3usize).prop_flat_map(move |(height, width, scatter)| {
+        // A patch moves on by about (3 block + 15) / 16 places, so these reach the edge.
+        let count = 16 * height.min(width) / (3 * block + 12) + 1;
+        let scattered = vec((0..height, 0..width, field.elements()), 0..=2 * scatter * count);
+        let long_row = (0..height, vec(field.elements(), width));
+        let long_column = (0..width, vec(field.elements(), height));
+        let parts = (vec(patches(field, block), count), scattered, vec((long_row, long_column), 0..3));
+        parts.prop_map(move |(patches, scattered, long_lines)| {
+            let mut rows = vec![Vec::new(); height];
+            let (mut i, mut j) = (0, 0);
+            for (patch, down, right) in patches {
+                for k in 0..patch.rows() {
+                    let entries = patch.row(k).iter().enumerate().map(|(l, x)| ((j + l) % width, x.clone()));
+                    rows[(i + k) % height].extend(entries);
+                }
+                (i, j) = (i + down, j + right);
+                if i >= height || j >= width {
+                    break;
+                }
+            }
+            scattered.into_iter().for_each(|(i, j, x)| rows[i].push((j, x)));
+            for ((i, across), (j, down)) in long_lines {
+                rows[i].extend(across.into_iter().enumerate());
+                rows.iter_mut().zip(down).for_each(|(row, x)| row.push((j, x)));
+            }
+            let mut a = SparseMatrix::new(width);
+            rows.into_iter().for_each(|row| a.push_row(row));
+            a
+        })
+    })
+}
+
+fn check_field<F: Elements>(field: &F, cases: u32, largest: usize, block: usize) {
+    for_all(cases, (patchworks(field, largest, block), probes(field)), |(a, probe)| {
+        let lu = check(field, &a, &probe);
         if largest <= 300 {
             assert_eq!(rank(field, a.to_dense(field).select(lu.pivot_rows(), lu.pivot_columns())), lu.rank());
         }
-    }
+    });
 }
 
 #[test]
@@ -92,11 +126,11 @@ fn skew_fields_and_big_numbers() {
 
 #[test]
 fn empty_shapes() {
-    let (field, rng) = (PrimeField::new(5).unwrap(), &mut StdRng::seed_from_u64(0));
+    let field = PrimeField::new(5).unwrap();
     for (rows, columns) in [(0, 0), (0, 3), (3, 0), (30, 30)] {
         let mut a = SparseMatrix::new(columns);
         (0..rows).for_each(|_| a.push_row([]));
-        assert_eq!(check(&field, rng, &a).rank(), 0);
+        for_all(1, probes(&field), |probe| assert_eq!(check(&field, &a, &probe).rank(), 0));
     }
 }
 
@@ -113,33 +147,54 @@ fn laplacian(field: &PrimeField, side: usize) -> SparseMatrix<u64> {
 
 #[test]
 fn a_grid_has_the_constants_as_its_kernel() {
-    let (field, rng) = (PrimeField::new((1 << 50) - 27).unwrap(), &mut StdRng::seed_from_u64(0));
-    let lu = check(&field, rng, &laplacian(&field, 60));
-    assert_eq!(Vec::from_iter(lu.left_kernel().map(|y| y.values)), [vec![1; 3600]]);
+    let field = PrimeField::new((1 << 50) - 27).unwrap();
+    for_all(1, probes(&field), |probe| {
+        let lu = check(&field, &laplacian(&field, 60), &probe);
+        assert_eq!(Vec::from_iter(lu.left_kernel().map(|y| y.values)), [vec![1; 3600]]);
+    });
 }
 
-/// A sum of blocks of low rank on the cells of a grid, each over the two unknowns at each of its corners. Some
-/// unknowns have no diagonal entries, as in a saddle point, and `leaves` more hang from one of them.
-fn mesh<F: Sample>(field: &F, rng: &mut StdRng, side: usize, leaves: usize) -> SparseMatrix<F::Elem> {
-    let size = 2 * side * side;
-    let mut rows = vec![Vec::new(); size + leaves];
-    let (saddle, terms, holes) = (rng.random_bool(0.5), rng.random_range(1..4), rng.random_range(0.0..0.2));
-    for corner in (0..side * (side - 1)).filter(|corner| corner % side + 1 < side) {
-        let lines = [0, 1, side, side + 1].map(|step| [0, 1].map(|k| 2 * (corner + step) + k)).concat();
-        for _ in 0..if rng.random_bool(holes) { 0 } else { terms } {
-            let [x, y] =
-                [(); 2].map(|()| Vec::from_iter(lines.iter().map(|&line| (line, field.sample(rng)))));
-            for ((i, x), (j, y)) in x.iter().flat_map(|x| y.iter().map(move |y| (x, y))) {
-                rows[*i].extend((!saddle || i % 2 == 0 || j % 2 == 0).then(|| (*j, field.mul(x, y))));
+/// Sums of blocks of low rank on the cells of a grid, each over the two unknowns at each of its corners. Some
+/// unknowns have no diagonal entries, as in a saddle point, and `leaves` more hang from a few of them.
+fn meshes<F: Elements>(
+    field: &F,
+    side: usize,
+    leaves: usize,
+) -> impl Strategy<Value = SparseMatrix<F::Elem>> {
+    (any::<bool>(), 1..4usize, 0..20u8).prop_flat_map(move |(saddle, terms, percent_holes)| {
+        let is_filled = proptest::bool::weighted(1.0 - f64::from(percent_holes) / 100.0);
+        let outer_product = vec((field.elements(), field.elements()), 8);
+        let cells = vec((is_filled, vec(outer_product, terms)), (side - 1) * (side - 1));
+        let links = vec(vec((field.elements(), field.elements()), side), leaves);
+        (cells, links).prop_map(move |(cells, links)| {
+            let size = 2 * side * side;
+            let mut rows = vec![Vec::new(); size + leaves];
+            let corners = (0..).filter(|corner| corner % side + 1 < side);
+            for (corner, (_, terms)) in corners.zip(cells).filter(|(_, (is_filled, _))| *is_filled) {
+                let lines =
+                    [0, 1, side, side + 1].map(|step| [0, 1].map(|k| 2 * (corner + step) + k)).concat();
+                for term in terms {
+                    for (&i, (x, _)) in lines.iter().zip(&term) {
+                        let kept =
+                            lines.iter().zip(&term).filter(|(j, _)| !saddle || i % 2 == 0 || *j % 2 == 0);
+                        rows[i].extend(kept.map(|(&j, (_, y))| (j, field.mul(x, y))));
+                    }
+                }
             }
-        }
-    }
-    for leaf in size..size + leaves {
-        let hubs = Vec::from_iter((0..side).map(|k| k * 2 * side));
-        rows[leaf].extend(hubs.iter().map(|&hub| (hub, field.sample(rng))));
-        hubs.iter().for_each(|&hub| rows[hub].push((leaf, field.sample(rng))));
-    }
-    let mut a = SparseMatrix::new(size + leaves);
+            for (leaf, links) in (size..).zip(links) {
+                for (hub, (to_hub, to_leaf)) in (0..).step_by(2 * side).zip(links) {
+                    rows[leaf].push((hub, to_hub));
+                    rows[hub].push((leaf, to_leaf));
+                }
+            }
+            summed(field, rows)
+        })
+    })
+}
+
+/// The square matrix with these rows, where the entries in one place add up.
+fn summed<F: Field>(field: &F, rows: Vec<Vec<(usize, F::Elem)>>) -> SparseMatrix<F::Elem> {
+    let mut a = SparseMatrix::new(rows.len());
     for mut row in rows {
         row.sort_by_key(|entry| entry.0);
         let sum =
@@ -151,26 +206,28 @@ fn mesh<F: Sample>(field: &F, rng: &mut StdRng, side: usize, leaves: usize) -> S
 
 #[test]
 fn meshes_whose_planned_pivots_are_missing() {
-    let rng = &mut StdRng::seed_from_u64(0);
+    fn run<F: Elements>(field: &F, cases: u32, side: usize, leaves: usize) {
+        for_all(cases, (meshes(field, side, leaves), probes(field)), |(a, probe)| {
+            drop(check(field, &a, &probe))
+        });
+    }
     for p in [2, 3, (1 << 50) - 27] {
-        let field = PrimeField::new(p).unwrap();
-        for leaves in [0, 0, 0, 0, 0, 30, 500] {
-            let a = mesh(&field, rng, 30, leaves);
-            check(&field, rng, &a);
+        for (cases, leaves) in [(5, 0), (1, 30), (1, 500)] {
+            run(&PrimeField::new(p).unwrap(), cases, 30, leaves);
         }
     }
-    for _ in 0..3 {
-        let field = ModularQuaternions::default();
-        let a = mesh(&field, rng, 18, 0);
-        check(&field, rng, &a);
-    }
+    run(&ModularQuaternions::default(), 3, 18, 0);
 }
 
 #[test]
 fn dense_input_with_more_than_one_batch_of_kernel_vectors() {
-    let (field, rng) = (PrimeField::new(1009).unwrap(), &mut StdRng::seed_from_u64(0));
-    let a = SparseMatrix::from_dense(&field, &crate::support::random(&field, rng, 600, 12, 1.0));
-    assert_eq!(check(&field, rng, &a).rank(), 12);
+    let field = PrimeField::new(1009).unwrap();
+    for_all(2, (matrices(&field, 600, 12, 1.0), probes(&field)), |(a, probe)| {
+        assert_eq!(
+            check(&field, &SparseMatrix::from_dense(&field, &a), &probe).rank(),
+            slow_rank(&field, &a)
+        );
+    });
 }
 
 #[test]

@@ -1,35 +1,7 @@
-//! Random matrices, and slow arithmetic that shares no code with the crate.
+//! Slow arithmetic that shares no code with the crate.
 
-use dvsf_field::{Field, PrimeField, Sample};
+use dvsf_field::{Field, PrimeField};
 use dvsf_linalg::Matrix;
-use rand::rngs::StdRng;
-use rand::{Rng, RngCore};
-
-pub(crate) fn random<F: Sample>(
-    field: &F,
-    rng: &mut StdRng,
-    rows: usize,
-    columns: usize,
-    density: f64,
-) -> Matrix<F::Elem> {
-    Matrix::from_fn(
-        rows,
-        columns,
-        |_, _| if rng.random_bool(density) { field.sample(rng) } else { field.zero() },
-    )
-}
-
-/// A product of two thin, partly sparse factors, so that dependent rows and columns turn up everywhere.
-pub(crate) fn deficient<F: Sample>(
-    field: &F,
-    rng: &mut StdRng,
-    rows: usize,
-    columns: usize,
-) -> Matrix<F::Elem> {
-    let inner = rng.random_range(0..=rows.max(columns) + 2);
-    let density = [1.0, 0.3, (1.5 / inner as f64).min(1.0)][rng.random_range(0..3)];
-    times(field, &random(field, rng, rows, inner, density), &random(field, rng, inner, columns, density))
-}
 
 pub(crate) fn times<F: Field>(field: &F, a: &Matrix<F::Elem>, b: &Matrix<F::Elem>) -> Matrix<F::Elem> {
     assert_eq!(a.columns(), b.rows());
@@ -118,15 +90,5 @@ impl Field for ModularQuaternions {
         conjugate[0] = a[0];
         self.0.scale(&self.0.inv(&self.0.dot(a, a))?, &mut conjugate);
         Some(conjugate)
-    }
-}
-
-impl Sample for ModularQuaternions {
-    fn sample(&self, rng: &mut dyn RngCore) -> [u64; 4] {
-        std::array::from_fn(|_| self.0.sample(rng))
-    }
-
-    fn sample_size(&self) -> f64 {
-        self.0.sample_size().powi(4)
     }
 }
