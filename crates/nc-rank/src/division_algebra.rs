@@ -91,26 +91,30 @@ fn as_rows(elements: impl Iterator<Item = Poly<u64>>, degree: usize) -> Matrix<u
 
 #[cfg(test)]
 mod tests {
-    use dvsf_field::{PrimeField, Sample};
-    use rand::SeedableRng;
+    use dvsf_field::PrimeField;
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
 
     use super::*;
 
     #[test]
     fn a_matrix_of_rank_one_moves_to_an_invertible_one() {
-        let mut rng = rand::rngs::StdRng::seed_from_u64(1);
+        let config =
+            Config { cases: 2, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
         for p in [2, 3, (1 << 50) - 27] {
             let field = GaloisField::with_at_least(PrimeField::new(p).unwrap(), 1 << 12);
             for degree in 2..=9 {
                 let algebra = CyclicAlgebra::new(&field, degree);
-                let column = Matrix::from_fn(degree, 1, |_, _| field.sample(&mut rng));
-                let x = product(&field, &column, &column.transpose());
-                let parts = algebra.decompose(&x);
-                assert_eq!(algebra.evaluate(&parts, 1), x);
-                assert_eq!(
-                    dvsf_linalg::rank(&field, algebra.evaluate(&parts, field.sample(&mut rng))),
-                    degree
-                );
+                // A few values of t are roots of the determinant, so t must not shrink.
+                let points = (2..field.order()).no_shrink();
+                proptest!(config.clone(), |(entries in vec(1..field.order(), degree), t in points)| {
+                    let column = Matrix::new(degree, 1, entries);
+                    let x = product(&field, &column, &column.transpose());
+                    let parts = algebra.decompose(&x);
+                    prop_assert_eq!(algebra.evaluate(&parts, 1), x);
+                    prop_assert_eq!(dvsf_linalg::rank(&field, algebra.evaluate(&parts, t)), degree);
+                });
             }
         }
     }

@@ -3,4 +3,6 @@
 mod combinatorial;
 mod damage;
 mod methods;
+mod property;
+mod strategies;
 mod support;

@@ -1,37 +1,47 @@
-use dvsf_field::Sample;
 use edmonds::{
-    Error, GaloisField, Ground, Method, Oracle, PrimeField, Proof, Rationals, Silent, Term, WeightedMatrix,
+    Error, GaloisField, Method, Oracle, PrimeField, Proof, Rationals, Silent, Term, WeightedMatrix,
     commutative, expansion,
 };
-use rand::Rng;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
 
-use crate::support::{hide, proven, random_terms, rng, shear, term};
+use crate::property::for_all;
+use crate::strategies::{Elements, bases, small_terms};
+use crate::support::{hide, in_bases, proven, rng, shear, term};
 
-fn all_agree<F: Ground + Sample>(field: &F, rounds: usize) {
-    let (mut rng, mut gaps, mut singular) = (rng(1), 0, 0);
-    for round in 0..rounds {
-        let size = rng.random_range(1..6);
-        let mut terms = random_terms(field, size, round % 2 == 0, &mut rng);
-        let plain = WeightedMatrix::new(field, size, size, terms.clone());
-        let expected = expansion::degree(field, &plain, Oracle::BlowUp, &mut rng, &Silent).unwrap();
-        if round % 4 == 0 && size > 1 {
-            shear(field, size, &mut terms, [0, size - 1], 1);
-        }
-        let matrix = hide(field, size, &terms, &mut rng);
-        let oracle = if round % 3 == 0 { Oracle::Deterministic } else { Oracle::BlowUp };
-        for method in [Method::Relax, Method::CostScaling] {
-            assert_eq!(proven(field, &matrix, method, oracle).degree, expected, "{round} {method:?}");
-        }
-        assert_eq!(expansion::degree(field, &matrix, oracle, &mut rng, &Silent).unwrap(), expected);
-        let commuting = commutative::degree(field, &matrix, 1e-9, &mut rng, &Silent).unwrap();
-        assert!(commuting.value <= expected && commuting.error_bound <= 1e-9);
-        assert_eq!(
-            commutative::degree(field, &plain, 1e-9, &mut rng, &Silent).unwrap().value,
-            commuting.value
-        );
-        gaps += usize::from(commuting.value < expected);
-        singular += usize::from(expected.is_none());
-    }
+fn all_agree<F: Elements>(field: &F, cases: u32) {
+    let matrices =
+        (1..6usize).prop_flat_map(|size| (small_terms(size, any::<bool>()), bases(field, [size; 2])));
+    let oracles = select(&[Oracle::BlowUp, Oracle::BlowUp, Oracle::Deterministic][..]);
+    let (mut gaps, mut singular) = (0, 0);
+    for_all(
+        cases,
+        (matrices, proptest::bool::weighted(0.25), oracles),
+        |((terms, bases), sheared, oracle)| {
+            let mut rng = rng(1);
+            let size = bases[0].rows();
+            let mut terms = terms.over(field);
+            let plain = WeightedMatrix::new(field, size, size, terms.clone());
+            let expected = expansion::degree(field, &plain, Oracle::BlowUp, &mut rng, &Silent).unwrap();
+            if sheared && size > 1 {
+                shear(field, size, &mut terms, [0, size - 1], 1);
+            }
+            let matrix = in_bases(field, &terms, &bases);
+            for method in [Method::Relax, Method::CostScaling] {
+                assert_eq!(proven(field, &matrix, method, oracle).degree, expected, "{method:?}");
+            }
+            assert_eq!(expansion::degree(field, &matrix, oracle, &mut rng, &Silent).unwrap(), expected);
+            let commuting = commutative::degree(field, &matrix, 1e-9, &mut rng, &Silent).unwrap();
+            assert!(commuting.value <= expected && commuting.error_bound <= 1e-9);
+            assert_eq!(
+                commutative::degree(field, &plain, 1e-9, &mut rng, &Silent).unwrap().value,
+                commuting.value
+            );
+            gaps += usize::from(commuting.value < expected);
+            singular += usize::from(expected.is_none());
+        },
+    );
     assert!(gaps > 0 && singular > 0, "{gaps} {singular}");
 }
 
@@ -48,21 +58,22 @@ fn relaxation_expansion_and_cost_scaling_agree_over_finite_fields() {
 
 #[test]
 fn multiplying_the_powers_multiplies_the_degree() {
-    let (mut rng, factor) = (rng(2), 333_333_333_333_333);
-    for round in 0..40 {
-        let terms = random_terms(&Rationals, 5, round % 2 == 0, &mut rng);
+    let factor = 333_333_333_333_333;
+    let cases = (small_terms(5, any::<bool>()), bases(&Rationals, [5; 2]), bases(&Rationals, [5; 2]));
+    for_all(40, cases, |(terms, first, second)| {
+        let terms = terms.over(&Rationals);
         let small =
-            proven(&Rationals, &hide(&Rationals, 5, &terms, &mut rng), Method::Relax, Oracle::BlowUp).degree;
+            proven(&Rationals, &in_bases(&Rationals, &terms, &first), Method::Relax, Oracle::BlowUp).degree;
         let stretched: Vec<_> =
             terms.into_iter().map(|term| Term { power: term.power * factor + 1, ..term }).collect();
         let (matrix, expected) =
-            (hide(&Rationals, 5, &stretched, &mut rng), small.map(|degree| degree * factor + 5));
+            (in_bases(&Rationals, &stretched, &second), small.map(|degree| degree * factor + 5));
         assert_eq!(proven(&Rationals, &matrix, Method::Auto, Oracle::BlowUp).degree, expected);
         assert_eq!(
-            expansion::degree(&Rationals, &matrix, Oracle::BlowUp, &mut rng, &Silent).unwrap(),
+            expansion::degree(&Rationals, &matrix, Oracle::BlowUp, &mut rng(2), &Silent).unwrap(),
             expected
         );
-    }
+    });
 }
 
 /// x u vᵀ for u = (1 + s^w, 2 + s) and v = (1 + s, 3 + s^w). Neither kernel holds a constant vector.
@@ -83,20 +94,20 @@ fn a_kernel_that_depends_on_s_is_proven_by_descending_past_the_floor() {
 
 #[test]
 fn singular_products_are_proven_singular() {
-    let (field, mut rng) = (PrimeField::new(101).unwrap(), rng(3));
-    for _ in 0..60 {
-        let mut terms = random_terms(&field, 3, true, &mut rng);
-        for _ in 0..2 {
-            let ends = [[0, 3], [3, 1], [2, 3], [3, 0]][rng.random_range(0..4)];
-            shear(&field, 4, &mut terms, ends, rng.random_range(-2..3));
+    let field = PrimeField::new(101).unwrap();
+    let shears = vec((select(&[[0, 3], [3, 1], [2, 3], [3, 0]][..]), -2..3i64), 1..=2);
+    for_all(90, (small_terms(3, Just(true)), shears, bases(&field, [4; 2])), |(terms, shears, bases)| {
+        let mut terms = terms.over(&field);
+        for (ends, power) in shears {
+            shear(&field, 4, &mut terms, ends, power);
         }
         for method in [Method::Relax, Method::CostScaling] {
             assert_eq!(
-                proven(&field, &hide(&field, 4, &terms, &mut rng), method, Oracle::BlowUp).degree,
+                proven(&field, &in_bases(&field, &terms, &bases), method, Oracle::BlowUp).degree,
                 None
             );
         }
-    }
+    });
 }
 
 #[test]

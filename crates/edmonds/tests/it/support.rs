@@ -3,8 +3,8 @@ use dvsf_linalg::{Matrix, product, rank};
 use edmonds::{
     Coefficient, Entry, Field, Ground, Method, Oracle, Silent, Solution, Term, WeightedMatrix, check,
 };
+use rand::SeedableRng;
 use rand::rngs::StdRng;
-use rand::{Rng, SeedableRng};
 
 pub(crate) fn rng(seed: u64) -> StdRng {
     StdRng::seed_from_u64(seed)
@@ -33,41 +33,32 @@ pub(crate) fn term<F: Field>(
     Term { symbol, power, coefficient: Coefficient::from_entries(field, entries) }
 }
 
-/// P A Q, for random invertible P and Q.
+/// P A Q, for a fixed example, with invertible P and Q drawn from `rng`.
 pub(crate) fn hide<F: Sample>(
     field: &F,
     size: usize,
     terms: &[Term<F::Elem>],
     rng: &mut StdRng,
 ) -> WeightedMatrix<F::Elem> {
-    let [p, q] = [(); 2].map(|()| {
+    let bases = [(); 2].map(|()| {
         let mut draws = std::iter::repeat_with(|| Matrix::from_fn(size, size, |_, _| field.sample(rng)));
         draws.find(|candidate| rank(field, candidate.clone()) == size).unwrap()
     });
+    in_bases(field, terms, &bases)
+}
+
+/// P A Q.
+pub(crate) fn in_bases<F: Field>(
+    field: &F,
+    terms: &[Term<F::Elem>],
+    [p, q]: &[Matrix<F::Elem>; 2],
+) -> WeightedMatrix<F::Elem> {
+    let size = p.rows();
     let hidden = |term: &Term<F::Elem>| {
-        let dense = product(field, &product(field, &p, &term.coefficient.to_matrix(field, size, size)), &q);
+        let dense = product(field, &product(field, p, &term.coefficient.to_matrix(field, size, size)), q);
         Term { coefficient: Coefficient::from_matrix(field, &dense), ..*term }
     };
     WeightedMatrix::new(field, size, size, terms.iter().map(hidden))
-}
-
-/// Small terms, often skew. With `shared`, a symbol has several powers.
-pub(crate) fn random_terms<F: Field>(
-    field: &F,
-    size: usize,
-    shared: bool,
-    rng: &mut StdRng,
-) -> Vec<Term<F::Elem>> {
-    let skew = rng.random_bool(0.4);
-    let mut draw = |k: usize| {
-        let mut entries = Vec::new();
-        for _ in 0..rng.random_range(1..3) {
-            let (i, j) = (rng.random_range(0..size), rng.random_range(0..size));
-            entries.extend([(i, j, 1), (j, i, -i64::from(skew))]);
-        }
-        term(field, if shared { k % 3 } else { k }, rng.random_range(-2..3), &entries)
-    };
-    (0..2 * size).map(&mut draw).collect()
 }
 
 /// `terms` with s^`power` times column `from` added to column `to`, and the same for the rows. No degree changes.

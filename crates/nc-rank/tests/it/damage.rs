@@ -4,7 +4,10 @@ use nc_rank::{
     Field, GaloisField, LinearMatrix, Matrix, Method, PrimeField, Rational, Rationals, ShrunkSubspace,
     Substitution, Vector, Witness,
 };
+use proptest::array::{uniform2, uniform4};
+use proptest::collection::vec;
 
+use crate::property::for_all;
 use crate::support::{blocks, from_entries, hide, proven, rng};
 
 #[test]
@@ -73,14 +76,15 @@ fn a_witness_modulo_a_denominator_is_rejected() {
 
 #[test]
 fn no_scaling_proves_more_than_the_nc_rank() {
-    use rand::Rng;
     let matrix = from_entries(&Rationals, [3, 3], &[(0, 0, 0, 1), (1, 1, 0, 1), (2, 2, 1, 1), (3, 2, 2, 1)]);
-    let (mut rng, mut best) = (rng(2), 0);
-    for _ in 0..300 {
-        let [left, right] = [(); 2].map(|()| Matrix::from_fn(3, 3, |_, _| rng.random_range(-2..=2).into()));
-        let weights = (0..4).map(|_| rng.random_range(-3..=3).into()).collect();
+    let mut best = 0;
+    for_all(300, (uniform2(vec(-2..=2i64, 9)), uniform4(-3..=3i64)), |(sides, weights)| {
+        let [left, right] = sides.map(|entries| Matrix::new(3, 3, entries).map(|&x| x.into()));
+        let weights = weights.map(Into::into).to_vec();
         let witness = Witness::Scaling(nc_rank::IntegerScaling { left, right, weights });
-        best = best.max(check::lower_bound(&Rationals, &matrix, &witness).unwrap());
-    }
+        let bound = check::lower_bound(&Rationals, &matrix, &witness).unwrap();
+        assert!(bound <= 2);
+        best = best.max(bound);
+    });
     assert_eq!(best, 2);
 }

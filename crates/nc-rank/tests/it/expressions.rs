@@ -1,13 +1,15 @@
-use dvsf_field::Sample;
 use dvsf_linalg::{Lu, product};
 use nc_rank::Expression::{Constant, Power, Product, Sum, Symbol};
 use nc_rank::check::Invalid;
 use nc_rank::{
     Entry, Error, Expression, ExpressionMatrix, Field, Linearised, Matrix, Method, PrimeField, Silent,
 };
-use rand::Rng;
-use rand::rngs::StdRng;
+use proptest::array::{uniform2, uniform4};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
 
+use crate::property::for_all;
 use crate::support::rng;
 
 const P: u64 = (1 << 31) - 1;
@@ -39,14 +41,20 @@ fn commutator() -> Formula {
     minus(Product(vec![Symbol(0), Symbol(1)]), Product(vec![Symbol(1), Symbol(0)]))
 }
 
-fn random(depth: usize, rng: &mut StdRng) -> Formula {
-    match rng.random_range(0..if depth == 0 { 2 } else { 6 }) {
-        0 => Constant([0, 1, P - 1][rng.random_range(0..3)]),
-        1 => Symbol(rng.random_range(0..2)),
-        2 | 3 => minus(random(depth - 1, rng), random(depth - 1, rng)),
-        4 => Product((0..rng.random_range(0..4)).map(|_| random(depth - 1, rng)).collect()),
-        _ => Power(Box::new(random(depth - 1, rng)), rng.random_range(-2..3)),
+/// Formulas in two symbols, nested at most `depth` deep.
+fn formulas(depth: usize) -> BoxedStrategy<Formula> {
+    let leaf = prop_oneof![select(&[0, 1, P - 1][..]).prop_map(Constant), (0..2usize).prop_map(Symbol)];
+    if depth == 0 {
+        return leaf.boxed();
     }
+    let inner = formulas(depth - 1);
+    prop_oneof![
+        2 => leaf,
+        2 => uniform2(inner.clone()).prop_map(|[a, b]| minus(a, b)),
+        1 => vec(inner.clone(), 0..4).prop_map(Product),
+        1 => (inner, -2..3i64).prop_map(|(base, exponent)| Power(Box::new(base), exponent)),
+    ]
+    .boxed()
 }
 
 /// The value at 4 × 4 matrices, or `None` if a singular one is inverted.
@@ -74,13 +82,14 @@ fn evaluate(formula: &Formula, point: &[Matrix<u64>]) -> Option<Matrix<u64>> {
 
 #[test]
 fn linearising_agrees_with_evaluating_at_matrices() {
-    let (mut rng, mut seen) = (rng(2), [0; 4]);
-    for _ in 0..400 {
-        let point = [(); 2].map(|()| Matrix::from_fn(4, 4, |_, _| field().sample(&mut rng)));
-        let mut entries: Vec<Formula> = (0..4).map(|_| random(rng.random_range(0..4), &mut rng)).collect();
-        if rng.random_bool(0.5) {
+    // The point must stay generic, so it does not shrink.
+    let points = uniform2(vec(0..P, 16).prop_map(|entries| Matrix::new(4, 4, entries))).no_shrink();
+    let entries = uniform4(prop_oneof![formulas(0), formulas(1), formulas(2), formulas(3)]);
+    let mut seen = [0; 4];
+    for_all(400, (entries, proptest::option::of(formulas(2)), points), |(entries, factor, point)| {
+        let mut entries = entries.to_vec();
+        if let Some(factor) = factor {
             // The lower row becomes a left multiple of the upper.
-            let factor = random(2, &mut rng);
             (0..2).for_each(|j| entries[2 + j] = Product(vec![factor.clone(), entries[j].clone()]));
         }
         let values: Option<Vec<_>> = entries.iter().map(|entry| evaluate(entry, &point)).collect();
@@ -89,7 +98,7 @@ fn linearising_agrees_with_evaluating_at_matrices() {
         let expected = whole.map(|whole| dvsf_linalg::rank(&field(), whole) / 4);
         assert_eq!(rank(2, entries).ok(), expected);
         seen[expected.unwrap_or(3)] += 1;
-    }
+    });
     assert!(seen.iter().all(|&count| count > 0), "{seen:?}");
 }
 

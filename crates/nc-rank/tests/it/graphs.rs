@@ -1,8 +1,11 @@
 use assignment::Pattern;
 use nc_rank::{LinearMatrix, Method, Rational, Rationals};
-use rand::Rng;
+use proptest::collection::vec;
+use proptest::prelude::*;
 
-use crate::support::{commutative, from_entries, hide, proven, rng};
+use crate::property::for_all;
+use crate::strategies::bases;
+use crate::support::{commutative, from_entries, in_bases, proven};
 
 fn tutte(vertices: usize, edges: &[(usize, usize)]) -> LinearMatrix<Rational> {
     let entries = edges.iter().enumerate().flat_map(|(k, &(u, v))| [(k, u, v, 1), (k, v, u, -1)]);
@@ -23,36 +26,47 @@ fn packing(edges: &[(usize, usize)], values: &[usize], room: &mut [usize]) -> us
     best
 }
 
+/// The Edmonds matrix of a bipartite graph, and its matching number.
+fn edmonds(shape: [usize; 2], edges: Vec<(usize, usize)>) -> (LinearMatrix<Rational>, usize) {
+    let entries: Vec<_> = edges.iter().enumerate().map(|(k, &(i, j))| (k, i, j, 1)).collect();
+    (
+        from_entries(&Rationals, shape, &entries),
+        Pattern::new(shape[0], shape[1], edges).maximum_matching().size(),
+    )
+}
+
 #[test]
 fn one_symbol_to_an_edge_gives_the_matching_number() {
-    let mut rng = rng(1);
-    for (rows, columns, count) in [(5, 7, 8), (9, 6, 9), (12, 12, 20), (3000, 2500, 6000)] {
-        let edges: Vec<_> =
-            (0..count).map(|_| (rng.random_range(0..rows), rng.random_range(0..columns))).collect();
-        let entries: Vec<_> = edges.iter().enumerate().map(|(k, &(i, j))| (k, i, j, 1)).collect();
-        let mut matrix = from_entries(&Rationals, [rows, columns], &entries);
-        if rows < 100 {
-            matrix = hide(&Rationals, &matrix, &mut rng);
-            assert!(matrix.coefficients().iter().all(|b| b.dyads().len() == 1));
-        }
-        let expected = Pattern::new(rows, columns, edges).maximum_matching().size();
+    let graphs = (1..=12usize, 1..=12usize).prop_flat_map(|(rows, columns)| {
+        (vec((0..rows, 0..columns), 0..=20), bases(&Rationals, [rows, columns]))
+    });
+    for_all(30, graphs, |(edges, bases)| {
+        let (plain, expected) = edmonds(bases.each_ref().map(|basis| basis.rows()), edges);
+        let matrix = in_bases(&Rationals, &plain, &bases);
+        assert!(matrix.coefficients().iter().all(|b| b.dyads().len() == 1));
         assert_eq!(proven(&Rationals, &matrix, Method::BlowUp).rank, expected);
-    }
+    });
+}
+
+#[test]
+fn a_large_sparse_graph_gives_the_matching_number() {
+    for_all(2, vec((0..3000usize, 0..2500usize), 5000..=6000), |edges| {
+        let (matrix, expected) = edmonds([3000, 2500], edges);
+        assert_eq!(proven(&Rationals, &matrix, Method::BlowUp).rank, expected);
+    });
 }
 
 #[test]
 fn a_tutte_matrix_gives_twice_the_fractional_matching_number() {
-    let mut rng = rng(2);
-    for _ in 0..40 {
-        let pairs = (0..8).map(|_| (rng.random_range(0..7), rng.random_range(0..7)));
-        let edges: Vec<_> = pairs.filter(|(u, v)| u != v).collect();
-        let matrix = hide(&Rationals, &tutte(7, &edges), &mut rng);
+    for_all(60, (vec((0..7usize, 0..7usize), 0..=10), bases(&Rationals, [7; 2])), |(mut edges, bases)| {
+        edges.retain(|(u, v)| u != v);
+        let matrix = in_bases(&Rationals, &tutte(7, &edges), &bases);
         assert_eq!(
             proven(&Rationals, &matrix, Method::BlowUp).rank,
             packing(&edges, &[0, 1, 2], &mut [2; 7])
         );
         assert_eq!(commutative(&Rationals, &matrix), packing(&edges, &[0, 2], &mut [2; 7]));
-    }
+    });
 }
 
 #[test]

@@ -4,6 +4,8 @@ mod damage;
 mod expressions;
 mod graphs;
 mod methods;
+mod property;
 #[cfg(feature = "scaling")]
 mod scaling;
+mod strategies;
 mod support;

@@ -1,12 +1,14 @@
 use assignment::Pattern;
-use dvsf_field::{Quaternions, RationalFunctions, Sample, lift};
+use dvsf_field::{Quaternions, RationalFunctions, lift};
 use dvsf_linalg::{Cancelled, product, rank};
 use nc_rank::{
-    Error, Field, GaloisField, Ground, LinearMatrix, Matrix, Method, PrimeField, Progress, Rational,
-    Rationals, Silent,
+    Error, Field, GaloisField, LinearMatrix, Matrix, Method, PrimeField, Progress, Rational, Rationals,
+    Silent,
 };
 
-use crate::support::{blocks, commutative, exterior, from_entries, hide, proven, random, rng};
+use crate::property::for_all;
+use crate::strategies::{Elements, bases, hidden_matrices};
+use crate::support::{blocks, commutative, exterior, from_entries, hide, in_bases, proven, rng};
 
 const EXACT_METHODS: [Method; 2] = [Method::BlowUp, Method::Deterministic];
 
@@ -14,12 +16,14 @@ fn galois(p: u64, degree: usize) -> GaloisField {
     GaloisField::new(PrimeField::new(p).unwrap(), degree).unwrap()
 }
 
-fn finds_planted_blocks<F: Ground + Sample>(field: &F, k: usize, methods: &[Method]) {
-    let matrix = hide(field, &blocks(field, k), &mut rng(k as u64));
-    for &method in methods {
-        assert_eq!(proven(field, &matrix, method).rank, 7 * k, "{field:?} {method:?}");
-    }
-    assert_eq!(commutative(field, &matrix), 6 * k, "{field:?}");
+fn finds_planted_blocks<F: Elements>(field: &F, k: usize, methods: &[Method]) {
+    for_all(1, bases(field, [8 * k; 2]), |bases| {
+        let matrix = in_bases(field, &blocks(field, k), &bases);
+        for &method in methods {
+            assert_eq!(proven(field, &matrix, method).rank, 7 * k, "{field:?} {method:?}");
+        }
+        assert_eq!(commutative(field, &matrix), 6 * k, "{field:?}");
+    });
 }
 
 #[test]
@@ -45,6 +49,14 @@ fn scalars_may_fail_to_commute() {
 }
 
 #[test]
+fn a_change_of_basis_over_the_quaternions_keeps_the_nc_rank_over_q() {
+    for_all(40, hidden_matrices(&Quaternions, 4), |case| {
+        let expected = proven(&Rationals, &case.plain(&Rationals), Method::Deterministic).rank;
+        assert_eq!(proven(&Quaternions, &case.hidden(&Quaternions), Method::BlowUp).rank, expected);
+    });
+}
+
+#[test]
 fn an_infinite_field_of_characteristic_two_gets_matrices_for_points() {
     let field = RationalFunctions(PrimeField::new(2).unwrap());
     let matrix = blocks(&field, 1).map(|x| field.mul(x, &field.variable()));
@@ -54,17 +66,17 @@ fn an_infinite_field_of_characteristic_two_gets_matrices_for_points() {
 
 #[test]
 fn the_methods_agree_and_a_change_of_basis_changes_nothing() {
-    fn run<F: Ground + Sample>(field: &F) {
-        let (mut rng, mut gaps) = (rng(2), 0);
-        for _ in 0..150 {
-            let matrix = random(field, &mut rng);
+    fn run<F: Elements>(field: &F) {
+        let mut gaps = 0;
+        for_all(150, hidden_matrices(field, 6), |case| {
+            let matrix = case.plain(field);
             let (nc_rank, rank) = (proven(field, &matrix, Method::BlowUp).rank, commutative(field, &matrix));
             assert!(rank <= nc_rank && nc_rank <= 2 * rank);
             gaps += usize::from(rank < nc_rank);
-            let hidden = hide(field, &matrix, &mut rng);
+            let hidden = case.hidden(field);
             EXACT_METHODS.iter().for_each(|&method| assert_eq!(proven(field, &hidden, method).rank, nc_rank));
             assert_eq!(commutative(field, &hidden), rank);
-        }
+        });
         assert!(gaps > 0);
     }
     run(&Rationals);
@@ -82,9 +94,9 @@ fn exterior_powers_need_larger_blow_ups() {
 
 #[test]
 fn the_vanishing_bases_bring_the_term_rank_down_to_the_nc_rank() {
-    let (field, mut rng) = (galois(2, 1), rng(3));
-    for _ in 0..60 {
-        let matrix = hide(&field, &random(&field, &mut rng), &mut rng);
+    let field = galois(2, 1);
+    for_all(60, hidden_matrices(&field, 6), |case| {
+        let matrix = case.hidden(&field);
         let (rows, columns, answer) =
             (matrix.rows(), matrix.columns(), proven(&field, &matrix, Method::BlowUp));
         let bases = answer.subspace.vanishing_bases(&field, rows, columns);
@@ -102,7 +114,7 @@ fn the_vanishing_bases_bring_the_term_rank_down_to_the_nc_rank() {
             );
         }
         assert_eq!(Pattern::new(rows, columns, edges).maximum_matching().size(), answer.rank);
-    }
+    });
 }
 
 #[test]

@@ -2,20 +2,21 @@ use nc_rank::{
     Error, LinearMatrix, Matrix, Method, PrimeField, Rational, Rationals, Silent, Witness, scaling,
 };
 
-use crate::support::{blocks, exterior, from_entries, hide, proven, random, rng};
+use crate::property::for_all;
+use crate::strategies::hidden_matrices;
+use crate::support::{blocks, exterior, from_entries, hide, proven, rng};
 
 #[test]
 fn scaling_agrees_with_blow_ups_on_any_shape_and_rank() {
-    let mut rng = rng(1);
-    for _ in 0..150 {
-        let matrix = random(&Rationals, &mut rng);
+    for_all(150, hidden_matrices(&Rationals, 6), |case| {
+        let matrix = case.plain(&Rationals);
         let expected = proven(&Rationals, &matrix, Method::BlowUp).rank;
-        for matrix in [hide(&Rationals, &matrix, &mut rng), matrix] {
+        for matrix in [case.hidden(&Rationals), matrix] {
             let answer = proven(&Rationals, &matrix, Method::Scaling);
             assert_eq!(answer.rank, expected);
             assert!(matches!(answer.witness, Witness::Scaling(_)));
         }
-    }
+    });
 }
 
 #[test]

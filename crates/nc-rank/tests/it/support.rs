@@ -65,43 +65,31 @@ pub(crate) fn exterior<F: Field>(field: &F, k: u32) -> LinearMatrix<F::Elem> {
     from_entries(field, [small.len(); 2], &entries)
 }
 
-/// P B Q, for random invertible P and Q.
+/// P B Q, for a fixed example, with invertible P and Q drawn from `rng`.
 pub(crate) fn hide<F: Sample>(
     field: &F,
     matrix: &LinearMatrix<F::Elem>,
     rng: &mut StdRng,
 ) -> LinearMatrix<F::Elem> {
-    let (rows, columns) = (matrix.rows(), matrix.columns());
-    let [p, q] = [rows, columns].map(|size| {
+    let bases = [matrix.rows(), matrix.columns()].map(|size| {
         let mut draws = std::iter::repeat_with(|| Matrix::from_fn(size, size, |_, _| field.sample(rng)));
         draws.find(|candidate| rank(field, candidate.clone()) == size).unwrap()
     });
+    in_bases(field, matrix, &bases)
+}
+
+/// P B Q.
+pub(crate) fn in_bases<F: Field>(
+    field: &F,
+    matrix: &LinearMatrix<F::Elem>,
+    [p, q]: &[Matrix<F::Elem>; 2],
+) -> LinearMatrix<F::Elem> {
+    let (rows, columns) = (matrix.rows(), matrix.columns());
     let hidden = |b: &Coefficient<F::Elem>| {
         Coefficient::from_matrix(
             field,
-            &product(field, &product(field, &p, &b.to_matrix(field, rows, columns)), &q),
+            &product(field, &product(field, p, &b.to_matrix(field, rows, columns)), q),
         )
     };
     LinearMatrix::new(rows, columns, matrix.coefficients().iter().map(hidden).collect())
-}
-
-/// A small sparse matrix of any shape, in which skew pairs are common.
-pub(crate) fn random<F: Field>(field: &F, rng: &mut StdRng) -> LinearMatrix<F::Elem> {
-    use rand::Rng;
-    let (rows, columns, symbols) = (rng.random_range(1..7), rng.random_range(1..7), rng.random_range(1..6));
-    let (skew, mut entries) = (rng.random_bool(0.5), Vec::new());
-    if skew && rows.min(columns) >= 3 {
-        let triangle =
-            (0..3).flat_map(|i| [(symbols + i, i, (i + 1) % 3, 1), (symbols + i, (i + 1) % 3, i, -1)]);
-        entries.extend(triangle);
-    }
-    for _ in 0..rng.random_range(0..12) {
-        let (symbol, i, j) =
-            (rng.random_range(0..symbols), rng.random_range(0..rows), rng.random_range(0..columns));
-        entries.push((symbol, i, j, 1));
-        if skew && j < rows && i < columns {
-            entries.push((symbol, j, i, -1));
-        }
-    }
-    from_entries(field, [rows, columns], &entries)
 }
