@@ -58,7 +58,7 @@ pub(crate) struct SmallTerms {
 
 impl SmallTerms {
     pub(crate) fn over<F: Field>(&self, field: &F) -> Vec<Term<F::Elem>> {
-        let build = |(k, (power, places)): (usize, &(i64, Vec<(usize, usize)>))| {
+        let build = |(k, (power, places)): (usize, &(i64, Vec<_>))| {
             let entries = places.iter().flat_map(|&(i, j)| [(i, j, 1), (j, i, -i64::from(self.skew))]);
             term(field, if self.shared { k % 3 } else { k }, *power, &Vec::from_iter(entries))
         };

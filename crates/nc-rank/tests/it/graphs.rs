@@ -1,10 +1,11 @@
 use assignment::Pattern;
-use nc_rank::{LinearMatrix, Method, Rational, Rationals};
+use dvsf_field::Quaternions;
+use nc_rank::{Field, LinearMatrix, Method, Rational, Rationals};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
 use crate::property::for_all;
-use crate::strategies::bases;
+use crate::strategies::{Elements, bases};
 use crate::support::{commutative, from_entries, in_bases, proven};
 
 fn tutte(vertices: usize, edges: &[(usize, usize)]) -> LinearMatrix<Rational> {
@@ -27,31 +28,36 @@ fn packing(edges: &[(usize, usize)], values: &[usize], room: &mut [usize]) -> us
 }
 
 /// The Edmonds matrix of a bipartite graph, and its matching number.
-fn edmonds(shape: [usize; 2], edges: Vec<(usize, usize)>) -> (LinearMatrix<Rational>, usize) {
+fn edmonds<F: Field>(
+    field: &F,
+    shape: [usize; 2],
+    edges: Vec<(usize, usize)>,
+) -> (LinearMatrix<F::Elem>, usize) {
     let entries: Vec<_> = edges.iter().enumerate().map(|(k, &(i, j))| (k, i, j, 1)).collect();
-    (
-        from_entries(&Rationals, shape, &entries),
-        Pattern::new(shape[0], shape[1], edges).maximum_matching().size(),
-    )
+    (from_entries(field, shape, &entries), Pattern::new(shape[0], shape[1], edges).maximum_matching().size())
 }
 
 #[test]
 fn one_symbol_to_an_edge_gives_the_matching_number() {
-    let graphs = (1..=12usize, 1..=12usize).prop_flat_map(|(rows, columns)| {
-        (vec((0..rows, 0..columns), 0..=20), bases(&Rationals, [rows, columns]))
-    });
-    for_all(30, graphs, |(edges, bases)| {
-        let (plain, expected) = edmonds(bases.each_ref().map(|basis| basis.rows()), edges);
-        let matrix = in_bases(&Rationals, &plain, &bases);
-        assert!(matrix.coefficients().iter().all(|b| b.dyads().len() == 1));
-        assert_eq!(proven(&Rationals, &matrix, Method::BlowUp).rank, expected);
-    });
+    fn run<F: Elements>(field: &F, largest: usize) {
+        let graphs = (1..=largest, 1..=largest).prop_flat_map(|(rows, columns)| {
+            (vec((0..rows, 0..columns), 0..=2 * largest), bases(field, [rows, columns]))
+        });
+        for_all(30, graphs, |(edges, bases)| {
+            let (plain, expected) = edmonds(field, bases.each_ref().map(|basis| basis.rows()), edges);
+            let matrix = in_bases(field, &plain, &bases);
+            assert!(matrix.coefficients().iter().all(|b| b.dyads().len() == 1));
+            assert_eq!(proven(field, &matrix, Method::BlowUp).rank, expected);
+        });
+    }
+    run(&Rationals, 12);
+    run(&Quaternions, 4);
 }
 
 #[test]
 fn a_large_sparse_graph_gives_the_matching_number() {
     for_all(2, vec((0..3000usize, 0..2500usize), 5000..=6000), |edges| {
-        let (matrix, expected) = edmonds([3000, 2500], edges);
+        let (matrix, expected) = edmonds(&Rationals, [3000, 2500], edges);
         assert_eq!(proven(&Rationals, &matrix, Method::BlowUp).rank, expected);
     });
 }
