@@ -34,13 +34,20 @@ impl<W: Weight> Costs<W> {
     ///
     /// # Panics
     /// As for [`Self::least_row_potentials`].
+    ///
+    /// ```
+    /// let costs = assignment::Costs::<i64>::from_edges(2, 2, [(0, 0, -2), (0, 1, -1), (1, 0, 0)]);
+    /// assert_eq!(costs.greatest_row_potentials(&costs.minimize()?, &[0, 0]).rows, [-2, 0]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn greatest_row_potentials(&self, optimal: &Assignment<W>, caps: &[W]) -> Potentials<W::Exact> {
         self.extreme_potentials(optimal, caps, optimal.objective == Objective::Maximize)
     }
 
     /// `least` says which end is wanted once the problem is written as a minimisation.
     fn extreme_potentials(&self, optimal: &Assignment<W>, limits: &[W], least: bool) -> Potentials<W::Exact> {
-        let (objective, matching) = (optimal.objective, &optimal.matching);
+        let objective = optimal.objective;
+        let matching = &optimal.matching;
         assert!(matching.is_perfect(), "the matching is not perfect");
         assert_eq!(limits.len(), self.pattern().rows(), "there must be one limit per row");
         let network = self.network(objective, W::to_exact);
@@ -69,11 +76,13 @@ pub(crate) fn lower_rows<N: Number>(
     columns: &mut [N],
     floors: &[N],
 ) {
-    // A row can fall no further than a row that points at its column, plus that edge's slack: these are
-    // shortest paths. One pass over all rows leaves only the rows that it restrained for Dijkstra's heap.
+    // If row i has an edge to the column of row k, then k can fall by at most the fall of i plus that edge's
+    // slack. So the falls are shortest distances. Every row is scanned once in order, and only a row whose fall
+    // shrinks after its scan enters Dijkstra's heap.
     let mut falls: Vec<N> =
         rows.iter().zip(floors).map(|(potential, floor)| potential.minus(floor)).collect();
-    let (mut heap, mut first_pass) = (BinaryHeap::new(), 0..rows.len());
+    let mut heap = BinaryHeap::new();
+    let mut first_pass = 0..rows.len();
     loop {
         let row = match first_pass.next() {
             Some(row) => row,

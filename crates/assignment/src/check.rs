@@ -102,7 +102,8 @@ impl<W: Weight> Costs<W> {
 
         let better =
             |a: &W::Exact, b: &W::Exact| if *objective == Objective::Minimize { a < b } else { a > b };
-        let (mut tight, mut total) = (vec![false; rows], W::Exact::zero());
+        let mut tight = vec![false; rows];
+        let mut total = W::Exact::zero();
         for Edge { row, column, weight } in self.edges() {
             if !covered_rows[row] && !covered_columns[column] {
                 return Err(Flaw::Uncovered(Pair { row, column }));

@@ -17,6 +17,9 @@ use crate::solve::{Cancelled, Solution, Solvable, Solver};
 use crate::weight::Weight;
 use crate::weight::sealed::{Class, Grid};
 
+/// No potential, price or distance in the solvers exceeds 2^`HEADROOM_BITS` n² times the largest weight.
+const HEADROOM_BITS: u64 = 6;
+
 /// A weighted edge between a row and a column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edge<W> {
@@ -67,8 +70,9 @@ impl<W: Weight> Costs<W> {
         columns: usize,
         edges: impl IntoIterator<Item = impl Into<Edge<W>>>,
     ) -> Self {
-        let (mut list, mut weights, mut left_out) =
-            (EdgeList::new(rows, columns), Vec::new(), LeftOut::default());
+        let mut list = EdgeList::new(rows, columns);
+        let mut weights = Vec::new();
+        let mut left_out = LeftOut::default();
         edges.into_iter().enumerate().for_each(|(index, edge)| {
             let Edge { row, column, weight } = edge.into();
             let first = match weight.class() {
@@ -138,6 +142,12 @@ impl<W: Weight> Costs<W> {
     ///
     /// # Errors
     /// As for [`Self::solve`].
+    ///
+    /// ```
+    /// let costs = assignment::Costs::<i64>::from_table(2, 2, vec![1, 5, 2, 9]);
+    /// assert_eq!(costs.minimize()?.total, 5 + 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn minimize(&self) -> Result<Assignment<W>, Error> {
         self.solve(&Options::new(Objective::Minimize))
     }
@@ -146,6 +156,12 @@ impl<W: Weight> Costs<W> {
     ///
     /// # Errors
     /// As for [`Self::solve`].
+    ///
+    /// ```
+    /// let costs = assignment::Costs::<i64>::from_table(2, 2, vec![1, 5, 2, 9]);
+    /// assert_eq!(costs.maximize()?.total, 1 + 9);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn maximize(&self) -> Result<Assignment<W>, Error> {
         self.solve(&Options::new(Objective::Maximize))
     }
@@ -158,11 +174,20 @@ impl<W: Weight> Costs<W> {
     ///
     /// # Panics
     /// If the potentials of a warm start have another shape.
+    ///
+    /// ```
+    /// use assignment::{Algorithm, Costs, Objective, Options};
+    ///
+    /// let costs = Costs::<i64>::from_table(2, 2, vec![1, 5, 2, 9]);
+    /// let best = costs.solve(&Options::new(Objective::Maximize).algorithm(Algorithm::CostScaling))?;
+    /// assert_eq!((best.total, best.matching.column_of(0)), (10, Some(0)));
+    /// # Ok::<(), assignment::Error>(())
+    /// ```
     pub fn solve(&self, options: &Options<'_, W>) -> Result<Assignment<W>, Error> {
         self.solve_naming(options, |pair, _| pair)
     }
 
-    /// [`Self::solve`], where an error names an edge by what `name` makes of its ends and its index.
+    /// [`Self::solve`], where an error identifies an edge by `name(ends, index)`.
     pub(crate) fn solve_naming<E>(
         &self,
         options: &Options<'_, W>,
@@ -170,9 +195,8 @@ impl<W: Weight> Costs<W> {
     ) -> Result<Assignment<W>, Error<E>> {
         self.check_weights(options.objective, name)?;
         let grid = W::grid(&self.weights);
-        // No potential, price or distance in the solvers exceeds 64 n² times the largest weight.
         let vertices = (self.pattern.rows() + self.pattern.columns()).next_power_of_two();
-        match grid.bits.map(|bits| bits + 2 * u64::from(vertices.ilog2()) + 6) {
+        match grid.bits.map(|bits| bits + 2 * u64::from(vertices.ilog2()) + HEADROOM_BITS) {
             Some(..63) => self.solve_in::<i64, E>(&grid, options),
             Some(..127) => self.solve_in::<i128, E>(&grid, options),
             Some(_) => self.solve_in::<BigInt, E>(&grid, options),

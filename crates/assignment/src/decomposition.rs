@@ -43,7 +43,9 @@ impl Pattern {
     /// ```
     pub fn dulmage_mendelsohn(&self) -> DulmageMendelsohn {
         let matching = self.maximum_matching();
-        let (tall, wide) = (self.reach(&matching), self.reach_from_columns(&matching));
+        let tall = self.reach(&matching);
+        // This search runs in the transpose, so its `columns` are rows of this graph.
+        let wide = self.reach_from_columns(&matching);
         let square: Vec<bool> = (0..self.rows()).map(|row| !tall.rows[row] && !wide.columns[row]).collect();
         let mate = |row: &usize| matching.column_of(*row);
 
@@ -146,19 +148,20 @@ impl Span {
 // petgraph's `tarjan_scc` recurses, and its `kosaraju_scc` makes the decomposition up to several times slower.
 fn strong_components(pattern: &Pattern, matching: &Matching, included: &[bool]) -> (Vec<usize>, Vec<usize>) {
     const UNSEEN: u32 = 0;
-    // A row's entry is the lowest height on `open`, from 1, that it is known to reach; `NONE` once placed.
+    // Tarjan's low-link: the lowest position on `stack`, from 1, that a row is known to reach. It is `NONE` once
+    // the row's component is complete.
     let mut low: Vec<u32> = included.iter().map(|&included| if included { UNSEEN } else { NONE }).collect();
     let mut end = included.iter().filter(|&&included| included).count();
     let (mut order, mut bounds) = (vec![0; end], vec![end]);
-    let (mut open, mut path) = (Vec::new(), Vec::new());
+    let (mut stack, mut path) = (Vec::new(), Vec::new());
     // Components are placed from the back, so this keeps unrelated ones in the order of their rows.
     for root in (0..pattern.rows()).rev() {
         let mut entering = (low[root] == UNSEEN).then_some(root);
         loop {
             if let Some(row) = entering.take() {
-                open.push(row);
-                low[row] = open.len() as u32;
-                path.push((row, open.len(), pattern.neighbours(row).iter()));
+                stack.push(row);
+                low[row] = stack.len() as u32;
+                path.push((row, stack.len(), pattern.neighbours(row).iter()));
             }
             let Some((row, height, untried)) = path.last_mut() else { break };
             let (row, height) = (*row, *height);
@@ -172,13 +175,13 @@ fn strong_components(pattern: &Pattern, matching: &Matching, included: &[bool]) 
             }
             path.pop();
             if low[row] as usize == height {
-                let component = &mut open[height - 1..];
+                let component = &mut stack[height - 1..];
                 component.sort_unstable();
                 component.iter().for_each(|&member| low[member] = NONE);
                 end -= component.len();
                 order[end..][..component.len()].copy_from_slice(component);
                 bounds.push(end);
-                open.truncate(height - 1);
+                stack.truncate(height - 1);
             } else if let Some(&(parent, ..)) = path.last() {
                 low[parent] = low[parent].min(low[row]);
             }

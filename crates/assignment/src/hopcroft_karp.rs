@@ -63,10 +63,12 @@ impl<'a> Layers<'a> {
         self.reached.drain(..).for_each(|row| self.level[row as usize] = NONE);
         self.reached.extend(free);
         free.iter().for_each(|&row| self.level[row as usize] = 0);
-        let (mut next, mut found) = (0, false);
+        let mut next = 0;
+        let mut found = false;
         while let Some(&row) = self.reached.get(next) {
             next += 1;
-            let (deeper, columns) = (self.level[row as usize] + 1, self.pattern.neighbours(row as usize));
+            let deeper = self.level[row as usize] + 1;
+            let columns = self.pattern.neighbours(row as usize);
             self.work += columns.len();
             for &column in columns {
                 let mate = matching.row_of[column as usize];

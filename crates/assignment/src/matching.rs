@@ -81,7 +81,7 @@ impl Matching {
         (0..self.column_of.len()).filter_map(|row| Some(Pair { row, column: self.column_of(row)? }))
     }
 
-    /// Matches the two. Their former partners are the caller's to rematch.
+    /// Matches the two. The caller must rematch their former partners.
     #[inline]
     pub(crate) fn join(&mut self, row: u32, column: u32) {
         self.column_of[row as usize] = column;
@@ -109,6 +109,12 @@ impl Pattern {
     ///
     /// # Panics
     /// If `maximum` is not a maximum matching of this graph.
+    ///
+    /// ```
+    /// let star = assignment::Pattern::new(3, 1, [(0, 0), (1, 0), (2, 0)]);
+    /// let cover = star.vertex_cover(&star.maximum_matching());
+    /// assert_eq!((cover.rows, cover.columns), (vec![], vec![0]));
+    /// ```
     pub fn vertex_cover(&self, maximum: &Matching) -> VertexCover {
         let reach = self.reach(maximum);
         VertexCover { rows: select(&reach.rows, false), columns: select(&reach.columns, true) }
@@ -121,6 +127,12 @@ impl Pattern {
     ///
     /// # Panics
     /// If `maximum` is not a maximum matching of this graph.
+    ///
+    /// ```
+    /// let pattern = assignment::Pattern::new(2, 2, [(0, 1), (1, 1)]);
+    /// let violator = pattern.hall_violator(&pattern.maximum_matching()).unwrap();
+    /// assert_eq!((violator.members, violator.neighbours), (vec![0, 1], vec![1]));
+    /// ```
     pub fn hall_violator(&self, maximum: &Matching) -> Option<HallViolator> {
         if maximum.is_complete() {
             return None;

@@ -82,7 +82,7 @@ impl Grid {
         self.multiplier.is_none() && self.shift == 0
     }
 
-    /// `None` stands for 1.
+    /// The whole factor, or `None` if it is 1.
     fn factor(&self) -> Option<BigInt> {
         self.multiplier.clone().or_else(|| (self.shift > 0).then(|| BigInt::one() << self.shift))
     }
@@ -194,11 +194,16 @@ macro_rules! rationals {
 rationals!(i32, i64, BigInt);
 
 /// Many unrelated denominators have a common multiple as long as all of them together. One that outgrows the
-/// longest by this many bits is given up, and the solver works in fractions.
+/// longest by this many bits is abandoned, and the solver works in fractions.
 const DENOMINATOR_GROWTH: u64 = 4096;
 
+/// Cost scaling sees only integer parts, so weights that stay fractions are multiplied by 2 to this power.
+const FRACTION_BITS: u32 = 64;
+
 fn rational_grid(weights: impl Iterator<Item = BigRational>) -> Grid {
-    let (mut common, mut longest, mut excess) = (BigInt::one(), 0, 0);
+    let mut common = BigInt::one();
+    let mut longest = 0;
+    let mut excess = 0;
     for weight in weights {
         if !common.is_multiple_of(weight.denom()) {
             common = common.lcm(weight.denom());
@@ -206,8 +211,7 @@ fn rational_grid(weights: impl Iterator<Item = BigRational>) -> Grid {
         longest = longest.max(weight.denom().bits());
         excess = excess.max((weight.numer().bits() + 1).saturating_sub(weight.denom().bits()));
         if common.bits() > longest + DENOMINATOR_GROWTH {
-            // Cost scaling sees only integer parts, so give those some digits.
-            return Grid { multiplier: Some(BigInt::one() << 64), shift: 0, bits: None };
+            return Grid { multiplier: Some(BigInt::one() << FRACTION_BITS), shift: 0, bits: None };
         }
     }
     Grid { bits: Some(common.bits() + excess), multiplier: Some(common), shift: 0 }

@@ -6,13 +6,13 @@ use dvsf_field::{GaloisField, PrimeField, lift};
 use dvsf_linalg::{Silent, SparseLu, SparseMatrix};
 use nc_rank::{Coefficient, Dyad, LinearMatrix, Vector, Witness};
 
-use crate::dual::{Hand, level, multiply, slice};
+use crate::dual::{Factor, entries_at_potential, least_potential, multiply};
 use crate::{Cell, Dual, Ground, Proof, Side, Solution, WeightedMatrix};
 
 /// No potential or lag may be larger than this, so that no sum of them overflows.
-const LARGEST: u128 = 1 << 80;
+const MAX_MAGNITUDE: u128 = 1 << 80;
 
-/// Why something is no proof about the matrix at hand.
+/// Why something is no proof about the matrix at factor.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Invalid {
@@ -43,6 +43,19 @@ fn require(condition: bool, otherwise: Invalid) -> Result<(), Invalid> {
 /// Checks that `solution` proves its degree.
 ///
 /// If its witness has size 1, or it says that the matrix is singular, it proves the same for commuting symbols.
+///
+/// ```
+/// use edmonds::problems::{self, Edge};
+/// use edmonds::{Method, Oracle, Rationals, Silent, check};
+///
+/// let edges = [([0, 0], 4), ([0, 1], 9), ([1, 0], -2), ([1, 1], 1)].map(|(ends, weight)| Edge { ends, weight });
+/// let matrix = problems::bipartite_matching(&Rationals, 2, 2, &edges);
+/// let mut solution = edmonds::solve(&Rationals, &matrix, Method::Auto, Oracle::BlowUp, &mut rand::rng(), &Silent)?;
+/// assert_eq!(check::proof(&Rationals, &matrix, &solution), Ok(()));
+/// solution.degree = Some(8);
+/// assert_eq!(check::proof(&Rationals, &matrix, &solution), Err(check::Invalid::Claim));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn proof<F: Ground>(
     field: &F,
     matrix: &WeightedMatrix<F::Elem>,
@@ -52,7 +65,7 @@ pub fn proof<F: Ground>(
     let holds = match &solution.proof {
         Proof::Attained { dual, witness } => {
             let bound = upper_bound(field, matrix, dual)?;
-            let (image, tight) = witnessed(field, matrix, dual, witness)?;
+            let (image, tight) = tight_matrix_for_witness(field, matrix, dual, witness)?;
             require(
                 nc_rank::check::lower_bound(&image, &tight, witness)? == matrix.rows(),
                 Invalid::NotAttained,
@@ -92,9 +105,9 @@ pub fn upper_bound<F: Ground>(
         .unwrap_or(0);
     for Side { basis, potentials } in [&dual.rows, &dual.columns] {
         let fits = |cell: &Cell<F::Elem>| {
-            cell.row.max(cell.column) < size && (0..=LARGEST as i128).contains(&cell.lag)
+            cell.row.max(cell.column) < size && (0..=MAX_MAGNITUDE as i128).contains(&cell.lag)
         };
-        let is_short = potentials.iter().all(|potential| potential.unsigned_abs() <= LARGEST);
+        let is_short = potentials.iter().all(|potential| potential.unsigned_abs() <= MAX_MAGNITUDE);
         require(
             potentials.len() == size && matrix.columns() == size && is_short && basis.iter().all(fits),
             Invalid::Shape,
@@ -116,8 +129,8 @@ pub fn upper_bound<F: Ground>(
     Ok(dual.bound())
 }
 
-/// The tight matrix of a dual solution that fits, over the finite field in which `witness` speaks of it.
-pub(crate) fn witnessed<F: Ground>(
+/// The tight matrix of a dual solution of the right shape, over the finite field that `witness` refers to.
+pub(crate) fn tight_matrix_for_witness<F: Ground>(
     field: &F,
     matrix: &WeightedMatrix<F::Elem>,
     dual: &Dual<F::Elem>,
@@ -140,7 +153,8 @@ fn images<F: Ground>(image: &GaloisField, basis: &[Cell<F::Elem>]) -> Option<Vec
 }
 
 fn is_invertible(field: &GaloisField, basis: &[Cell<u64>], size: usize) -> bool {
-    let (mut rows, mut constant) = (vec![Vec::new(); size], SparseMatrix::new(size));
+    let mut rows = vec![Vec::new(); size];
+    let mut constant = SparseMatrix::new(size);
     basis.iter().filter(|cell| cell.lag == 0).for_each(|cell| rows[cell.row].push((cell.column, cell.value)));
     for row in rows {
         constant.push_row(Vector::sparse(field, row).entries(field).map(|(j, &x)| (j, x)));
@@ -148,7 +162,8 @@ fn is_invertible(field: &GaloisField, basis: &[Cell<u64>], size: usize) -> bool 
     SparseLu::new(field, &constant, &Silent).is_ok_and(|lu| lu.rank() == size)
 }
 
-/// The coefficients of s^(α_i + β_j) in S A Tᵀ, if no entry has a higher power. `None` if there is no image.
+/// The coefficients of s^(α_i + β_j) in S A Tᵀ, if no entry has a higher power. `None` if a denominator
+/// vanishes in `field`.
 fn tight_matrix<F: Ground>(
     field: &GaloisField,
     matrix: &WeightedMatrix<F::Elem>,
@@ -158,19 +173,21 @@ fn tight_matrix<F: Ground>(
     let matrix = matrix.with_values(field, F::images(field, matrix.values())?);
     let (alpha, beta) = (&dual.rows.potentials, &dual.columns.potentials);
     let cutoff = [alpha, beta].iter().filter_map(|side| side.iter().min()).sum();
-    let half = multiply(field, &matrix.parts, Hand::Left, &left, cutoff);
-    let Ok(parts) = half.and_then(|half| multiply(field, &half, Hand::Right, &right, cutoff)) else {
+    let half = multiply(field, &matrix.parts, Factor::Left, &left, cutoff);
+    let Ok(parts) = half.and_then(|half| multiply(field, &half, Factor::Right, &right, cutoff)) else {
         return Some(Err(nc_rank::check::Invalid::TooLarge.into()));
     };
     let mut tight = vec![Vec::new(); matrix.symbols().len()];
     for part in &parts {
         for Dyad { left, right } in part.coefficient.dyads() {
-            let top = level(field, left, alpha);
-            if top + level(field, right, beta) < part.power {
+            let least_alpha = least_potential(field, left, alpha);
+            if least_alpha + least_potential(field, right, beta) < part.power {
                 return Some(Err(Invalid::Infeasible));
             }
-            let (left, right) =
-                (slice(field, left, alpha, top, |i| i), slice(field, right, beta, part.power - top, |j| j));
+            let (left, right) = (
+                entries_at_potential(field, left, alpha, least_alpha, |i| i),
+                entries_at_potential(field, right, beta, part.power - least_alpha, |j| j),
+            );
             tight[part.symbol].push(Dyad { left, right });
         }
     }

@@ -9,7 +9,7 @@ use nc_rank::Vector;
 /// One matroid, with the chosen elements as unit columns.
 struct Tableau {
     entries: Matrix<u64>,
-    /// For each row, the chosen element that has its one there.
+    /// For each row, the chosen element whose pivot lies in it.
     owners: Vec<Option<usize>>,
 }
 
@@ -22,7 +22,7 @@ impl Tableau {
         }
     }
 
-    /// A row in which `element` could be added without losing another.
+    /// A row with no pivot in which `element` is nonzero. There is one if it is independent of the chosen elements.
     fn free_row(&self, element: usize) -> Option<usize> {
         (0..self.owners.len()).find(|&row| self.owners[row].is_none() && self.entries[(row, element)] != 0)
     }
@@ -50,21 +50,22 @@ pub(crate) fn find(field: &GaloisField, rank: usize, lists: [&[&Vector<u64>]; 2]
     let count = lists[0].len();
     let [mut first, mut second] = lists.map(|vectors| Tableau::new(field, rank, vectors));
     for _ in 0..rank {
-        // For an element that is reached: the row of `first` that it would take, and the step before, which is an
-        // element and the row of `second` that it would take.
+        // Breadth-first search in the exchange graph. Each element that is reached stores its pivot row in `first`,
+        // and its predecessor on the path with that one's pivot row in `second`.
         let mut reached: Vec<_> = (0..count).map(|e| first.free_row(e).map(|row| (row, None))).collect();
         let mut queue: VecDeque<usize> = (0..count).filter(|&e| reached[e].is_some()).collect();
-        let mut left = vec![false; rank];
+        let mut visited = vec![false; rank];
         let mut step = loop {
             let element = queue.pop_front()?;
             if let Some(row) = second.free_row(element) {
                 break Some((element, row));
             }
             for row in (0..rank).filter(|&row| second.entries[(row, element)] != 0) {
-                if std::mem::replace(&mut left[row], true) {
+                if std::mem::replace(&mut visited[row], true) {
                     continue;
                 }
-                let (leaving, from) = (second.owners[row]?, Some((element, row)));
+                let leaving = second.owners[row]?;
+                let from = Some((element, row));
                 let vacated = first.row_of(leaving)?;
                 for next in (0..count).filter(|&next| next != leaving && first.entries[(vacated, next)] != 0)
                 {

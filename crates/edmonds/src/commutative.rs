@@ -19,7 +19,13 @@ const MAX_WORK: f64 = 1e12;
 /// The widest span of powers, whatever the size.
 const MAX_SPAN: u64 = 20_000;
 
-/// A value that is never too high.
+/// A span of powers up to this is accepted, whatever the size.
+const MIN_SPAN: u64 = 16;
+
+/// The field has this many elements for each degree of the minors, so one trial fails with a chance of about 2^-20.
+const POINTS_PER_DEGREE: u64 = 1 << 20;
+
+/// A randomised result, which may be too low but never too high.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate<T> {
@@ -32,6 +38,17 @@ pub struct Estimate<T> {
 /// deg det of a square matrix, or `None` if it is singular, with a chance of at most `error` of being wrong.
 ///
 /// Powers that are too far apart are refused at once. An `error` below the least positive double is taken to be that.
+///
+/// ```
+/// use edmonds::problems::{self, Edge};
+/// use edmonds::{Rationals, Silent, commutative};
+///
+/// let edges = [([0, 0], 4), ([0, 1], 9), ([1, 0], -2), ([1, 1], 1)].map(|(ends, weight)| Edge { ends, weight });
+/// let matrix = problems::bipartite_matching(&Rationals, 2, 2, &edges);
+/// let found = commutative::degree(&Rationals, &matrix, 1e-9, &mut rand::rng(), &Silent)?;
+/// assert!(found.value == Some(9 - 2) && found.error_bound <= 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn degree<F: Ground>(
     field: &F,
     matrix: &WeightedMatrix<F::Elem>,
@@ -45,6 +62,16 @@ pub fn degree<F: Ground>(
 }
 
 /// For k from 0 to the rank, the largest degree of a k × k minor. The matrix may have any shape.
+///
+/// ```
+/// use edmonds::problems::{self, Edge};
+/// use edmonds::{Rationals, Silent, commutative};
+///
+/// let edges = [([0, 0], 4), ([0, 1], 9), ([1, 0], -2), ([1, 1], 1)].map(|(ends, weight)| Edge { ends, weight });
+/// let matrix = problems::bipartite_matching(&Rationals, 2, 2, &edges);
+/// assert_eq!(commutative::minor_degrees(&Rationals, &matrix, 1e-9, &mut rand::rng(), &Silent)?.value, [0, 9, 7]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn minor_degrees<F: Ground>(
     field: &F,
     matrix: &WeightedMatrix<F::Elem>,
@@ -65,12 +92,13 @@ fn estimate<F: Ground>(
     progress: &dyn Progress,
 ) -> Result<Estimate<Vec<i64>>, Error> {
     let side = matrix.rows().max(matrix.columns()).max(1) as f64;
-    let grid = Grid::of(matrix, ((MAX_WORK / side.powi(3)).sqrt() as u64).clamp(16, MAX_SPAN), progress)?;
+    let grid =
+        Grid::of(matrix, ((MAX_WORK / side.powi(3)).sqrt() as u64).clamp(MIN_SPAN, MAX_SPAN), progress)?;
     // The answer is right unless the leading coefficient of some chosen minor vanishes. Their degrees add up to this.
     let size = matrix.rows().min(matrix.columns()) as f64;
-    let weight = if determinant { size } else { size * (size + 1.0) / 2.0 };
+    let total_degree = if determinant { size } else { size * (size + 1.0) / 2.0 };
     let bits: f64 = matrix.parts.iter().map(|part| 2.0 * F::bits(part.coefficient.values()) as f64).sum();
-    let bad_primes = (weight + 1.0) * bits / f64::from(PrimeField::RANDOM_BITS);
+    let bad_primes = (total_degree + 1.0) * bits / f64::from(PrimeField::RANDOM_BITS);
 
     let (mut best, mut error_bound) = (vec![0], 1.0);
     while error_bound > error.clamp(f64::MIN_POSITIVE, 0.5) {
@@ -78,7 +106,7 @@ fn estimate<F: Ground>(
         let Some(residues) = F::images(&finite, matrix.values()) else { continue };
         let mut image = matrix.with_values(&finite, residues);
         // A field that is too small is extended. If it is not prime, it is first written over its prime subfield.
-        let wanted = (weight as u64).saturating_mul(1 << 20);
+        let wanted = (total_degree as u64).saturating_mul(POINTS_PER_DEGREE);
         let (mut work, mut copies) = (finite.clone(), 1);
         if finite.order() < wanted {
             (work, copies) = (GaloisField::with_at_least(finite.base(), wanted), finite.degree());
@@ -95,7 +123,7 @@ fn estimate<F: Ground>(
             }
         }
         let points = work.order().min(1 << PrimeField::RANDOM_BITS) as f64;
-        let chance = weight * copies as f64 / points + bad_primes / PrimeField::RANDOM_POOL;
+        let chance = total_degree * copies as f64 / points + bad_primes / PrimeField::RANDOM_POOL;
         error_bound = (error_bound * chance).max(f64::MIN_POSITIVE);
     }
     Ok(Estimate { value: best, error_bound })
@@ -114,7 +142,8 @@ fn at_random_point(
     for part in &matrix.parts {
         for dyad in part.coefficient.dyads() {
             for (i, a) in dyad.left.entries(field) {
-                let (scalar, power) = (field.mul(&point[part.symbol], a), -grid.depth(part.power));
+                let scalar = field.mul(&point[part.symbol], a);
+                let power = -grid.depth(part.power);
                 let term =
                     |(column, b)| dvsf_series::Term { column, power, coefficient: field.mul(&scalar, b) };
                 rows[i].extend(dyad.right.entries(field).map(term));

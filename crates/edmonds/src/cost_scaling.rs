@@ -9,7 +9,7 @@ use crate::descent::{Descent, Quiet, Stage};
 use crate::matrix::Part;
 use crate::{Cell, Dual, Error, Method, Oracle, Proof, Side, Solution, WeightedMatrix};
 
-/// The degree. `floor` is the sum of the lowest powers in the columns of the matrix of which this is an image.
+/// The degree. `floor` is the sum of the lowest powers in the columns of the matrix before its reduction to `field`.
 pub(crate) fn solve(
     field: &GaloisField,
     matrix: &WeightedMatrix<u64>,
@@ -30,12 +30,12 @@ pub(crate) fn solve(
         descent.run(progress)?;
     }
 
-    // Terms of S and T that lag further change only the entries that are not tight.
-    let reach = (descent.highest - descent.lowest_level()).max(0);
+    // Terms of S and T with a higher power of 1 / s than this cannot change a tight entry.
+    let max_lag = (descent.highest - descent.lowest_level()).max(0);
     let Descent { potentials: [mut alpha, beta], bases: [left, right], witness, rounds, .. } = descent;
     alpha.iter_mut().for_each(|potential| *potential += lowest);
     let side = |mut basis: Vec<Part<u64>>, potentials: Vec<i128>| {
-        basis.retain(|part| -part.power <= reach);
+        basis.retain(|part| -part.power <= max_lag);
         let basis = match &basis[..] {
             [constant] if rounds > 0 => reduced_flag(field, constant, &potentials),
             _ => cells(field, &basis),
@@ -51,15 +51,16 @@ pub(crate) fn solve(
     })
 }
 
-/// Solves for one more bit of the powers at a time. Returns whether that settled the exact stage too.
+/// Solves for one more bit of the powers at a time. Returns whether that solved the exact stage too.
 ///
 /// Twice the potentials of one stage are feasible for the next, and at most n above its optimum.
 fn scale_costs(descent: &mut Descent<'_>, floor: i128, progress: &dyn Progress) -> Result<bool, Error> {
-    if settles(descent, 0, floor)? {
+    if try_exact_stage(descent, 0, floor)? {
         progress.explain(format_args!("the first matching settles it"));
         return Ok(true);
     }
-    let (size, length) = (descent.potentials[0].len(), i128::BITS - descent.highest.leading_zeros());
+    let size = descent.potentials[0].len();
+    let length = i128::BITS - descent.highest.leading_zeros();
     descent.potentials[0].fill(1);
     for bits in (0..length).rev() {
         descent.potentials.iter_mut().flatten().for_each(|potential| *potential *= 2);
@@ -67,13 +68,14 @@ fn scale_costs(descent: &mut Descent<'_>, floor: i128, progress: &dyn Progress) 
         descent.stage = Stage::Rounded { bits };
         let before = descent.rounds;
         descent.run(&Quiet(progress))?;
-        let (bound, rounds) = (descent.bound(), descent.rounds - before);
+        let bound = descent.bound();
+        let rounds = descent.rounds - before;
         progress.explain(format_args!(
             "without the last {bits} bits of the powers: degree {bound}, in {rounds} rounds"
         ));
         progress.advance("cost scaling", (length - bits).into(), length.into())?;
         // Once the bases stop changing, they are often right for all the bits that are left.
-        if rounds == 0 && bits > 0 && settles(descent, bits, floor)? {
+        if rounds == 0 && bits > 0 && try_exact_stage(descent, bits, floor)? {
             progress.explain(format_args!("those bases are optimal for the exact powers too"));
             return Ok(true);
         }
@@ -82,8 +84,8 @@ fn scale_costs(descent: &mut Descent<'_>, floor: i128, progress: &dyn Progress) 
     Ok(false)
 }
 
-/// Whether one matching step solves the exact stage, from potentials that lack so many `bits`. If not, they stay.
-fn settles(descent: &mut Descent<'_>, bits: u32, floor: i128) -> Result<bool, Error> {
+/// Whether one matching step solves the exact stage, from the potentials times 2^`bits`. If not, they are restored.
+fn try_exact_stage(descent: &mut Descent<'_>, bits: u32, floor: i128) -> Result<bool, Error> {
     let saved = descent.potentials.clone();
     descent.potentials.iter_mut().flatten().for_each(|potential| *potential <<= bits);
     (descent.stage, descent.floor) = (Stage::Exact, floor);
@@ -107,9 +109,9 @@ fn cells(field: &GaloisField, basis: &[Part<u64>]) -> Vec<Cell<u64>> {
     cells
 }
 
-/// A constant basis in echelon form, so that its entries depend on its flag alone and not on the way to it.
+/// A constant basis in echelon form, so that its entries depend on its flag alone and not on the steps that led to it.
 ///
-/// Adding a row to one of no lower potential keeps the dual solution feasible, and the witness good.
+/// Adding a row to one of no lower potential keeps the dual solution feasible, and the witness valid.
 fn reduced_flag(field: &GaloisField, basis: &Part<u64>, potentials: &[i128]) -> Vec<Cell<u64>> {
     let size = potentials.len();
     let mut rows = basis.coefficient.to_matrix(field, size, size);

@@ -7,20 +7,26 @@ use nc_rank::{Coefficient, Dyad, LinearMatrix, ShrunkSubspace, Vector, Witness};
 use rand::RngCore;
 use relax::Relaxation;
 
-use crate::dual::{Hand, length, level, multiply, slice};
+use crate::dual::{Factor, entries_at_potential, least_potential, multiply, stored_size};
 use crate::matrix::Part;
 use crate::{Cell, Error, Oracle, WeightedMatrix, matching};
 
-/// With a wider gap than this, the plain relaxation is held to [`PATIENCE`].
-const NARROW: i128 = 1 << 10;
+/// Up to this gap between the bound and the floor, the rounds are few enough to need no work budget.
+const UNLIMITED_GAP: i128 = 1 << 10;
 
-/// How many stored numbers the rounds may pass over in all, before large powers are called out of reach.
-const PATIENCE: usize = 1 << 30;
+/// The stored numbers that the rounds at wider gaps may process in all, before [`Error::TooManyRounds`].
+const WORK_BUDGET: usize = 1 << 30;
 
-/// Past this gap there is little hope, and an eighth of that patience.
-const WIDE: i128 = 1 << 16;
+/// Above this gap the descent rarely finishes, so its work counts [`WIDE_GAP_PENALTY`] times.
+const WIDE_GAP: i128 = 1 << 16;
 
-/// Passes on cancellation, and not the oracle's own steps.
+/// A descent that is unlikely to finish is refused this many times sooner.
+const WIDE_GAP_PENALTY: usize = 8;
+
+/// The fixed cost of a term, in stored numbers, so that many short terms also count as work.
+const TERM_OVERHEAD: usize = 32;
+
+/// Forwards progress and cancellation, and drops the explanations.
 pub(crate) struct Quiet<'a>(pub(crate) &'a dyn Progress);
 
 impl Progress for Quiet<'_> {
@@ -29,13 +35,13 @@ impl Progress for Quiet<'_> {
     }
 }
 
-/// The problem that is being solved for now.
+/// Which problem the descent is solving: a rounded one of cost scaling, or the exact one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stage {
     /// Each term has a symbol of its own, and its power is divided by 2^bits and rounded up.
     ///
-    /// The smallest shrunk subspace is then a sum of parts with one potential each. So S and T stay constant, and
-    /// are as good for any other rounding.
+    /// The smallest shrunk subspace is then a direct sum of subspaces, each within coordinates of equal
+    /// potential. So S and T hold no power of s, and can be reused for any other rounding.
     Rounded { bits: u32 },
     /// The matrix as it is.
     Exact,
@@ -59,6 +65,7 @@ pub(crate) struct Descent<'a> {
     pub(crate) highest: i128,
     parts: Vec<Part<u64>>,
     symbols: usize,
+    /// How much of [`WORK_BUDGET`] is spent.
     work: usize,
     oracle: Oracle,
     rng: &'a mut dyn RngCore,
@@ -74,7 +81,8 @@ impl<'a> Descent<'a> {
         rng: &'a mut dyn RngCore,
         progress: &'a dyn Progress,
     ) -> Self {
-        let ([lowest, highest], size) = (matrix.power_range(), matrix.rows());
+        let [lowest, highest] = matrix.power_range();
+        let size = matrix.rows();
         let unit = |i| Dyad { left: Vector::unit(field, i), right: Vector::unit(field, i) };
         let identity =
             Part { symbol: 0, power: 0, coefficient: Coefficient::from_dyads((0..size).map(unit).collect()) };
@@ -126,7 +134,7 @@ impl<'a> Descent<'a> {
 
     /// The rows by rising α and the columns by falling β.
     ///
-    /// In this order, each vector of a shrunk subspace has its one where its potential is least.
+    /// In this order, each vector of a shrunk subspace has its pivot at its coordinate of least potential.
     fn orders(&self) -> [Vec<usize>; 2] {
         [(0, 1), (1, -1)].map(|(side, sign)| {
             let mut order: Vec<usize> = (0..self.potentials[side].len()).collect();
@@ -137,7 +145,8 @@ impl<'a> Descent<'a> {
 
     /// The coefficients of s^(α_i + β_j), with rows and columns in their [`orders`](Self::orders).
     fn tight_matrix(&self) -> LinearMatrix<u64> {
-        let ([alpha, beta], field) = (&self.potentials, self.field);
+        let [alpha, beta] = &self.potentials;
+        let field = self.field;
         let [row_places, column_places] = self.orders().map(|order| {
             let mut places = vec![0; order.len()];
             order.into_iter().enumerate().for_each(|(place, i)| places[i] = place);
@@ -147,11 +156,12 @@ impl<'a> Descent<'a> {
         let mut tight = vec![Vec::new(); if is_exact { self.symbols } else { self.parts.len() }];
         for (k, part) in self.parts.iter().enumerate() {
             for Dyad { left, right } in part.coefficient.dyads() {
-                let (top, side) = (level(field, left, alpha), level(field, right, beta));
-                if top + side == self.power(part) {
+                let least_alpha = least_potential(field, left, alpha);
+                let least_beta = least_potential(field, right, beta);
+                if least_alpha + least_beta == self.power(part) {
                     tight[if is_exact { part.symbol } else { k }].push(Dyad {
-                        left: slice(field, left, alpha, top, |i| row_places[i]),
-                        right: slice(field, right, beta, side, |j| column_places[j]),
+                        left: entries_at_potential(field, left, alpha, least_alpha, |i| row_places[i]),
+                        right: entries_at_potential(field, right, beta, least_beta, |j| column_places[j]),
                     });
                 }
             }
@@ -160,13 +170,14 @@ impl<'a> Descent<'a> {
         LinearMatrix::new(alpha.len(), beta.len(), tight.into_iter().map(Coefficient::from_dyads).collect())
     }
 
-    /// The unitriangular matrix that puts each of `vectors` in place of the line where its potential is least.
-    fn change_of_basis(&self, vectors: &[Vector<u64>], order: &[usize], hand: Hand) -> Vec<Cell<u64>> {
-        let potentials = &self.potentials[hand as usize];
-        let (mut cells, mut replaced) = (Vec::new(), vec![false; order.len()]);
+    /// The unitriangular matrix that puts each of `vectors` in place of the row or column of its pivot.
+    fn change_of_basis(&self, vectors: &[Vector<u64>], order: &[usize], factor: Factor) -> Vec<Cell<u64>> {
+        let potentials = &self.potentials[factor as usize];
+        let mut cells = Vec::new();
+        let mut replaced = vec![false; order.len()];
         for vector in vectors {
             let entries = || vector.entries(self.field).map(|(place, &value)| (order[place], value));
-            let own = if hand == Hand::Left { entries().next() } else { entries().last() };
+            let own = if factor == Factor::Left { entries().next() } else { entries().last() };
             let (row, _) = own.expect("no vector of a basis is zero");
             let cell =
                 |(column, value)| Cell { row, column, lag: potentials[column] - potentials[row], value };
@@ -210,25 +221,28 @@ impl Relaxation for Descent<'_> {
         let gap = self.bound() - self.floor;
         // No α_i + β_j will fall by more than gap + 1, so lower powers can neither be tight nor infeasible.
         let cutoff = if self.stage == Stage::Exact { self.lowest_level() - gap - 1 } else { 0 };
-        let sides = [(Hand::Left, subspace.basis), (Hand::Right, subspace.annihilator)];
-        for ((hand, vectors), order) in sides.into_iter().zip(self.orders()) {
-            let change = self.change_of_basis(&vectors, &order, hand);
+        let sides = [(Factor::Left, subspace.basis), (Factor::Right, subspace.annihilator)];
+        for ((factor, vectors), order) in sides.into_iter().zip(self.orders()) {
+            let change = self.change_of_basis(&vectors, &order, factor);
             if change.len() == order.len() {
                 continue;
             }
-            let basis = &mut self.bases[hand as usize];
-            if self.stage == Stage::Exact && gap > NARROW {
+            let basis = &mut self.bases[factor as usize];
+            if self.stage == Stage::Exact && gap > UNLIMITED_GAP {
                 let lags =
                     change.iter().map(|cell| cell.lag).collect::<std::collections::BTreeSet<_>>().len();
-                let stored =
-                    self.parts.iter().chain(&*basis).map(|part| 32 + length(part.coefficient.dyads()));
-                self.work += lags * stored.sum::<usize>() * if gap > WIDE { 8 } else { 1 };
-                if self.work > PATIENCE {
+                let stored = self
+                    .parts
+                    .iter()
+                    .chain(&*basis)
+                    .map(|part| TERM_OVERHEAD + stored_size(part.coefficient.dyads()));
+                self.work += lags * stored.sum::<usize>() * if gap > WIDE_GAP { WIDE_GAP_PENALTY } else { 1 };
+                if self.work > WORK_BUDGET {
                     return Err(Error::TooManyRounds { rounds: self.rounds });
                 }
             }
-            self.parts = multiply(self.field, &self.parts, hand, &change, cutoff)?;
-            *basis = multiply(self.field, basis, Hand::Left, &change, (cutoff - self.highest).min(0))?;
+            self.parts = multiply(self.field, &self.parts, factor, &change, cutoff)?;
+            *basis = multiply(self.field, basis, Factor::Left, &change, (cutoff - self.highest).min(0))?;
         }
         self.rounds += 1;
         Ok(())

@@ -6,14 +6,20 @@ use dvsf_field::GaloisField;
 use dvsf_linalg::memory::{self, TooLarge};
 use nc_rank::{Coefficient, Dyad, ShrunkSubspace, Vector, Witness};
 
-use crate::matrix::{Heaps, Part, into_parts};
+use crate::matrix::{DyadGroups, Part, into_parts};
+
+/// A sum with more dyads for each row than this is rewritten with one for each row, which bounds its memory.
+const MAX_DYADS_PER_ROW: usize = 4;
+
+/// The fixed memory of a dyad, counted in stored entries: the headers and allocations of its two vectors.
+const DYAD_OVERHEAD: usize = 8;
 
 /// deg Det, with its proof. See [`check::proof`](crate::check::proof).
 #[derive(Clone, Debug)]
 pub struct Solution<T> {
     /// The degree, or `None` if the matrix is singular.
     pub degree: Option<i64>,
-    /// Why.
+    /// The proof of that.
     pub proof: Proof<T>,
 }
 
@@ -83,7 +89,7 @@ impl<T> Dual<T> {
 
 /// Which vector of each dyad a change of basis acts on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Hand {
+pub(crate) enum Factor {
     Left,
     Right,
 }
@@ -92,7 +98,7 @@ pub(crate) enum Hand {
 pub(crate) fn multiply(
     field: &GaloisField,
     parts: &[Part<u64>],
-    hand: Hand,
+    factor: Factor,
     basis: &[Cell<u64>],
     cutoff: i128,
 ) -> Result<Vec<Part<u64>>, TooLarge> {
@@ -101,46 +107,47 @@ pub(crate) fn multiply(
         layers.entry(cell.lag).or_default().entry(cell.column).or_default().push((cell.row, cell.value));
     }
     let size = basis.iter().map(|cell| cell.row.max(cell.column) + 1).max().unwrap_or(0);
-    let (mut heaps, mut stored) = (Heaps::new(), 0);
+    let mut groups = DyadGroups::new();
+    let mut stored = 0;
     for (lag, layer) in layers {
         let mut columns = vec![None; size];
         layer.into_iter().for_each(|(j, column)| columns[j] = Some(Vector::sparse(field, column)));
         let kept = parts.iter().filter(|part| part.power - lag >= cutoff);
         let dyads = kept.flat_map(|part| part.coefficient.dyads().iter().map(move |dyad| (part, dyad)));
         let vectors =
-            dyads.clone().map(|(_, dyad)| if hand == Hand::Left { &dyad.left } else { &dyad.right });
+            dyads.clone().map(|(_, dyad)| if factor == Factor::Left { &dyad.left } else { &dyad.right });
         let images = Vector::product(field, &Vec::from_iter(vectors), |j| columns.get(j)?.as_ref());
         for ((part, dyad), image) in dyads.zip(images).filter(|(_, image)| !image.values().is_empty()) {
-            let dyad = match hand {
-                Hand::Left => Dyad { left: image, right: dyad.right.clone() },
-                Hand::Right => Dyad { left: dyad.left.clone(), right: image },
+            let dyad = match factor {
+                Factor::Left => Dyad { left: image, right: dyad.right.clone() },
+                Factor::Right => Dyad { left: dyad.left.clone(), right: image },
             };
-            stored += length(std::slice::from_ref(&dyad));
-            let heap = heaps.entry((part.symbol, part.power - lag)).or_default();
-            heap.push(dyad);
-            if heap.len() > 4 * size {
-                stored -= length(heap);
-                *heap = Coefficient::from_dyads(std::mem::take(heap)).by_rows(field).into_dyads();
-                stored += length(heap);
+            stored += stored_size(std::slice::from_ref(&dyad));
+            let group = groups.entry((part.symbol, part.power - lag)).or_default();
+            group.push(dyad);
+            if group.len() > MAX_DYADS_PER_ROW * size {
+                stored -= stored_size(group);
+                *group = Coefficient::from_dyads(std::mem::take(group)).by_rows(field).into_dyads();
+                stored += stored_size(group);
             }
         }
         memory::check::<u64>(&[8, stored])?;
     }
-    Ok(into_parts(field, heaps))
+    Ok(into_parts(field, groups))
 }
 
-/// About how many pairs of words the dyads take.
-pub(crate) fn length(dyads: &[Dyad<u64>]) -> usize {
-    dyads.iter().map(|dyad| 8 + dyad.left.values().len() + dyad.right.values().len()).sum()
+/// The memory that the dyads take, in stored entries of an index and a value each.
+pub(crate) fn stored_size(dyads: &[Dyad<u64>]) -> usize {
+    dyads.iter().map(|dyad| DYAD_OVERHEAD + dyad.left.values().len() + dyad.right.values().len()).sum()
 }
 
 /// The least potential at which `vector` is not zero.
-pub(crate) fn level(field: &GaloisField, vector: &Vector<u64>, potentials: &[i128]) -> i128 {
+pub(crate) fn least_potential(field: &GaloisField, vector: &Vector<u64>, potentials: &[i128]) -> i128 {
     vector.entries(field).map(|(i, _)| potentials[i]).min().expect("no vector of a dyad is zero")
 }
 
 /// The entries of `vector` whose potential is `level`, each moved to its `place`.
-pub(crate) fn slice(
+pub(crate) fn entries_at_potential(
     field: &GaloisField,
     vector: &Vector<u64>,
     potentials: &[i128],

@@ -17,10 +17,20 @@ use rand::RngCore;
 use crate::descent::Quiet;
 use crate::{Error, Ground, Oracle, WeightedMatrix};
 
-/// The most that the longer side times the span of the powers may be.
+/// The limit on the longer side times the span of the powers. The expanded matrices grow with that product.
 const MAX_SIDE: u64 = 4096;
 
 /// deg Det of a square matrix in noncommuting symbols, or `None` if it is singular.
+///
+/// ```
+/// use edmonds::problems::{self, Edge};
+/// use edmonds::{Oracle, Rationals, Silent, expansion};
+///
+/// let edges = [([0, 0], 4), ([0, 1], 9), ([1, 0], -2), ([1, 1], 1)].map(|(ends, weight)| Edge { ends, weight });
+/// let matrix = problems::bipartite_matching(&Rationals, 2, 2, &edges);
+/// assert_eq!(expansion::degree(&Rationals, &matrix, Oracle::BlowUp, &mut rand::rng(), &Silent)?, Some(9 - 2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn degree<F: Ground>(
     field: &F,
     matrix: &WeightedMatrix<F::Elem>,

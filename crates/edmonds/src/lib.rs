@@ -23,10 +23,11 @@ pub use nc_rank::{
     Silent, Vector,
 };
 
-/// [`Method::Auto`] scales costs if the powers have a wider range than this.
+/// [`Method::Auto`] scales costs if the powers have a wider range than this. Below it there are too few bits
+/// for scaling to save rounds.
 const PLAIN_RANGE: i128 = 16;
 
-/// How the relaxation meets the powers of s.
+/// How the relaxation handles the powers of s.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
@@ -37,7 +38,7 @@ pub enum Method {
     Relax,
     /// Hirai and Ikeda's descent on one more bit of the powers at a time, with at most n rounds for each bit.
     ///
-    /// That settles Σ A_k x_k s^w_k. If a symbol has several powers, it finds the start for the plain relaxation.
+    /// That solves Σ A_k x_k s^w_k. If a symbol has several powers, it finds the start for the plain relaxation.
     CostScaling,
 }
 
@@ -52,7 +53,17 @@ impl Method {
 /// deg Det of a square matrix in noncommuting symbols, by relaxation, with a dual solution and a witness.
 ///
 /// `oracle` finds the nc-rank of each tight matrix. It works in a finite field, so operator scaling cannot serve.
-/// See the [crate documentation](crate) for an example.
+///
+/// ```
+/// use edmonds::problems::{self, Edge};
+/// use edmonds::{Method, Oracle, Rationals, Silent};
+///
+/// let edges = [([0, 0], 4), ([0, 1], 9), ([1, 0], -2), ([1, 1], 1)].map(|(ends, weight)| Edge { ends, weight });
+/// let matrix = problems::bipartite_matching(&Rationals, 2, 2, &edges);
+/// let solution = edmonds::solve(&Rationals, &matrix, Method::Auto, Oracle::BlowUp, &mut rand::rng(), &Silent)?;
+/// assert_eq!(solution.degree, Some(9 - 2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn solve<F: Ground>(
     field: &F,
     matrix: &WeightedMatrix<F::Elem>,

@@ -1,6 +1,6 @@
 //! Solving over Q: the descent runs modulo primes, until its bases lift and pass the exact check.
 //!
-//! Every step of the descent is unique, so all but finitely many primes follow the same path as Q would.
+//! Every step of the descent has a unique result, so all but finitely many primes follow the same path as Q would.
 
 use dvsf_field::{GaloisField, PrimeField, Rational, Rationals, lift};
 use dvsf_linalg::Progress;
@@ -18,14 +18,17 @@ pub(crate) fn solve(
     progress: &dyn Progress,
 ) -> Result<Solution<Rational>, Error> {
     let floor = matrix.lowest_powers(&Rationals).into_iter().flatten().sum();
-    let (mut lifter, mut fixed, quiet) = (Lifter::default(), lift::primes(), Quiet(progress));
+    let mut lifter = Lifter::default();
+    let mut fixed_primes = lift::primes();
+    let quiet = Quiet(progress);
     for used in 1.. {
         let prime = match oracle {
-            Oracle::Deterministic => fixed.next().expect("memory runs out before the primes do"),
+            Oracle::Deterministic => fixed_primes.next().expect("memory runs out before the primes do"),
             _ => PrimeField::random(rng),
         };
         let Some(residues) = prime.rationals(matrix.values()) else { continue };
-        let (field, report) = (GaloisField::from(prime), if used == 1 { progress } else { &quiet });
+        let field = GaloisField::from(prime);
+        let report = if used == 1 { progress } else { &quiet };
         let image = matrix.with_values(&field, residues);
         let Solution { degree, proof } =
             cost_scaling::solve(&field, &image, floor, method, oracle, rng, report)?;
@@ -48,7 +51,8 @@ pub(crate) fn solve(
 
 /// The dual solution over Q, with each row of S and T scaled to integers, if the primes so far suggest one.
 fn guess(lifter: &mut Lifter, prime: &PrimeField, dual: Dual<u64>) -> Option<Dual<Rational>> {
-    let (sides, size) = ([&dual.rows, &dual.columns], dual.rows.potentials.len());
+    let sides = [&dual.rows, &dual.columns];
+    let size = dual.rows.potentials.len();
     let mut lags: Vec<i128> = sides.iter().flat_map(|side| &side.basis).map(|cell| cell.lag).collect();
     lags.sort_unstable();
     lags.dedup();

@@ -1,13 +1,14 @@
-//! The matching step: the best potentials for the bases as they stand.
+//! The matching step: the best potentials for the current S and T.
 
 use assignment::Costs;
 use dvsf_field::GaloisField;
 use dvsf_linalg::memory::{self, TooLarge};
 use nc_rank::Dyad;
 
-use crate::dual::level;
+use crate::dual::least_potential;
 
-/// Lowers Σ α + Σ β as far as feasibility allows, but not much past `gap`. Returns whether it went past.
+/// Lowers Σ α + Σ β as far as feasibility allows. Returns whether that is further than `gap`, in which case it may
+/// stop short of the least sum.
 ///
 /// Each dyad comes with its power. α only falls and β only rises, each as little as it can, and by at most `gap` + 1.
 /// So the result is unique, and an entry with a slack above `gap` can never matter.
@@ -18,15 +19,15 @@ pub(crate) fn improve(
     gap: i128,
 ) -> Result<bool, TooLarge> {
     let size = alpha.len();
-    // Rows of the matrix are columns here, so that the potentials with a cap are the β.
+    // The assignment problem is transposed, since it can cap only row potentials and the caps are on β.
     let costs = Costs::from_edges(size, size, slacks(field, dyads, alpha, beta, gap)?);
     let optimal = costs.minimize().expect("integer weights cannot fail");
-    if let Some(violator) =
+    if let Some(cover) =
         (!optimal.matching.is_perfect()).then(|| costs.pattern().vertex_cover(&optimal.matching))
     {
         alpha.iter_mut().for_each(|potential| *potential -= gap + 1);
-        violator.columns.iter().for_each(|&i| alpha[i] += gap + 1);
-        violator.rows.iter().for_each(|&j| beta[j] += gap + 1);
+        cover.columns.iter().for_each(|&i| alpha[i] += gap + 1);
+        cover.rows.iter().for_each(|&j| beta[j] += gap + 1);
         return Ok(true);
     }
     let change = costs.greatest_row_potentials(&optimal, &vec![0; size]);
@@ -49,15 +50,18 @@ fn slacks(
     // Dense dyads overlap, and a table keeps one slack for each place.
     let places = if entries > size * size { size * size } else { 0 };
     memory::check::<[usize; 8]>(&[entries.min(size * size)])?;
-    let (mut table, mut edges, mut columns) = (vec![i64::MAX; places], Vec::new(), Vec::new());
+    let mut table = vec![i64::MAX; places];
+    let mut edges = Vec::new();
+    let mut columns = Vec::new();
     for &(dyad, power) in dyads {
-        let (top, side) = (level(field, &dyad.left, alpha), level(field, &dyad.right, beta));
-        let room = gap - (top + side - power);
+        let least_alpha = least_potential(field, &dyad.left, alpha);
+        let least_beta = least_potential(field, &dyad.right, beta);
+        let room = gap - (least_alpha + least_beta - power);
         columns.clear();
-        let near = dyad.right.entries(field).filter(|&(j, _)| beta[j] - side <= room);
-        columns.extend(near.map(|(j, _)| (j, (beta[j] - side) as i64)));
-        for (i, _) in dyad.left.entries(field).filter(|&(i, _)| alpha[i] - top <= room) {
-            let least = (alpha[i] + side - power) as i64;
+        let near = dyad.right.entries(field).filter(|&(j, _)| beta[j] - least_beta <= room);
+        columns.extend(near.map(|(j, _)| (j, (beta[j] - least_beta) as i64)));
+        for (i, _) in dyad.left.entries(field).filter(|&(i, _)| alpha[i] - least_alpha <= room) {
+            let least = (alpha[i] + least_beta - power) as i64;
             let row = columns.iter().map(|&(j, more)| (j, least.saturating_add(more)));
             match table.get_mut(i * size..(i + 1) * size) {
                 Some(line) => row.for_each(|(j, slack)| line[j] = line[j].min(slack)),

@@ -8,6 +8,9 @@ use nc_rank::{Coefficient, Dyad, LinearMatrix};
 
 use crate::Error;
 
+/// The most that the size times a power may be, so that the difference of two degrees fits an `i64`.
+const MAX_DEGREE: i128 = 1 << 61;
+
 /// The term `coefficient` x_`symbol` s^`power`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Term<T> {
@@ -19,9 +22,9 @@ pub struct Term<T> {
     pub coefficient: Coefficient<T>,
 }
 
-/// A term, with its symbol counted among those that occur, and room for its power to move.
+/// A term whose symbol is an index into those that occur, and whose power is wide enough to be shifted.
 ///
-/// Its dyads never cancel: there is one, or each has a row to itself.
+/// Its dyads never cancel: either there is only one, or each lies in a different row.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Part<T> {
     pub(crate) symbol: usize,
@@ -30,18 +33,18 @@ pub(crate) struct Part<T> {
 }
 
 /// Dyads by their symbol and power, in no particular form.
-pub(crate) type Heaps<T> = BTreeMap<(usize, i128), Vec<Dyad<T>>>;
+pub(crate) type DyadGroups<T> = BTreeMap<(usize, i128), Vec<Dyad<T>>>;
 
-/// The sum of each heap, in order.
-pub(crate) fn into_parts<F: Field>(field: &F, heaps: Heaps<F::Elem>) -> Vec<Part<F::Elem>> {
+/// The sum of each group, in order.
+pub(crate) fn into_parts<F: Field>(field: &F, groups: DyadGroups<F::Elem>) -> Vec<Part<F::Elem>> {
     let part = |((symbol, power), dyads)| {
         let sum = Coefficient::from_dyads(dyads);
         Part { symbol, power, coefficient: if sum.dyads().len() > 1 { sum.by_rows(field) } else { sum } }
     };
-    heaps.into_iter().map(part).filter(|part| !part.coefficient.dyads().is_empty()).collect()
+    groups.into_iter().map(part).filter(|part| !part.coefficient.dyads().is_empty()).collect()
 }
 
-/// The matrix Σ A_(k,w) x_k s^w. Only the terms that occur are stored, so a power costs its length alone.
+/// The matrix Σ A_(k,w) x_k s^w. Only the terms that occur are stored, so a large power takes no extra memory.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct WeightedMatrix<T> {
     rows: usize,
@@ -59,12 +62,13 @@ impl<T: Clone> WeightedMatrix<T> {
         columns: usize,
         terms: impl IntoIterator<Item = Term<T>>,
     ) -> Self {
-        let mut heaps = Heaps::new();
+        let mut groups = DyadGroups::new();
         for Term { symbol, power, coefficient } in terms {
             assert!(coefficient.fits(rows, columns), "an entry lies outside the matrix");
-            heaps.entry((symbol, power.into())).or_default().extend(coefficient.into_dyads());
+            groups.entry((symbol, power.into())).or_default().extend(coefficient.into_dyads());
         }
-        let (mut parts, mut symbols) = (into_parts(field, heaps), Vec::new());
+        let mut parts = into_parts(field, groups);
+        let mut symbols = Vec::new();
         for part in &mut parts {
             if symbols.last() != Some(&part.symbol) {
                 symbols.push(part.symbol);
@@ -165,7 +169,7 @@ impl<T> WeightedMatrix<T> {
     pub(crate) fn require_small(&self) -> Result<(), Error> {
         dvsf_linalg::memory::check::<i128>(&[16, self.rows.saturating_add(self.columns)])?;
         let [lowest, highest] = self.power_range();
-        let fits = self.rows.min(self.columns) as i128 * highest.max(-lowest) <= 1 << 61;
+        let fits = self.rows.min(self.columns) as i128 * highest.max(-lowest) <= MAX_DEGREE;
         if fits { Ok(()) } else { Err(Error::PowerTooLarge) }
     }
 

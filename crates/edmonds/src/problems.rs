@@ -98,6 +98,17 @@ pub fn matroid_intersection<F: Field>(
 /// operations for each exchange along an augmenting path. Panics unless the matrix
 /// [has terms of rank one](WeightedMatrix::has_rank_one_terms), as those from [`matroid_intersection`] and
 /// [`bipartite_matching`] do.
+///
+/// ```
+/// use edmonds::problems::{self, Edge};
+/// use edmonds::{Method, Oracle, Rationals, Silent};
+///
+/// let edges = [([0, 0], 4), ([0, 1], 9), ([1, 0], -2), ([1, 1], 1)].map(|(ends, weight)| Edge { ends, weight });
+/// let matrix = problems::bipartite_matching(&Rationals, 2, 2, &edges);
+/// let solution = edmonds::solve(&Rationals, &matrix, Method::Auto, Oracle::BlowUp, &mut rand::rng(), &Silent)?;
+/// assert_eq!(problems::optimal_common_base(&Rationals, &matrix, &solution)?, Some(vec![1, 2]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn optimal_common_base<F: Ground>(
     field: &F,
     matrix: &WeightedMatrix<F::Elem>,
@@ -109,7 +120,7 @@ pub fn optimal_common_base<F: Ground>(
     if dual.rows.basis.iter().chain(&dual.columns.basis).any(|cell| cell.lag > 0) {
         return Err(Invalid::Shape);
     }
-    let (image, tight) = check::witnessed(field, matrix, dual, witness)?;
+    let (image, tight) = check::tight_matrix_for_witness(field, matrix, dual, witness)?;
     let elements = matrix.symbols().iter().zip(tight.coefficients());
     let (symbols, dyads): (Vec<usize>, Vec<_>) =
         elements.filter_map(|(&k, b)| Some((k, b.dyads().first()?))).unzip();

@@ -1,4 +1,4 @@
-//! Putting matrices for the symbols, and the Las Vegas method that draws them at random.
+//! Substituting matrices for the symbols, and the Las Vegas method that draws them at random.
 
 use assignment::Pattern;
 use dvsf_field::{Field, GaloisField};
@@ -7,6 +7,13 @@ use rand::{Rng, RngCore};
 
 use crate::wong::{self, Wong};
 use crate::{Error, LinearMatrix, NcRank, ShrunkSubspace, Substitution, Vector, Witness};
+
+/// With this many points for each row, a random substitution of size d misses the largest rank of that size with a
+/// chance below d / 256 (Schwartz and Zippel).
+const POINTS_PER_ROW: u64 = 256;
+
+/// Sparse elimination is tried on blow-ups up to this size, at which the matrices of graphs reach their term rank.
+const MAX_SPARSE_SIZE: usize = 2;
 
 /// Σ X_k ⊗ B_k, with one block for each entry of the X_k, which are central.
 pub(crate) fn assemble<F: Field>(
@@ -68,9 +75,9 @@ pub(crate) fn rank<F: Field>(
     Ok(SparseLu::new(field, &sparse, progress)?.rank())
 }
 
-/// So many points make a random substitution miss the largest rank of its size d with a chance below d / 256.
+/// The size of the sample set from which the entries of a substitution are drawn.
 pub(crate) fn points_wanted<T>(matrix: &LinearMatrix<T>) -> u64 {
-    256 * matrix.full_rank().max(1) as u64
+    POINTS_PER_ROW * matrix.full_rank().max(1) as u64
 }
 
 /// A substitution with entries drawn from the first `count` points.
@@ -85,7 +92,7 @@ pub(crate) fn draw(
     Substitution { size, points: points.cloned(), matrices: matrices.collect() }
 }
 
-/// Tries substitutions from `draw(d)` for d = `first_size` and up, until one comes with a subspace that matches it.
+/// Tries substitutions from `draw(d)` for d = `first_size` and up, until a shrunk subspace proves one optimal.
 ///
 /// `element` takes an entry of a substitution to the field.
 pub(crate) fn las_vegas<F: Field>(
@@ -110,12 +117,12 @@ pub(crate) fn las_vegas<F: Field>(
         subspace,
     };
 
-    // The matrices of graphs reach their term rank at d = 1 or 2, and then nothing dense is ever made.
-    if matrix.is_sparse() && first_size <= 2 {
+    // A blow-up that reaches the term rank needs no Wong sequence, and so no dense matrix.
+    if matrix.is_sparse() && first_size <= MAX_SPARSE_SIZE {
         let zeros = largest_zero_block(field, matrix);
         let term_rank = matrix.rows() + matrix.columns() - zeros.dimensions();
         progress.explain(format_args!("the term rank is {term_rank}"));
-        for (substitution, values) in (first_size..=2).map(&mut trial) {
+        for (substitution, values) in (first_size..=MAX_SPARSE_SIZE).map(&mut trial) {
             let rank = rank(field, matrix, substitution.size, &values, progress)?;
             report(substitution.size, rank);
             if rank.div_ceil(substitution.size) == term_rank {
@@ -123,7 +130,8 @@ pub(crate) fn las_vegas<F: Field>(
             }
         }
     }
-    // The ratio of rank to size can stall and even fall, so only a closed sequence ends the search.
+    // The ratio of rank to size can stall and even fall, so the search ends only when a Wong sequence stays in
+    // the image.
     let mut size = first_size;
     loop {
         let (substitution, values) = trial(size);

@@ -28,7 +28,7 @@ pub struct Dyad<T> {
     pub right: Vector<T>,
 }
 
-/// A dyad in the making: a row `vector` that is one at `pivot`, and its multiple in each row so far.
+/// One term of a rank factorisation: a row `vector` that is one at `pivot`, and its coefficient in each row so far.
 struct Factor<T> {
     pivot: usize,
     vector: Vector<T>,
@@ -110,7 +110,7 @@ impl<T: Clone> Coefficient<T> {
         Self::from_dyads(lefts.keys().zip(rows).map(dyad).collect())
     }
 
-    /// For a matrix with one dyad to a row: the same with far fewer dyads, if its rank is low.
+    /// A rank factorisation of a matrix that has one dyad for each row, if its rank is low.
     fn factored<F: Field<Elem = T>>(&self, field: &F) -> Option<Self> {
         let limit = LOW_RANK.min(self.0.len() / 2);
         if limit == 0 {
@@ -118,7 +118,8 @@ impl<T: Clone> Coefficient<T> {
         }
         let mut basis: Vec<Factor<T>> = Vec::new();
         for dyad in &self.0 {
-            let (row, mut rest) = (dyad.left.indices()[0], dyad.right.clone());
+            let row = dyad.left.indices()[0];
+            let mut rest = dyad.right.clone();
             for Factor { pivot, vector, column } in &mut basis {
                 let Ok(place) = rest.indices().binary_search(pivot) else { continue };
                 let factor = rest.values()[place].clone();

@@ -8,6 +8,10 @@ use rand::RngCore;
 use crate::ground::Route;
 use crate::{Error, Ground, LinearMatrix, blow_up, finite};
 
+/// A finite field is extended to this many times the points that a blow-up needs, so that fewer trials reach the
+/// error bound.
+const EXTRA_POINTS: u64 = 16;
+
 /// The rank over the field of rational functions in commuting symbols.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -22,6 +26,16 @@ pub struct CommutativeRank {
 ///
 /// `ceiling` is a known upper bound, such as the nc-rank. A rank that meets it, or fills the shape, is proven.
 /// An `error` below the least positive double is taken to be that.
+///
+/// ```
+/// use nc_rank::{LinearMatrix, Matrix, Rational, Rationals, Silent};
+///
+/// let b = Matrix::new(2, 2, [1, 2, 2, 4].map(Rational::from).to_vec());
+/// let matrix = LinearMatrix::from_matrices(&Rationals, &[b]);
+/// let found = nc_rank::commutative_rank(&Rationals, &matrix, None, 1e-9, &mut rand::rng(), &Silent)?;
+/// assert!(found.rank == 1 && found.error_bound <= 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn commutative_rank<F: Ground>(
     field: &F,
     matrix: &LinearMatrix<F::Elem>,
@@ -69,7 +83,7 @@ pub(crate) fn sample_finite(
     rng: &mut dyn RngCore,
     progress: &dyn Progress,
 ) -> Result<CommutativeRank, Error> {
-    let Some(work) = finite::extension(field, 16 * blow_up::points_wanted(matrix)) else {
+    let Some(work) = finite::extension(field, EXTRA_POINTS * blow_up::points_wanted(matrix)) else {
         let (base, larger) = finite::restricted(field, matrix);
         let trial = sample_finite(&base, &larger, rng, progress)?;
         return Ok(CommutativeRank { rank: trial.rank.div_ceil(field.degree()), ..trial });
@@ -90,8 +104,8 @@ pub(crate) fn sample_rational(
             break (prime, image);
         }
     };
-    // A bad prime divides a denominator or one chosen coefficient of a minor, whose length is at most n times
-    // that of the sum of all entries, once each symbol is scaled to clear its denominators.
+    // Fix one nonzero coefficient of a largest nonzero minor. A prime is bad only if it divides that or a
+    // denominator. With denominators cleared, the coefficient has at most n times the bits of the sum of all entries.
     let bits: f64 = matrix.coefficients().iter().map(|b| 2.0 * Height::of(b.values()).bits as f64).sum();
     let bad_primes = (matrix.full_rank() + 1) as f64 * bits / f64::from(PrimeField::RANDOM_BITS);
     let trial = sample_finite(&GaloisField::from(prime), &image, rng, progress)?;

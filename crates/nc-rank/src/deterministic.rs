@@ -7,11 +7,14 @@ use crate::division_algebra::CyclicAlgebra;
 use crate::wong::{self, Link, Wong};
 use crate::{Error, LinearMatrix, NcRank, Substitution, Witness, blow_up};
 
-/// More points than a minor in any search has roots. Its degree is at most n d², with d at most 2 n (n + 1).
+/// No larger field is asked for. A blow-up that needs one has over 2^32 entries in each of its n block rows.
+const MAX_POINTS: u64 = 1 << 32;
+
+/// A field size above the degree of every minor that the search meets, so that some point is not a root.
 ///
-/// A blow-up that needs more than 2^32 has over 2^32 entries in each of its n block rows.
+/// That degree is at most n d², with d at most 2 n (n + 1).
 pub(crate) fn points_wanted<T>(matrix: &LinearMatrix<T>) -> u64 {
-    (matrix.rows().max(matrix.columns()) as u64 + 1).saturating_pow(5).saturating_mul(4).min(1 << 32)
+    (matrix.rows().max(matrix.columns()) as u64 + 1).saturating_pow(5).saturating_mul(4).min(MAX_POINTS)
 }
 
 /// A substitution, with the rank of its blow-up.
@@ -55,7 +58,8 @@ pub(crate) fn solve(
     }?;
     loop {
         point = search.shrink(search.round(point)?)?;
-        let (size, rank) = (point.size, point.bound());
+        let size = point.size;
+        let rank = point.bound();
         progress.advance("raising the rank", rank as u64, matrix.full_rank() as u64)?;
         progress.explain(format_args!("{size} × {size} matrices show that the nc-rank is at least {rank}"));
         let lu = Lu::with_progress(field, blow_up::assemble(field, matrix, size, &point.values)?, progress)?;
@@ -78,12 +82,14 @@ impl Search<'_> {
     /// A point with a larger bound, from the links of a Wong sequence that leaves the image.
     ///
     /// With one copy of the blow-up A for each link, and link i leading from copy i to the next, the links add up to
-    /// a matrix C for which A + λ C has a larger rank for all but a few λ. Fewer copies often do, and come first.
+    /// a matrix C for which A + λ C has a larger rank for all but a few λ. Fewer copies often suffice, so
+    /// 1, 2, 4, ... are tried first.
     fn raise(&self, point: &Point, links: &[Link]) -> Result<Point, Error> {
         let fewer =
             (0..).map(|k| 1 << k).take_while(|&copies| copies < links.len()).map(|copies| (copies, 2));
         for (copies, lambda) in fewer.chain((1..self.field.order()).map(|lambda| (links.len(), lambda))) {
-            let (d, size) = (point.size, point.size * copies);
+            let d = point.size;
+            let size = point.size * copies;
             memory::check::<u64>(&[point.values.len(), size, size])?;
             let repeat = |x: &Matrix<u64>| {
                 Matrix::from_fn(size, size, |i, j| if i / d == j / d { x[(i % d, j % d)] } else { 0 })
@@ -102,7 +108,7 @@ impl Search<'_> {
         unreachable!("the field has more points than a minor has roots")
     }
 
-    /// A point of the same size, whose rank is a multiple of that and no smaller.
+    /// Rounds the rank up to a multiple of the size d, by the regularity lemma. The size stays the same.
     fn round(&self, mut point: Point) -> Result<Point, Error> {
         while !point.rank.is_multiple_of(point.size) {
             memory::check::<u64>(&[point.size; 3])?;

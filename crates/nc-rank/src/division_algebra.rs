@@ -77,7 +77,8 @@ impl<'a> CyclicAlgebra<'a> {
 
     /// Σ a_i b_i in L, over the rows of two matrices.
     fn sum_of_products(&self, a: &Matrix<u64>, b: &Matrix<u64>) -> Poly<u64> {
-        let (field, table) = (self.field, product(self.field, &a.transpose(), b));
+        let field = self.field;
+        let table = product(self.field, &a.transpose(), b);
         let mut sum = vec![0; 2 * table.rows()];
         (0..table.rows()).for_each(|i| field.axpy(&mut sum[i..][..table.columns()], &1, table.row(i)));
         Poly::new(field, sum).divide(field, &self.modulus).remainder

@@ -12,6 +12,9 @@ use crate::{Coefficient, CommutativeRank, Entry, Error, Ground, LinearMatrix, Me
 /// The most rows that linearising one matrix may add.
 const MAX_ADDED_ROWS: usize = 1 << 14;
 
+/// The most rows that all denominators together may add. It is larger, since they are solved one at a time.
+const MAX_DENOMINATOR_ROWS: usize = 8 * MAX_ADDED_ROWS;
+
 /// An element of the free skew field, as it is written. Constants commute with the symbols.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -93,22 +96,35 @@ impl<T> ExpressionRank<T> {
 
 impl<T: Clone> ExpressionMatrix<T> {
     /// Higman's trick: adds a row and a column for each product and each inverse. Panics if an entry lies outside.
+    ///
+    /// ```
+    /// use nc_rank::Expression::{Product, Symbol};
+    /// use nc_rank::{Entry, ExpressionMatrix, Method, Rationals, Silent};
+    ///
+    /// let entry = Entry { row: 0, column: 0, value: Product(vec![Symbol(0), Symbol(1)]) };
+    /// let linear = ExpressionMatrix { rows: 1, columns: 1, entries: vec![entry] }.linearise(&Rationals)?;
+    /// assert_eq!((linear.added, linear.matrix.rows()), (1, 2));
+    /// let answer = linear.solve(&Rationals, Method::BlowUp, &mut rand::rng(), &Silent)?;
+    /// assert_eq!(answer.rank, 1);
+    /// linear.check(&Rationals, &answer)?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn linearise<F: Field<Elem = T>>(&self, field: &F) -> Result<Linearised<T>, Error> {
-        let mut allowance = MAX_ADDED_ROWS;
+        let mut rows_left = MAX_ADDED_ROWS;
         let entries = self.entries.iter().map(|entry| (entry.row, entry.column, &entry.value));
         assert!(
             entries.clone().all(|(i, j, _)| i < self.rows && j < self.columns),
             "an entry lies outside the matrix"
         );
-        let matrix = Builder::build(field, self.rows, self.columns, entries, &mut allowance)?;
+        let matrix = Builder::build(field, self.rows, self.columns, entries, &mut rows_left)?;
 
-        // The denominators are solved one by one, so they may be larger in all.
-        let (mut denominators, mut allowance) = (Vec::new(), 8 * MAX_ADDED_ROWS);
+        let mut denominators = Vec::new();
+        let mut rows_left = MAX_DENOMINATOR_ROWS;
         for &Entry { row, column, ref value } in &self.entries {
             let mut inverted = Vec::new();
             value.inverted(&mut inverted);
             for base in inverted {
-                let value = Builder::build(field, 1, 1, [(0, 0, base)].into_iter(), &mut allowance)?;
+                let value = Builder::build(field, 1, 1, [(0, 0, base)].into_iter(), &mut rows_left)?;
                 denominators.push(Entry { row, column, value });
             }
         }
@@ -120,7 +136,7 @@ struct Builder<'a, F: Field> {
     field: &'a F,
     rows: usize,
     columns: usize,
-    allowance: &'a mut usize,
+    rows_left: &'a mut usize,
     /// By symbol, with `None` for the constant term.
     entries: BTreeMap<Option<usize>, Vec<Entry<F::Elem>>>,
 }
@@ -131,9 +147,9 @@ impl<'a, F: Field> Builder<'a, F> {
         rows: usize,
         columns: usize,
         entries: impl Iterator<Item = (usize, usize, &'a Expression<F::Elem>)>,
-        allowance: &'a mut usize,
+        rows_left: &'a mut usize,
     ) -> Result<LinearMatrix<F::Elem>, Error> {
-        let mut builder = Self { field, rows, columns, allowance, entries: BTreeMap::new() };
+        let mut builder = Self { field, rows, columns, rows_left, entries: BTreeMap::new() };
         for (row, column, expression) in entries {
             builder.add(row, column, &field.one(), expression)?;
         }
@@ -150,8 +166,8 @@ impl<'a, F: Field> Builder<'a, F> {
 
     /// A new row and a new column.
     fn grow(&mut self) -> Result<(usize, usize), Error> {
-        *self.allowance =
-            self.allowance.checked_sub(1).ok_or(Error::TooManyFactors { limit: MAX_ADDED_ROWS })?;
+        *self.rows_left =
+            self.rows_left.checked_sub(1).ok_or(Error::TooManyFactors { limit: MAX_ADDED_ROWS })?;
         (self.rows, self.columns) = (self.rows + 1, self.columns + 1);
         Ok((self.rows - 1, self.columns - 1))
     }
@@ -172,8 +188,9 @@ impl<'a, F: Field> Builder<'a, F> {
                 terms.iter().try_for_each(|term| self.add(row, column, scalar, term))?
             }
             Expression::Product(factors) => {
-                // A constant moves to the front past symbols, and past nothing else that may fail to commute with it.
-                let (mut scalar, mut kept) = (scalar.clone(), Vec::new());
+                // Constants commute with symbols, so one that follows only symbols joins the scalar in front.
+                let mut scalar = scalar.clone();
+                let mut kept = Vec::new();
                 let mut only_symbols = true;
                 for factor in factors {
                     match factor {
@@ -194,9 +211,9 @@ impl<'a, F: Field> Builder<'a, F> {
         Ok(())
     }
 
-    /// Each factor comes with whether it is inverted.
+    /// Adds `scalar` times a product to an entry of the Schur complement. Each factor says whether it is inverted.
     ///
-    /// The complement of the corner in [0, f; g, -1] is f g, and in [0, 1; -1, f] it is the inverse of f.
+    /// The Schur complement of the lower right entry in [0, f; g, -1] is f g, and in [0, 1; -1, f] it is f⁻¹.
     fn add_product<'e>(
         &mut self,
         mut row: usize,
@@ -207,7 +224,8 @@ impl<'a, F: Field> Builder<'a, F> {
     where
         F::Elem: 'e,
     {
-        let (mut factors, field) = (factors.peekable(), self.field);
+        let mut factors = factors.peekable();
+        let field = self.field;
         if factors.peek().is_none() {
             self.put(None, row, last_column, scalar.clone());
         }

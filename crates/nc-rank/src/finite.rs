@@ -9,7 +9,8 @@ use crate::{
     Error, LinearMatrix, Method, NcRank, ShrunkSubspace, Substitution, Vector, blow_up, deterministic,
 };
 
-/// `wanted` points for a field of this characteristic, and their number: integers, or else a finite field.
+/// A sample set of at least `wanted` points, and its size. It is a finite field if the characteristic is too
+/// small for so many distinct integers, and otherwise `None`, for the integers from 0.
 pub(crate) fn points_for(characteristic: u64, wanted: u64) -> (Option<GaloisField>, u64) {
     let base = PrimeField::new(characteristic).ok().filter(|base| base.modulus() < wanted);
     let points = base.map(|base| GaloisField::with_at_least(base, wanted));
@@ -17,7 +18,7 @@ pub(crate) fn points_for(characteristic: u64, wanted: u64) -> (Option<GaloisFiel
     (points, count)
 }
 
-/// A field with `wanted` elements in which each element of `field` keeps its number, if there is one.
+/// A field with `wanted` elements in which each element of `field` is stored as the same word, if there is one.
 pub(crate) fn extension(field: &GaloisField, wanted: u64) -> Option<GaloisField> {
     if field.order() >= wanted {
         return Some(field.clone());
@@ -72,7 +73,9 @@ fn extend_scalars(
     matrix: &LinearMatrix<u64>,
     basis: &[Vector<u64>],
 ) -> ShrunkSubspace<u64> {
-    let (rows, columns, degree) = (matrix.rows(), matrix.columns(), field.degree());
+    let rows = matrix.rows();
+    let columns = matrix.columns();
+    let degree = field.degree();
     let coordinates: Vec<u64> = basis.iter().flat_map(|u| u.to_dense(field, rows * degree)).collect();
     let entries = coordinates.chunks(degree).map(|digits| field.element(digits));
     let spanning = Lu::new(field, Matrix::new(basis.len(), rows, entries.collect())).reduced_echelon_form();

@@ -1,4 +1,4 @@
-//! The fields that a linear matrix may be over, and how each is computed in.
+//! The fields that a linear matrix may be over, and the way to compute over each.
 
 use dvsf_field::{
     Commutative, Field, GaloisField, PrimeField, Quaternions, Rational, RationalFunctions, Rationals,
@@ -12,6 +12,10 @@ use crate::{
     CommutativeRank, Error, LinearMatrix, Method, NcRank, ShrunkSubspace, Witness, blow_up, commutative,
     finite, lifting,
 };
+
+/// Exact arithmetic draws from this many times fewer points. That keeps the numbers short, and an unlucky draw
+/// costs only time.
+const DIRECT_POINTS_DIVISOR: u64 = 16;
 
 /// A field that the coefficients of a linear matrix may lie in.
 ///
@@ -100,8 +104,7 @@ impl<F: Field> Route<F> for route::Direct {
             #[cfg(feature = "scaling")]
             Method::Scaling => return Err(Error::NotRational),
         }
-        // Few points keep the numbers short, and a miss costs only time.
-        let wanted = blow_up::points_wanted(matrix) / 16;
+        let wanted = blow_up::points_wanted(matrix) / DIRECT_POINTS_DIVISOR;
         let (points, count) = finite::points_for(field.characteristic(), wanted);
         let symbols = matrix.coefficients().len();
         let mut draw = |size| blow_up::draw(points.as_ref(), count, symbols, size, rng).over_integers();

@@ -36,7 +36,7 @@ pub use witness::{
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// Random blow-ups with the second Wong sequence. Luck changes its time, never its answer.
+    /// Random blow-ups with the second Wong sequence. The draws affect its running time, never its answer.
     ///
     /// It takes O((n d)³) operations, where d < n is the least size of matrices that reach the nc-rank.
     #[default]
@@ -53,7 +53,15 @@ pub enum Method {
 
 /// The rank of `matrix` over the free skew field, with a proof each way.
 ///
-/// See the [crate documentation](crate) for an example.
+/// ```
+/// use nc_rank::{LinearMatrix, Matrix, Method, Rational, Rationals, Silent};
+///
+/// let b = Matrix::new(2, 2, [1, 2, 2, 4].map(Rational::from).to_vec());
+/// let matrix = LinearMatrix::from_matrices(&Rationals, &[b]);
+/// let answer = nc_rank::solve(&Rationals, &matrix, Method::BlowUp, &mut rand::rng(), &Silent)?;
+/// assert_eq!(answer.rank, 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn solve<F: Ground>(
     field: &F,
     matrix: &LinearMatrix<F::Elem>,

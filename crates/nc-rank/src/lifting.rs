@@ -8,6 +8,19 @@ use rand::RngCore;
 
 use crate::{Error, LinearMatrix, Method, NcRank, ShrunkSubspace, Vector, Witness, check, finite};
 
+/// The primes before the first restart. Few answers are long enough to need more.
+const FIRST_RESTART: usize = 256;
+
+/// Each restart allows this many times more primes, so that an answer of any length is reached.
+const RESTART_GROWTH: usize = 4;
+
+/// Between two guesses the number of primes grows by one part in this many, since a guess is expensive.
+const GUESS_SPACING: usize = 8;
+
+/// This many entries of each vector are reconstructed first. With too few primes, that usually fails at little
+/// cost.
+const PROBED_ENTRIES: usize = 3;
+
 /// Guesses rational vectors from their images modulo more and more primes.
 ///
 /// A guess has to be checked. Images that come from a bad prime delay the right one, and do not prevent it.
@@ -16,31 +29,32 @@ pub struct Lifter {
     supports: Vec<Vec<usize>>,
     remainders: Remainders,
     primes: usize,
+    /// The number of primes at which the next guess is made.
     next_guess: usize,
-    /// After so many primes one of them is suspected, and all are dropped.
-    patience: usize,
+    /// If so many primes give no right guess, one of them may be bad, so all are dropped.
+    restart_after: usize,
 }
 
 impl Default for Lifter {
     fn default() -> Self {
-        Self::expecting(Vec::new(), 256)
+        Self::expecting(Vec::new(), FIRST_RESTART)
     }
 }
 
 impl Lifter {
-    fn expecting(supports: Vec<Vec<usize>>, patience: usize) -> Self {
+    fn expecting(supports: Vec<Vec<usize>>, restart_after: usize) -> Self {
         let remainders = Remainders::new(supports.iter().map(Vec::len).sum());
-        Self { supports, remainders, primes: 0, next_guess: 1, patience }
+        Self { supports, remainders, primes: 0, next_guess: 1, restart_after }
     }
 
     /// Takes the images modulo one more prime. Now and then it returns a guess: an integer multiple of each vector.
     pub fn push(&mut self, field: &PrimeField, images: &[Vector<u64>]) -> Option<Vec<Vector<Rational>>> {
         let supports: Vec<Vec<usize>> =
             images.iter().map(|v| v.entries(field).map(|(i, _)| i).collect()).collect();
-        if self.primes == self.patience {
-            *self = Self::expecting(supports, 4 * self.patience);
+        if self.primes == self.restart_after {
+            *self = Self::expecting(supports, RESTART_GROWTH * self.restart_after);
         } else if supports != self.supports {
-            *self = Self::expecting(supports, self.patience);
+            *self = Self::expecting(supports, self.restart_after);
         }
         let residues: Vec<u64> = images.iter().flat_map(|v| v.entries(field).map(|(_, &x)| x)).collect();
         self.remainders.push(field, &residues);
@@ -48,16 +62,16 @@ impl Lifter {
         if self.primes < self.next_guess {
             return None;
         }
-        self.next_guess = self.primes + 1 + self.primes / 8;
+        self.next_guess = self.primes + 1 + self.primes / GUESS_SPACING;
         self.guess()
     }
 
     fn guess(&self) -> Option<Vec<Vector<Rational>>> {
-        let (mut rest, modulus) = (self.remainders.values(), self.remainders.modulus());
+        let mut rest = self.remainders.values();
+        let modulus = self.remainders.modulus();
         let parts: Vec<&[BigInt]> = self.supports.iter().filter_map(|s| rest.split_off(..s.len())).collect();
-        // A guess that comes too early mostly fails within a few entries of some vector.
         for values in &parts {
-            lift::common_denominator(&values[values.len().saturating_sub(3)..], modulus)?;
+            lift::common_denominator(&values[values.len().saturating_sub(PROBED_ENTRIES)..], modulus)?;
         }
         let vector = |(support, values): (&Vec<usize>, &[BigInt])| {
             let denominator = lift::common_denominator(values, modulus)?;
@@ -76,11 +90,13 @@ pub(crate) fn solve(
     rng: &mut dyn RngCore,
     progress: &dyn Progress,
 ) -> Result<NcRank<Rational>, Error> {
-    let (mut lifter, mut fixed, mut hint) = (Lifter::default(), lift::primes(), None);
+    let mut lifter = Lifter::default();
+    let mut fixed_primes = lift::primes();
+    let mut hint = None;
     for used in 1.. {
         progress.advance("lifting to Q", used - 1, used)?;
         let prime = match method {
-            Method::Deterministic => fixed.next().expect("memory runs out before the primes do"),
+            Method::Deterministic => fixed_primes.next().expect("memory runs out before the primes do"),
             _ => PrimeField::random(rng),
         };
         let Some(image) = matrix.modulo(&prime) else { continue };

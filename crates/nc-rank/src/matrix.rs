@@ -5,6 +5,12 @@ use dvsf_linalg::Matrix;
 
 use crate::{Coefficient, Dyad};
 
+/// With fewer places than this, dense elimination is cheap whatever the pattern.
+const MIN_SPARSE_AREA: usize = 64 * 64;
+
+/// A sparse matrix has an entry in fewer than one place out of this many. With more, fill soon makes it dense.
+const SPARSE_ONE_IN: usize = 12;
+
 /// The linear matrix Σ B_k x_k, in symbols that commute with the scalars and not with each other.
 ///
 /// A constant term B_0 is given as one more coefficient: multiplying it by a new symbol changes no rank.
@@ -56,7 +62,7 @@ impl<T> LinearMatrix<T> {
     pub(crate) fn is_sparse(&self) -> bool {
         let area = self.rows.saturating_mul(self.columns);
         let entries = self.dyads().map(|dyad| dyad.left.values().len() * dyad.right.values().len());
-        area >= 64 * 64 && entries.sum::<usize>() < area / 12
+        area >= MIN_SPARSE_AREA && entries.sum::<usize>() < area / SPARSE_ONE_IN
     }
 }
 

@@ -5,6 +5,20 @@ use std::collections::BTreeMap;
 use dvsf_field::{Field, PrimeField, Rational};
 use dvsf_linalg::Matrix;
 
+/// On fewer entries than this, a call to a vectorised kernel costs more than it saves.
+const MIN_KERNEL_LENGTH: usize = 8;
+
+/// Gaps are filled with zeros if one place out of this many is nonzero, since a kernel is then faster than
+/// indexing.
+const FILLED_ONE_IN: usize = 3;
+
+/// A block product is used if it needs at most this many times the multiplications, since each of them is cheaper.
+const BLOCK_SPEEDUP: usize = 6;
+
+/// A sum goes through a dense array if its terms store an entry for one place out of this many. Otherwise it is
+/// sorted.
+const SCATTER_ONE_IN: usize = 4;
+
 /// A vector that stores only the part of itself that is not zero.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Vector<T> {
@@ -32,7 +46,9 @@ impl<T: Clone> Vector<T> {
     fn from_sorted<F: Field<Elem = T>>(field: &F, entries: impl Iterator<Item = (usize, T)>) -> Self {
         let (indices, values): (Vec<usize>, Vec<T>) = entries.unzip();
         match indices[..] {
-            [first, .., last] if indices.len() >= 8 && (last - first) / 3 < indices.len() => {
+            [first, .., last]
+                if indices.len() >= MIN_KERNEL_LENGTH && (last - first) / FILLED_ONE_IN < indices.len() =>
+            {
                 let mut filled = vec![field.zero(); last - first + 1];
                 indices.into_iter().zip(values).for_each(|(i, value)| filled[i - first] = value);
                 Self { indices: (first..=last).collect(), values: filled }
@@ -78,7 +94,7 @@ impl<T: Clone> Vector<T> {
 
     /// The rows of A B, from the `rows` of A. Row j of B is `other(j)`, or zero where that is `None`.
     ///
-    /// It is one block product if both are dense, and otherwise takes time in step with the entries that meet.
+    /// It is one block product if both are dense, and otherwise takes time proportional to the products of entries.
     pub fn product<'a, F>(field: &F, rows: &[&Self], other: impl Fn(usize) -> Option<&'a Self>) -> Vec<Self>
     where
         F: Field<Elem = T>,
@@ -88,7 +104,7 @@ impl<T: Clone> Vector<T> {
         let (work, width) = others().fold((0, 0), |(work, end), b| (work + b.values.len(), b.end().max(end)));
         let inner = rows.iter().map(|row| row.end()).max().unwrap_or(0);
         let block_work = rows.len().saturating_mul(inner).saturating_mul(width);
-        if rows.len().min(inner).min(width) < 8 || work < block_work / 6 {
+        if rows.len().min(inner).min(width) < MIN_KERNEL_LENGTH || work < block_work / BLOCK_SPEEDUP {
             let combine = |row: &Self| {
                 let parts: Vec<_> = row.entries(field).filter_map(|(j, a)| Some((a, other(j)?))).collect();
                 Self::combination(field, &parts)
@@ -110,7 +126,7 @@ impl<T: Clone> Vector<T> {
     pub(crate) fn combination<F: Field<Elem = T>>(field: &F, parts: &[(&T, &Self)]) -> Self {
         let stored: usize = parts.iter().map(|(_, vector)| vector.values.len()).sum();
         let width = parts.iter().map(|(_, vector)| vector.end()).max().unwrap_or(0);
-        if width > 4 * stored {
+        if width > SCATTER_ONE_IN * stored {
             let scaled = |&(a, vector): &(&T, &Self)| vector.map(|x| field.mul(a, x));
             return Self::sparse(
                 field,
@@ -153,15 +169,16 @@ impl<T> Vector<T> {
         &self.indices
     }
 
-    /// The indices, if there are enough of them in a row to be worth a call to a kernel.
-    fn run(&self) -> Option<std::ops::Range<usize>> {
+    /// The indices as a range, if they are consecutive and many enough to be worth a call to a kernel.
+    fn contiguous(&self) -> Option<std::ops::Range<usize>> {
         let (&first, &last) = self.indices.first().zip(self.indices.last())?;
-        (self.indices.len() >= 8 && last - first + 1 == self.indices.len()).then_some(first..last + 1)
+        (self.indices.len() >= MIN_KERNEL_LENGTH && last - first + 1 == self.indices.len())
+            .then_some(first..last + 1)
     }
 
     /// `target += scalar · self`.
     pub(crate) fn add_to<F: Field<Elem = T>>(&self, field: &F, scalar: &T, target: &mut [T]) {
-        match self.run() {
+        match self.contiguous() {
             _ if field.is_zero(scalar) => {}
             Some(run) => field.axpy(&mut target[run], scalar, &self.values),
             None => {
@@ -174,7 +191,7 @@ impl<T> Vector<T> {
 
     /// `Σ row_i self_i`, with `row` on the left.
     pub(crate) fn paired_with<F: Field<Elem = T>>(&self, field: &F, row: &[T]) -> T {
-        match self.run() {
+        match self.contiguous() {
             Some(run) => field.dot(&row[run], &self.values),
             None => (self.indices.iter().zip(&self.values))
                 .fold(field.zero(), |sum, (&i, value)| field.add(&sum, &field.mul(&row[i], value))),

@@ -54,7 +54,8 @@ impl Substitution {
     /// by it.
     pub(crate) fn over_integers(&self) -> Self {
         let Some(points) = &self.points else { return self.clone() };
-        let (degree, size) = (points.degree(), self.size * points.degree());
+        let degree = points.degree();
+        let size = self.size * points.degree();
         let expand = |x: &Matrix<u64>| {
             let blocks = x.map(|entry| multiplication_matrix(points, entry));
             Matrix::from_fn(size, size, |i, j| blocks[(i / degree, j / degree)][(i % degree, j % degree)])
@@ -116,6 +117,19 @@ pub struct VanishingBases<T> {
 impl<T: Clone> ShrunkSubspace<T> {
     /// Solves the maximum vanishing subspace problem, when this subspace proves the nc-rank of a matrix B of the
     /// given shape: the term rank of `left` B `right` is then the nc-rank. Panics if the shape does not fit.
+    ///
+    /// ```
+    /// use dvsf_linalg::product;
+    /// use nc_rank::{LinearMatrix, Matrix, Method, Rational, Rationals, Silent};
+    ///
+    /// let b = Matrix::new(2, 2, [1, 2, 2, 4].map(Rational::from).to_vec());
+    /// let matrix = LinearMatrix::from_matrices(&Rationals, &[b.clone()]);
+    /// let answer = nc_rank::solve(&Rationals, &matrix, Method::BlowUp, &mut rand::rng(), &Silent)?;
+    /// let bases = answer.subspace.vanishing_bases(&Rationals, 2, 2);
+    /// let exposed = product(&Rationals, &product(&Rationals, &bases.left, &b), &bases.right);
+    /// assert!(exposed.row(0).iter().all(Rational::is_zero));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn vanishing_bases<F>(&self, field: &F, rows: usize, columns: usize) -> VanishingBases<T>
     where
         F: Field<Elem = T>,
@@ -134,7 +148,7 @@ impl<T: Clone> ShrunkSubspace<T> {
         }
     }
 
-    /// The subspace that proves no more than the shape does.
+    /// The subspace that proves the bound min(rows, columns).
     pub(crate) fn trivial<F: Field<Elem = T>>(field: &F, rows: usize, columns: usize) -> Self {
         let (rows, columns) = if rows <= columns { (0, columns) } else { (rows, 0) };
         Self::of_coordinates(field, 0..rows, 0..columns)

@@ -5,6 +5,9 @@ use dvsf_linalg::{Echelon, Lu, Matrix, Progress};
 
 use crate::{Coefficient, Error, LinearMatrix, ShrunkSubspace, Vector};
 
+/// The fewest rows that are eliminated together, so that the block kernels pay.
+const MIN_BATCH: usize = 64;
+
 /// The matrix E_(from, to) ⊗ B_symbol of the blow-up.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Link {
@@ -45,7 +48,7 @@ impl<T: Clone> Escape<T> {
     }
 }
 
-/// A link that was followed, and the place in the list of steps of the one before it.
+/// A link that was followed, and the index of the step that led to it.
 #[derive(Clone, Copy)]
 struct Step {
     link: Link,
@@ -106,7 +109,8 @@ pub(crate) fn sequence<F: Field>(
         let slices = Matrix::new(preimages.rows() * size, rows, preimages.into_entries());
         let (fresh_slices, fresh) = subspace.extend(&slices);
 
-        let (first_step, old_rank) = (steps.len(), image.echelon.rank());
+        let first_step = steps.len();
+        let old_rank = image.echelon.rank();
         let (mut images, mut sources) = (Vec::new(), Vec::new());
         for (symbol, (b, seen)) in matrix.coefficients().iter().zip(&mut seen).enumerate() {
             if seen.echelon.rank() < b.dyads().len() {
@@ -118,8 +122,8 @@ pub(crate) fn sequence<F: Field>(
                     sources.extend(kept.into_iter().map(|i| (symbol, fresh_slices[i])));
                 }
             }
-            // Batches are large enough for the kernels, and do not grow with the number of symbols.
-            if sources.len() >= columns.max(64) || symbol + 1 == matrix.coefficients().len() {
+            // The images are inserted in batches, so that memory does not grow with the number of symbols.
+            if sources.len() >= columns.max(MIN_BATCH) || symbol + 1 == matrix.coefficients().len() {
                 let (kept, _) =
                     image.extend(&Matrix::new(sources.len(), columns, std::mem::take(&mut images)));
                 for (symbol, slice) in kept.into_iter().map(|k| sources[k]) {
@@ -156,9 +160,9 @@ fn combine_rows<F: Field>(
     images.iter().flat_map(|image| image.to_dense(field, columns)).collect()
 }
 
-/// The one way to write the subspace that `spanning` spans, whose image `image` spans.
+/// The reduced echelon bases of the row space of `spanning`, and of the annihilator of the rows of `image`.
 ///
-/// Being unique, it has its entries in every field over which the subspace is defined.
+/// They are unique, so their entries lie in every field over which the subspace is defined.
 pub(crate) fn reduced_form<F: Field>(
     field: &F,
     spanning: Matrix<F::Elem>,

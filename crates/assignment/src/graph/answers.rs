@@ -53,7 +53,7 @@ impl<G: Input> Bipartite<G> {
     pub fn maximum_matching(&self) -> Matching<G> {
         let pattern = self.pattern();
         let numbered = pattern.maximum_matching();
-        self.name(&pattern, numbered, |_, _| true)
+        self.with_ids(&pattern, numbered, |_, _| true)
     }
 
     /// As [`dulmage_mendelsohn`](super::dulmage_mendelsohn), for these sides.
@@ -82,12 +82,14 @@ impl<G: Input> Bipartite<G> {
         let mut chosen = vec![None; self.rows().len()];
         answer.matching.pairs().zip(&answer.edges).for_each(|(pair, &index)| chosen[pair.row] = Some(index));
         let proof = costs.proof(&answer);
-        let matching = self.name(costs.pattern(), answer.matching, |row, index| chosen[row] == Some(index));
+        let matching =
+            self.with_ids(costs.pattern(), answer.matching, |row, index| chosen[row] == Some(index));
         Ok(WeightedMatching { matching, total: answer.total, proof })
     }
 
-    /// `eligible` is asked about a row and the index of an edge to its mate.
-    fn name(
+    /// Translates a matching into the graph's ids. Of the parallel edges from a row to its mate, it takes the first
+    /// for which `eligible(row, edge index)` holds.
+    fn with_ids(
         &self,
         pattern: &Pattern,
         numbered: crate::Matching,
@@ -165,7 +167,8 @@ impl<G: Input, W: Weight> WeightedMatching<G, W> {
     /// # Panics
     /// If the node is not in the graph.
     pub fn potential(&self, node: G::NodeId) -> &W::Exact {
-        let (place, Potentials { rows, columns }) = (self.matching.sides.place(node), self.potentials());
+        let place = self.matching.sides.place(node);
+        let Potentials { rows, columns } = self.potentials();
         if place.side == Side::Rows { &rows[place.index] } else { &columns[place.index] }
     }
 

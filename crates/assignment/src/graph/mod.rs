@@ -53,6 +53,15 @@ pub fn maximum_matching<G: Input>(graph: G) -> Result<Matching<G>, OddCycle<G::N
 ///
 /// # Errors
 /// An odd cycle, if the graph is not bipartite.
+///
+/// ```
+/// use petgraph::graphmap::UnGraphMap;
+///
+/// let path = UnGraphMap::<char, ()>::from_edges([('A', 'x'), ('A', 'y'), ('B', 'y')]);
+/// let parts = assignment::graph::dulmage_mendelsohn(&path)?;
+/// assert!(parts.blocks().map(|block| block.rows).eq([['A'], ['B']]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn dulmage_mendelsohn<G: Input>(graph: G) -> Result<Decomposition<G::NodeId>, OddCycle<G::NodeId>> {
     Ok(Bipartite::new(graph)?.dulmage_mendelsohn())
 }
@@ -63,6 +72,15 @@ pub fn dulmage_mendelsohn<G: Input>(graph: G) -> Result<Decomposition<G::NodeId>
 ///
 /// # Errors
 /// An odd cycle, or as for [`Costs::solve`](crate::Costs::solve).
+///
+/// ```
+/// use petgraph::graphmap::UnGraphMap;
+///
+/// let graph = UnGraphMap::<char, i64>::from_edges([('A', 'x', 4), ('A', 'y', 1)]);
+/// let best = assignment::graph::minimum_weight_matching(&graph, |(_, _, &weight)| weight)?;
+/// assert_eq!((best.total, best.matching.mate('A')), (1, Some('y')));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn minimum_weight_matching<G: Input, W: Weight>(
     graph: G,
     weight: impl FnMut(G::EdgeRef) -> W,
@@ -77,6 +95,15 @@ pub fn minimum_weight_matching<G: Input, W: Weight>(
 ///
 /// # Errors
 /// An odd cycle, or as for [`Costs::solve`](crate::Costs::solve).
+///
+/// ```
+/// use petgraph::graphmap::UnGraphMap;
+///
+/// let path = UnGraphMap::<char, i64>::from_edges([('A', 'x', -1), ('A', 'y', 9), ('B', 'y', 2)]);
+/// let best = assignment::graph::maximum_weight_matching(&path, |(_, _, &weight)| weight)?;
+/// assert_eq!(best.total, -1 + 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn maximum_weight_matching<G: Input, W: Weight>(
     graph: G,
     weight: impl FnMut(G::EdgeRef) -> W,

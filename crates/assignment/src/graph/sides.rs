@@ -48,6 +48,16 @@ impl<G: Input> Bipartite<G> {
     ///
     /// # Errors
     /// An odd cycle, if there is one. A loop is a cycle of one edge.
+    ///
+    /// ```
+    /// use assignment::graph::Bipartite;
+    /// use petgraph::graphmap::UnGraphMap;
+    ///
+    /// let mut graph = UnGraphMap::<char, ()>::from_edges([('a', 'b'), ('b', 'c')]);
+    /// assert_eq!(Bipartite::new(&graph).unwrap().rows(), ['b']);
+    /// graph.add_edge('c', 'a', ());
+    /// assert_eq!(Bipartite::new(&graph).unwrap_err().nodes.len(), 3);
+    /// ```
     pub fn new(graph: G) -> Result<Self, OddCycle<G::NodeId>> {
         match two_colour(graph) {
             Ok(is_row) => Ok(Self::split(graph, |node| is_row[graph.to_index(node)])),
@@ -59,6 +69,15 @@ impl<G: Input> Bipartite<G> {
     ///
     /// # Errors
     /// The first edge between two rows or two columns.
+    ///
+    /// ```
+    /// use assignment::graph::Bipartite;
+    /// use petgraph::graphmap::UnGraphMap;
+    ///
+    /// let graph = UnGraphMap::<char, ()>::from_edges([('A', 'x'), ('B', 'x')]);
+    /// assert_eq!(Bipartite::with_rows(&graph, char::is_uppercase)?.rows(), ['A', 'B']);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn with_rows(graph: G, is_row: impl FnMut(G::NodeId) -> bool) -> Result<Self, SameSide<G::EdgeId>> {
         let sides = Self::split(graph, is_row);
         match graph.edge_references().find(|edge| sides.side(edge.source()) == sides.side(edge.target())) {
@@ -113,7 +132,9 @@ impl<G: Input> Bipartite<G> {
     }
 
     fn split(graph: G, mut is_row: impl FnMut(G::NodeId) -> bool) -> Self {
-        let (mut rows, mut columns, mut places) = (Vec::new(), Vec::new(), vec![None; graph.node_bound()]);
+        let mut rows = Vec::new();
+        let mut columns = Vec::new();
+        let mut places = vec![None; graph.node_bound()];
         for node in graph.node_identifiers() {
             let (side, nodes) =
                 if is_row(node) { (Side::Rows, &mut rows) } else { (Side::Columns, &mut columns) };

@@ -14,14 +14,16 @@ use crate::pattern::NONE;
 
 /// Each phase divides ε by 2 to this power, or by the square of that if the one before had few bids.
 const PHASE_BITS: u32 = 3;
+/// A phase with fewer bids for each row than this had little competition, so ε can fall faster.
+const FEW_BIDS_PER_ROW: usize = 2;
 /// In a row of up to this many edges, a better offer comes too often for a branch to be predicted.
 const SHORT_ROW: usize = 64;
-/// The rows that are fetched together.
+/// This many rows are prefetched together, so that their cache misses overlap.
 const BATCH: usize = 32;
 
 pub(super) struct Auction<'a, N: Number> {
     network: &'a Network<'a, N>,
-    /// Weights count 2^`shift` times.
+    /// The weights are multiplied by 2^`shift`.
     shift: u32,
     epsilon: N,
     /// No bid raises a price by more than this and ε, which bounds the prices.
@@ -60,14 +62,17 @@ impl<'a, N: Number> Auction<'a, N> {
                 0 if self.epsilon.is_one() => return true,
                 0 => {
                     let size = self.network.rows();
-                    let bits =
-                        if std::mem::take(&mut self.bids) < 2 * size { 2 * PHASE_BITS } else { PHASE_BITS };
+                    let bits = if std::mem::take(&mut self.bids) < FEW_BIDS_PER_ROW * size {
+                        2 * PHASE_BITS
+                    } else {
+                        PHASE_BITS
+                    };
                     self.epsilon = self.epsilon.shifted_down(bits).max(N::one());
                     self.holders.fill(NONE);
                     self.free.extend(0..size as u32);
                 }
                 count => {
-                    self.free.iter().take(count).for_each(|&row| self.fetch(row));
+                    self.free.iter().take(count).for_each(|&row| self.prefetch(row));
                     work += (0..count).map(|_| self.bid()).sum::<usize>();
                 }
             }
@@ -76,14 +81,15 @@ impl<'a, N: Number> Auction<'a, N> {
     }
 
     /// Brings a short row into the cache. A bid waits for memory most of the time, and these waits overlap.
-    fn fetch(&self, row: u32) {
-        let (columns, weights) =
-            (self.network.pattern.neighbours(row as usize), self.network.weights_of(row as usize));
+    fn prefetch(&self, row: u32) {
+        let columns = self.network.pattern.neighbours(row as usize);
+        let weights = self.network.weights_of(row as usize);
         for k in [0, columns.len() / 2, columns.len() - 1] {
             black_box((columns[k], weights[k].is_zero()));
         }
     }
 
+    /// Lets the first free row bid for its cheapest column. Returns the number of edges looked at.
     fn bid(&mut self) -> usize {
         let row = self.free.pop_front().expect("a row is free");
         let edges = self.network.row(row as usize);
@@ -119,8 +125,9 @@ impl<'a, N: Number> Auction<'a, N> {
 
     /// The matching, and column potentials in the units of the weights that make it tight.
     ///
-    /// A row is within 1 of its cheapest column, so rounding the prices down can part them only if some price
-    /// lies just below a multiple of 2^`shift`. There are more residues than prices, so an offset avoids that.
+    /// A row is within 1 of its cheapest column, so rounding the prices down can make another column cheaper
+    /// only if some price lies just below a multiple of 2^`shift`. There are more residues than prices, so an
+    /// offset avoids that.
     pub(super) fn into_rounded(self) -> (Matching, Vec<N>) {
         let mut taken = vec![false; 1 << self.shift];
         for price in &self.prices {

@@ -9,6 +9,9 @@ use crate::network::Network;
 use crate::number::Number;
 use crate::pattern::NONE;
 
+/// A network with an edge in at least one place out of this many is dense enough for a [`Frontier::List`].
+const DENSE_ONE_IN: usize = 4;
+
 /// The search's memory, kept between searches so that each costs only what it visits.
 pub(super) struct Dijkstra<N> {
     labels: Vec<Label<N>>,
@@ -67,9 +70,10 @@ impl<N: Number> Dijkstra<N> {
         mut wanted: usize,
     ) -> Found {
         self.reset(network);
-        let (mut radius, mut work) = (N::zero(), 0);
-        // Where one free column is enough, nothing as far as the nearest one seen needs a label.
-        let mut horizon: Option<N> = None;
+        let mut radius = N::zero();
+        let mut work = 0;
+        // If one free column is enough, only columns nearer than the nearest free one so far need a label.
+        let mut cutoff: Option<N> = None;
         let mut roots_left = roots.iter();
         let column = loop {
             let row = if let Some(&root) = roots_left.next() {
@@ -89,18 +93,19 @@ impl<N: Number> Dijkstra<N> {
                     mate => mate,
                 }
             };
-            let (base, edges) = (radius.minus(&potentials.rows[row as usize]), network.row(row as usize));
+            let base = radius.minus(&potentials.rows[row as usize]);
+            let edges = network.row(row as usize);
             work += edges.len();
             for (column, weight) in edges {
                 let distance = base.plus(weight) - &potentials.columns[column];
-                if horizon.as_ref().is_some_and(|horizon| distance >= *horizon) {
+                if cutoff.as_ref().is_some_and(|cutoff| distance >= *cutoff) {
                     continue;
                 }
                 let label = &self.labels[column];
                 if label.parent == NONE || distance < label.distance {
                     let free = matching.row_of[column] == NONE;
                     if free && wanted == 1 {
-                        horizon = Some(distance.clone());
+                        cutoff = Some(distance.clone());
                     }
                     self.relabel(column as u32, Label { distance, parent: row }, &radius, free);
                 }
@@ -124,7 +129,7 @@ impl<N: Number> Dijkstra<N> {
     fn reset(&mut self, network: &Network<'_, N>) {
         if self.labels.is_empty() {
             self.labels = vec![Label { distance: N::zero(), parent: NONE }; network.columns()];
-            if network.weights.len() / network.rows() < network.columns() / 4 {
+            if network.weights.len() / network.rows() < network.columns() / DENSE_ONE_IN {
                 self.frontier = Frontier::Heap(BinaryHeap::new());
             }
         }

@@ -1,6 +1,6 @@
-//! A wide network as a square one of twice the edges.
+//! Reduces a wide network to a square one with twice the edges.
 //!
-//! The network stands beside its transpose, and an edge of weight 0 joins each column to its own image. A
+//! The network stands beside its transpose, and an edge of weight 0 joins each column to its own copy. A
 //! perfect matching of that is two row-covering matchings on the same columns, so in an optimal one both are
 //! optimal. Dummy rows would do the same at the price of (columns - rows) · columns edges.
 
@@ -26,7 +26,8 @@ pub(super) fn solve<N: Number>(
     let Potentials { mut rows, mut columns } = square.potentials;
     rows.truncate(row_count);
     columns.truncate(column_count);
-    let (mut matching, mut matched_weights) = (Matching::empty(row_count, column_count), Vec::new());
+    let mut matching = Matching::empty(row_count, column_count);
+    let mut matched_weights = Vec::new();
     for pair in square.matching.pairs().take(row_count) {
         matching.join(pair.row as u32, pair.column as u32);
         matched_weights.push(rows[pair.row].plus(&columns[pair.column]));
@@ -41,7 +42,8 @@ pub(super) fn solve<N: Number>(
 }
 
 fn doubled<N: Number>(network: &Network<'_, N>) -> Network<'static, N> {
-    let (image, offset) = (network.transpose(), network.columns());
+    let image = network.transpose();
+    let offset = network.columns();
     let mut square = Network::with_columns(network.rows() + offset);
     for row in 0..network.rows() {
         square.push_row(network.row(row).map(|(column, weight)| (column, weight.clone())));

@@ -1,7 +1,7 @@
 //! Minimum-weight matching in exact numbers: the choice between the algorithms.
 //!
-//! Every answer leaves through [`paths`], which accepts any potentials and keeps only tight pairs. So the
-//! auction, like a warm start, decides how long that takes and never what the total is.
+//! Every answer is finished by [`paths`], which accepts any potentials and keeps only tight pairs. So the
+//! auction, like a warm start, affects only the running time and never the total.
 
 mod auction;
 mod dijkstra;
@@ -21,13 +21,15 @@ use crate::options::Algorithm;
 use auction::Auction;
 use paths::Paths;
 
-/// The most passes over the network that shortest paths get before cost scaling is tried.
+/// The most turns that shortest paths get before cost scaling is tried. Easy problems finish within them.
 const HEAD_START: usize = 4;
-/// The passes that cost scaling gets for each one of shortest paths, whose steps are the dearer.
+/// The same for a wide network. It is longer, since cost scaling must first double such a network.
+const WIDE_HEAD_START: usize = 4 * HEAD_START;
+/// The turns that cost scaling gets for each turn of shortest paths, whose steps are more expensive.
 const AUCTION_SHARE: usize = 40;
-/// Weights that differ by no more than this have no scales to speak of.
+/// If the weights differ by no more than this, there are too few distinct values for cost scaling to help.
 const NARROW_SPREAD: i128 = 8;
-/// A turn is at least this much work, so that small problems end in their first.
+/// A turn looks at no fewer edges than this, so that a small problem is solved in its first turn.
 const LEAST_TURN: usize = 1 << 12;
 
 pub(crate) struct Solution<N> {
@@ -91,19 +93,19 @@ impl Solver<'_> {
         network: &Network<'_, N>,
         start: Option<Vec<N>>,
     ) -> Result<Solution<N>, Cancelled> {
-        let start = start.map(|columns| tame(columns, network));
+        let start = start.map(|columns| clamp_warm_start(columns, network));
         if network.rows() == network.columns() {
             return self.match_square(network, start);
         }
-        // Paths keep the unmatched columns level, as optimality needs, only if all columns start level.
-        let level = vec![N::zero(); network.columns()];
+        // Optimality needs equal potentials on the unmatched columns. Paths keep them equal if all start equal.
+        let zeros = vec![N::zero(); network.columns()];
         let start = match (start, self.algorithm) {
             (Some(start), _) => start,
-            (None, Algorithm::CostScaling) => level,
-            (None, Algorithm::ShortestPaths) => return self.finish(Paths::new(network, level, None)),
+            (None, Algorithm::CostScaling) => zeros,
+            (None, Algorithm::ShortestPaths) => return self.finish(Paths::new(network, zeros, None)),
             (None, Algorithm::Auto) => {
-                let mut paths = Paths::new(network, level, None);
-                if paths.advance(4 * HEAD_START * turn(network)) {
+                let mut paths = Paths::new(network, zeros, None);
+                if paths.advance(WIDE_HEAD_START * turn(network)) {
                     return Ok(paths.into_solution());
                 }
                 paths.into_solution().potentials.columns
@@ -119,22 +121,22 @@ impl Solver<'_> {
         start: Option<Vec<N>>,
     ) -> Result<Solution<N>, Cancelled> {
         let turn = turn(network);
-        let mut rival = None;
+        let mut paused_paths = None;
         if self.algorithm != Algorithm::CostScaling {
             let mut paths = Paths::new(network, start.unwrap_or_else(|| paths::column_minima(network)), None);
             if self.algorithm == Algorithm::ShortestPaths
-                || paths.advance_while_fruitful(HEAD_START, turn)
+                || paths.advance_while_productive(HEAD_START, turn)
                 || network.spread() <= N::from_i128(NARROW_SPREAD)
             {
                 return self.finish(paths);
             }
-            rival = Some(paths);
+            paused_paths = Some(paths);
         }
         self.poll()?;
         let mut auction = Auction::new(network);
         while !auction.advance(AUCTION_SHARE * turn) {
             self.poll()?;
-            if let Some(paths) = rival.take_if(|paths| paths.advance(turn)) {
+            if let Some(paths) = paused_paths.take_if(|paths| paths.advance(turn)) {
                 return Ok(paths.into_solution());
             }
         }
@@ -155,13 +157,14 @@ impl Solver<'_> {
     }
 }
 
+/// The work budget of one turn: one pass over the network.
 fn turn<N: Number>(network: &Network<'_, N>) -> usize {
     network.size().max(LEAST_TURN)
 }
 
-/// Shifts a caller's column potentials so that the greatest is 0, and lifts those that lie further below it
+/// Shifts a caller's column potentials so that the greatest is 0, and raises those that lie further below it
 /// than an optimal solution ever needs. Then no start can cause an overflow.
-fn tame<N: Number>(columns: Vec<N>, network: &Network<'_, N>) -> Vec<N> {
+fn clamp_warm_start<N: Number>(columns: Vec<N>, network: &Network<'_, N>) -> Vec<N> {
     let Some(top) = columns.iter().max().cloned() else { return columns };
     let depth = network.spread() * N::from_i128(network.rows() as i128);
     // Each branch forms only sums that stay between the numbers given.

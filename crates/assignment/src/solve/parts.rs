@@ -2,7 +2,7 @@
 //!
 //! The rows that some maximum matching leaves out, with their neighbours, form the tall part; the rest is the
 //! wide part. Every maximum matching covers the tall part's columns and the wide part's rows, and uses no edge
-//! between the parts. So they are solved apart, and no weight has to stand in for a missing edge.
+//! between the parts. So they are solved separately, and no weight has to stand in for a missing edge.
 
 use super::{Cancelled, Solution, Solver};
 use crate::answer::Potentials;
@@ -77,12 +77,12 @@ impl<N> Solution<N> {
 }
 
 /// Raises the tall part's rows and lowers its columns, until the edges between the parts are feasible and the
-/// unmatched vertices, which top their own part, top their whole side.
+/// unmatched vertices have the greatest potentials of their whole side, as they already have within their part.
 fn separate<N: Number>(
     network: &Network<'_, N>,
     tall_rows: &[bool],
     tall_columns: &[bool],
-    at: &mut Potentials<N>,
+    potentials: &mut Potentials<N>,
 ) {
     let top = |side: &[N], tall: &[bool], wanted: bool| {
         side.iter()
@@ -95,12 +95,12 @@ fn separate<N: Number>(
     let excess = |side: &[N], tall: &[bool], matched: bool| {
         Some(top(side, tall, matched)? - &top(side, tall, !matched)?)
     };
-    let (rows, columns) = (&at.rows, &at.columns);
+    let (rows, columns) = (&potentials.rows, &potentials.columns);
     let violations = (0..network.rows()).flat_map(|row| {
         network.row(row).map(move |(column, weight)| rows[row].plus(&columns[column]) - weight)
     });
     let shift = (violations.chain(excess(rows, tall_rows, false)).chain(excess(columns, tall_columns, true)))
         .fold(N::zero(), N::max);
-    select(tall_rows, true).into_iter().for_each(|row| at.rows[row] += &shift);
-    select(tall_columns, true).into_iter().for_each(|column| at.columns[column] -= &shift);
+    select(tall_rows, true).into_iter().for_each(|row| potentials.rows[row] += &shift);
+    select(tall_columns, true).into_iter().for_each(|column| potentials.columns[column] -= &shift);
 }

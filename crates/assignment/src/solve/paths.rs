@@ -3,7 +3,7 @@
 //! The potentials are always feasible, and tight on the matching. Two kinds of step enlarge it. A search from
 //! one free row is the method of Jonker and Volgenant, and is cheap while a free column is near. A sweep
 //! searches from all free rows at once and then takes every tight path by Hopcroft–Karp, which wins when many
-//! weights tie. Sweeps get the share of the work that their last yield has earned.
+//! weights tie. Sweeps run more often while they match more rows for their work than searches do.
 
 use super::Solution;
 use super::dijkstra::Dijkstra;
@@ -15,8 +15,13 @@ use crate::number::Number;
 use crate::options::Algorithm;
 use crate::pattern::{NONE, Pattern};
 
-/// So many searches cost about as much as cost scaling would, even if each sees the whole network.
-const FEW: usize = 16;
+/// Searches from this many rows cost about as much as cost scaling would, even if each sees the whole network.
+const FEW_FREE_ROWS: usize = 16;
+/// Between two sweeps, the method that matched more rows for its work gets at least this many times the other's
+/// work.
+const WINNER_SHARE: usize = 4;
+/// A turn is productive if it divides the number of free rows by at least this, so that few more are needed.
+const PRODUCTIVE_FACTOR: usize = 4;
 
 pub(super) struct Paths<'a, N: Number> {
     network: &'a Network<'a, N>,
@@ -25,13 +30,14 @@ pub(super) struct Paths<'a, N: Number> {
     free: Vec<u32>,
     dijkstra: Dijkstra<N>,
     /// The searches since the last sweep.
-    searches: Yield,
+    searches: Tally,
     /// The work that searches may do before the next sweep.
-    allowance: usize,
+    search_budget: usize,
 }
 
+/// The pairs that were matched, and the edges that were looked at to match them.
 #[derive(Default)]
-struct Yield {
+struct Tally {
     pairs: usize,
     work: usize,
 }
@@ -63,15 +69,16 @@ impl<'a, N: Number> Paths<'a, N> {
             }
         }
         grow(&tight, &mut matching);
-        let (free, dijkstra) = (matching.free_rows(), Dijkstra::default());
+        let free = matching.free_rows();
+        let dijkstra = Dijkstra::default();
         Self {
             network,
             matching,
             potentials,
             free,
             dijkstra,
-            searches: Yield::default(),
-            allowance: network.size(),
+            searches: Tally::default(),
+            search_budget: network.size(),
         }
     }
 
@@ -83,16 +90,16 @@ impl<'a, N: Number> Paths<'a, N> {
     pub(super) fn advance(&mut self, budget: usize) -> bool {
         let mut work = 0;
         while work < budget && !self.free.is_empty() {
-            work += if self.searches.work < self.allowance { self.search() } else { self.sweep() };
+            work += if self.searches.work < self.search_budget { self.search() } else { self.sweep() };
         }
         self.free.is_empty()
     }
 
-    /// Takes up to so many `turns`, as long as each matches three quarters of the free rows or leaves only a few.
-    pub(super) fn advance_while_fruitful(&mut self, turns: usize, budget: usize) -> bool {
+    /// Takes up to so many `turns`, as long as each is productive or leaves only a few free rows.
+    pub(super) fn advance_while_productive(&mut self, turns: usize, budget: usize) -> bool {
         for _ in 0..turns {
             let before = self.free.len();
-            if self.advance(budget) || self.free.len() > (before / 4).max(FEW) {
+            if self.advance(budget) || self.free.len() > (before / PRODUCTIVE_FACTOR).max(FEW_FREE_ROWS) {
                 break;
             }
         }
@@ -120,19 +127,22 @@ impl<'a, N: Number> Paths<'a, N> {
 
     fn sweep(&mut self) -> usize {
         let before = self.free.len();
-        // In a wide network the free columns must stay level, so the search ends at the nearest of them.
+        // In a wide network the free columns must keep equal potentials, so the search ends at the nearest.
         let wanted = if self.network.rows() == self.network.columns() { before } else { 1 };
         let found =
             self.dijkstra.tighten(self.network, &self.matching, &mut self.potentials, &self.free, wanted);
         let grown = grow(&tight_edges(self.network, &self.potentials), &mut self.matching);
         self.free = self.matching.free_rows();
 
-        let sweep = Yield { pairs: before - self.free.len(), work: found.work + self.network.size() + grown };
+        let sweep = Tally { pairs: before - self.free.len(), work: found.work + self.network.size() + grown };
         let searches = std::mem::take(&mut self.searches);
         let paid_off =
             sweep.pairs as u128 * searches.work as u128 > searches.pairs as u128 * sweep.work as u128;
-        self.allowance =
-            if paid_off { sweep.work / 4 } else { self.allowance.max(sweep.work).saturating_mul(4) };
+        self.search_budget = if paid_off {
+            sweep.work / WINNER_SHARE
+        } else {
+            self.search_budget.max(sweep.work).saturating_mul(WINNER_SHARE)
+        };
         sweep.work
     }
 }

@@ -1,4 +1,4 @@
-//! A dense network by way of a sparse one.
+//! Solves a dense network on a sparse subset of its edges.
 //!
 //! An optimal matching mostly uses edges that are among the cheapest of their row. So we solve a shortlist of
 //! those, and price all edges with its potentials. If none has a negative slack, the potentials prove the
@@ -8,12 +8,14 @@ use super::{Cancelled, Solution, Solver, paths};
 use crate::network::Network;
 use crate::number::Number;
 
-/// The edges that a row gains in a round.
-const INTAKE: usize = 16;
+/// The edges that a round adds to a row's list. An optimal edge is usually among this many cheapest ones.
+const EDGES_PER_ROUND: usize = 16;
 /// With fewer edges to a row than this, a shortlist saves too little.
-const LEAST_DEGREE: usize = 16 * INTAKE;
-/// The list is given up when the rows that lack an edge have not halved in this many rounds.
-const PATIENCE: usize = 3;
+const LEAST_DEGREE: usize = 16 * EDGES_PER_ROUND;
+/// The shortlist is abandoned if the number of rows with a negative slack has not halved in this many rounds.
+const ROUNDS_TO_HALVE: usize = 3;
+/// The candidates of a row are cut back when there are this many, so that one selection serves many edges.
+const MAX_CANDIDATES: usize = 3 * EDGES_PER_ROUND;
 
 /// Solves a network in which all rows can be matched at once, unless a shortlist does not pay.
 pub(super) fn solve<N: Number>(
@@ -28,29 +30,32 @@ pub(super) fn solve<N: Number>(
     let mut lists: Vec<Vec<usize>> = Vec::new();
     for pair in network.pattern.maximum_matching().pairs() {
         let mut list = least_slack(network, pair.row, &start, None);
-        // These keep every row matchable.
+        // The edges of one maximum matching ensure that the shortlist can match every row.
         list.extend(network.pattern.neighbours(pair.row).iter().position(|&c| c as usize == pair.column));
         lists.push(list);
     }
-    let (mut history, mut warm) = (vec![network.rows()], None);
+    let mut history = vec![network.rows()];
+    let mut warm = None;
     loop {
         solver.poll()?;
         let solution = solver.match_all_edges(&shortlist(network, &mut lists), warm.take())?;
-        let mut lacking = 0;
+        let mut infeasible_rows = 0;
         for (row, list) in lists.iter_mut().enumerate() {
-            let (potential, columns) = (&solution.potentials.rows[row], &solution.potentials.columns);
+            let potential = &solution.potentials.rows[row];
+            let columns = &solution.potentials.columns;
             if !least_slack(network, row, columns, Some(potential)).is_empty() {
                 list.extend(least_slack(network, row, columns, None));
-                lacking += 1;
+                infeasible_rows += 1;
             }
         }
-        if lacking == 0 {
+        if infeasible_rows == 0 {
             return Ok(Some(solution));
         }
-        if history.iter().rev().nth(PATIENCE - 1).is_some_and(|&earlier| 2 * lacking > earlier) {
+        if history.iter().rev().nth(ROUNDS_TO_HALVE - 1).is_some_and(|&earlier| 2 * infeasible_rows > earlier)
+        {
             return Ok(None);
         }
-        history.push(lacking);
+        history.push(infeasible_rows);
         warm = square.then_some(solution.potentials.columns);
     }
 }
@@ -66,7 +71,7 @@ fn shortlist<N: Number>(network: &Network<'_, N>, lists: &mut [Vec<usize>]) -> N
     short
 }
 
-/// The offsets in `row` of the [`INTAKE`] edges that cost least beyond their column's potential, if that
+/// The offsets in `row` of the [`EDGES_PER_ROUND`] edges that cost least beyond their column's potential, if that
 /// excess is below `ceiling`.
 fn least_slack<N: Number>(
     network: &Network<'_, N>,
@@ -75,7 +80,8 @@ fn least_slack<N: Number>(
     ceiling: Option<&N>,
 ) -> Vec<usize> {
     let (columns, weights) = (network.pattern.neighbours(row), network.weights_of(row));
-    let (mut kept, mut ceiling) = (Vec::new(), ceiling.cloned());
+    let mut kept = Vec::new();
+    let mut ceiling = ceiling.cloned();
     // Each row starts elsewhere, so that rows with many ties do not all list the same columns.
     let first = row % columns.len();
     for range in [first..columns.len(), 0..first] {
@@ -85,21 +91,21 @@ fn least_slack<N: Number>(
             let excess = weight.minus(&potentials[column as usize]);
             if ceiling.as_ref().is_none_or(|ceiling| excess < *ceiling) {
                 kept.push((excess, offset));
-                if kept.len() == 3 * INTAKE {
+                if kept.len() == MAX_CANDIDATES {
                     ceiling = Some(keep_least(&mut kept));
                 }
             }
         }
     }
-    if kept.len() > INTAKE {
+    if kept.len() > EDGES_PER_ROUND {
         keep_least(&mut kept);
     }
     kept.into_iter().map(|(_, offset)| offset).collect()
 }
 
-/// Cuts the list down to [`INTAKE`], and returns the greatest excess left.
+/// Cuts the list down to [`EDGES_PER_ROUND`], and returns the greatest excess left.
 fn keep_least<N: Number>(kept: &mut Vec<(N, usize)>) -> N {
-    let greatest = kept.select_nth_unstable_by(INTAKE - 1, |a, b| a.0.cmp(&b.0)).1.0.clone();
-    kept.truncate(INTAKE);
+    let greatest = kept.select_nth_unstable_by(EDGES_PER_ROUND - 1, |a, b| a.0.cmp(&b.0)).1.0.clone();
+    kept.truncate(EDGES_PER_ROUND);
     greatest
 }

@@ -22,7 +22,7 @@ pub enum Invalid {
     /// The witness is of another characteristic or kind, or its prime divides a denominator.
     #[error("the witness is not over a field that the matrix has an image in")]
     Field,
-    /// Some vector has no coordinate to itself.
+    /// Some vector has no coordinate at which it alone is nonzero.
     #[error("the vectors of the subspace are not shown to be independent")]
     Dependent,
     /// Some u B_k v is not zero.
@@ -45,6 +45,18 @@ pub enum Invalid {
 }
 
 /// Checks that `answer` proves its rank.
+///
+/// ```
+/// use nc_rank::{LinearMatrix, Matrix, Method, Rational, Rationals, Silent, check};
+///
+/// let b = Matrix::new(2, 2, [1, 2, 2, 4].map(Rational::from).to_vec());
+/// let matrix = LinearMatrix::from_matrices(&Rationals, &[b]);
+/// let mut answer = nc_rank::solve(&Rationals, &matrix, Method::BlowUp, &mut rand::rng(), &Silent)?;
+/// assert_eq!(check::proof(&Rationals, &matrix, &answer), Ok(()));
+/// answer.rank = 2;
+/// assert_eq!(check::proof(&Rationals, &matrix, &answer), Err(check::Invalid::Bounds { lower: 1, upper: 1 }));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn proof<F: Ground>(
     field: &F,
     matrix: &LinearMatrix<F::Elem>,
@@ -156,7 +168,8 @@ pub(crate) fn substitute_integers<F: Field>(
     substitute(field, matrix, &substitution.over_integers(), &|n| field.integer(n as i64))
 }
 
-/// The bound that a substitution proves over a finite field, in the field of its points where that holds the matrix.
+/// The bound that a substitution proves over a finite field, computed in the field of its points if that
+/// contains the entries of the matrix.
 pub(crate) fn substitute_finite(
     field: &GaloisField,
     matrix: &LinearMatrix<u64>,

@@ -9,7 +9,7 @@ use num_traits::{Signed, ToPrimitive};
 use super::Invalid;
 use crate::{Coefficient, IntegerScaling, LinearMatrix, ShrunkSubspace, Vector, Witness};
 
-/// How many of the [`lift::primes`] tell apart all integers of so many bits.
+/// How many of the [`lift::primes`] are needed to determine an integer of so many bits.
 fn primes_for(bits: u64) -> usize {
     (bits / u64::from(PrimeField::RANDOM_BITS)) as usize + 2
 }
@@ -88,9 +88,11 @@ fn gram_matrices(
     let lefts = scaled(matrix.dyads().map(|dyad| &dyad.left).collect(), left);
     let rights = scaled(matrix.dyads().map(|dyad| &dyad.right).collect(), right);
     let gram = |outer: &Matrix<u64>, inner: &Matrix<u64>| {
-        let (mut mixed, mut first) = (Matrix::zero(field, outer.rows(), outer.columns()), 0);
+        let mut mixed = Matrix::zero(field, outer.rows(), outer.columns());
+        let mut first = 0;
         for (b, weight) in matrix.coefficients().iter().zip(weights) {
-            let (dyads, all) = (first..first + b.dyads().len(), 0..outer.columns());
+            let dyads = first..first + b.dyads().len();
+            let all = 0..outer.columns();
             first = dyads.end;
             let own: Matrix<u64> = inner.view().block(dyads.clone(), 0..inner.columns()).into();
             let middle = product(field, &own, &own.transpose()).map(|x| field.mul(x, &field.pow(weight, 2)));

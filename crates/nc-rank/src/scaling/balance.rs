@@ -8,8 +8,11 @@ use num_traits::FromPrimitive;
 use super::tuple::Floats;
 use crate::{Coefficient, Dyad, IntegerScaling, LinearMatrix, Rational, ShrunkSubspace, Vector};
 
-/// Rows and columns move by multiples of so many bits, so that ordinary ones do not move at all.
-const GRAIN: i64 = 8;
+/// The exponents of rows and columns are multiples of this, so that those of ordinary size are not scaled at all.
+const EXPONENT_STEP: i64 = 8;
+
+/// The largest entry of L or R becomes an integer of this many bits, which keeps all 53 of a double.
+const INTEGER_BITS: i32 = 60;
 
 /// A matrix with each row, column and symbol multiplied by a power of two, and those exponents.
 pub(super) struct Balanced {
@@ -27,12 +30,13 @@ fn magnitude(x: &Rational) -> i64 {
     }
 }
 
-/// The largest magnitude in a vector, once each entry is moved by the exponent of its place.
+/// The largest magnitude in a vector, once entry i is multiplied by 2^`exponents[i]`.
 fn largest(vector: &Vector<Rational>, exponents: &[i64]) -> i64 {
     vector.entries(&Rationals).map(|(i, x)| magnitude(x) + exponents[i]).max().unwrap_or(0)
 }
 
-fn moved(vector: &Vector<Rational>, exponents: &[i64], common: i64) -> Vector<Rational> {
+/// The vector with entry i multiplied by 2^(`exponents[i]` + `common`).
+fn scaled(vector: &Vector<Rational>, exponents: &[i64], common: i64) -> Vector<Rational> {
     let entry = |(i, x): (usize, &Rational)| {
         let exponent: i64 = exponents[i] + common;
         let power = match exponent.unsigned_abs() {
@@ -63,7 +67,7 @@ impl Balanced {
                         .for_each(|(i, x)| sizes[i] = sizes[i].max(Some(magnitude(x) + rest)));
                 }
             }
-            sizes.into_iter().map(|size| -size.unwrap_or(0) / GRAIN * GRAIN).collect()
+            sizes.into_iter().map(|size| -size.unwrap_or(0) / EXPONENT_STEP * EXPONENT_STEP).collect()
         };
         rows = lines(matrix.rows(), false, &columns);
         columns = lines(matrix.columns(), true, &rows);
@@ -71,7 +75,7 @@ impl Balanced {
         let coefficient = |(b, &symbol): (&Coefficient<Rational>, &i64)| {
             let dyad = |Dyad { left, right }: &Dyad<Rational>| {
                 let share = largest(left, &rows);
-                Dyad { left: moved(left, &rows, -share), right: moved(right, &columns, share + symbol) }
+                Dyad { left: scaled(left, &rows, -share), right: scaled(right, &columns, share + symbol) }
             };
             Coefficient::from_dyads(b.dyads().iter().map(dyad).collect())
         };
@@ -87,7 +91,7 @@ impl Balanced {
     /// The subspace of the matrix that was given.
     pub(super) fn subspace(&self, balanced: &ShrunkSubspace<Rational>) -> ShrunkSubspace<Rational> {
         let back = |vectors: &[Vector<Rational>], exponents| {
-            vectors.iter().map(|v| moved(v, exponents, 0)).collect()
+            vectors.iter().map(|v| scaled(v, exponents, 0)).collect()
         };
         ShrunkSubspace {
             basis: back(&balanced.basis, &self.rows),
@@ -102,7 +106,9 @@ impl Balanced {
             exponents.iter().map(|e| e.abs_diff(least)).collect()
         };
         let integers = |side: &Floats, exponents: &[i64]| {
-            let (unit, shifts, size) = (2f64.powi(60) / side.amax(), raised(exponents), side.nrows());
+            let unit = 2f64.powi(INTEGER_BITS) / side.amax();
+            let shifts = raised(exponents);
+            let size = side.nrows();
             let entry =
                 |k: usize| Some(BigInt::from_f64(side[(k / size, k % size)] * unit)? << shifts[k % size]);
             Some(Matrix::new(size, size, (0..size * size).map(entry).collect::<Option<_>>()?))

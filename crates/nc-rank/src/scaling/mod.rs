@@ -13,6 +13,9 @@ use crate::{Error, LinearMatrix, Rational};
 pub(crate) use proof::solve;
 use tuple::{Floats, Sinkhorn, Tuple};
 
+/// Once L and R magnify the matrix by this much, rounding errors of 1e-16 could be mistaken for entries.
+const MAX_GROWTH: f64 = 1e14;
+
 /// A scaling in floating point. It proves nothing by itself.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -67,8 +70,11 @@ pub fn scale(
 ) -> Result<Scaling, Error> {
     assert_eq!(matrix.rows(), matrix.columns(), "only a square matrix can be doubly stochastic");
     check_memory(matrix)?;
-    let (size, mut sinkhorn) = (matrix.rows(), Sinkhorn::new(Tuple::new(matrix), 0.0));
-    let (norm, mut sweeps, mut dependent) = (sinkhorn.tuple.gram().trace().sqrt(), 0, false);
+    let size = matrix.rows();
+    let mut sinkhorn = Sinkhorn::new(Tuple::new(matrix), 0.0);
+    let norm = sinkhorn.tuple.gram().trace().sqrt();
+    let mut sweeps = 0;
+    let mut dependent = false;
     loop {
         progress.advance("operator scaling", sweeps as u64, max_sweeps as u64)?;
         let grams = [(); 2].map(|()| {
@@ -78,7 +84,7 @@ pub fn scale(
         });
         let distance = grams.iter().map(|gram| (gram - Floats::identity(size, size)).norm_squared()).sum();
         let growth = norm * sinkhorn.scalings[0].norm() * sinkhorn.scalings[1].norm();
-        if distance <= tolerance || sweeps == max_sweeps || dependent || growth > 1e14 {
+        if distance <= tolerance || sweeps == max_sweeps || dependent || growth > MAX_GROWTH {
             let [of_rows, _] = grams;
             let log_gram =
                 of_rows.cholesky().filter(|_| !dependent).map_or(f64::NEG_INFINITY, |c| c.ln_determinant());

@@ -9,6 +9,15 @@ use crate::{LinearMatrix, Rational, Vector};
 
 pub(super) type Floats = DMatrix<f64>;
 
+/// A matrix stays factored if it has at most one dyad for this many rows. With more, the dense form is as cheap.
+const FACTORED_ONE_IN: usize = 4;
+
+/// Only a step whose entries are this close to the identity is overrelaxed, so that its diagonal stays positive.
+const SHORT_STEP: f64 = 0.4;
+
+/// The QR algorithm needs a few iterations for each eigenvalue. After this many it is taken to have failed.
+const EIGEN_ITERATIONS_PER_ROW: usize = 100;
+
 /// Matrices C_k of one shape. Those of low rank stay factored, so that many of them take little room.
 #[derive(Clone, Debug)]
 pub(super) struct Tuple {
@@ -36,9 +45,11 @@ impl Tuple {
             let (lefts, rights) = dyads.into_iter().map(|dyad| (&dyad.left, &dyad.right)).unzip();
             [stack(lefts, matrix.rows()), stack(rights, matrix.columns())]
         };
-        let (mut dense, mut dyads, mut groups) = (Vec::new(), Vec::new(), Vec::new());
+        let mut dense = Vec::new();
+        let mut dyads = Vec::new();
+        let mut groups = Vec::new();
         for b in matrix.coefficients() {
-            if 4 * b.dyads().len() > matrix.full_rank() {
+            if FACTORED_ONE_IN * b.dyads().len() > matrix.full_rank() {
                 let [left, right] = factors(b.dyads().iter().collect());
                 dense.push(left * right.transpose());
             } else {
@@ -116,8 +127,8 @@ impl Sinkhorn {
 
     /// Normalises the rows, then the columns. Returns how far that moved them, or `None` if they are dependent.
     ///
-    /// A `stride` above 1 goes so many times as far, once the moves are short (Soma and Uschmajew).
-    pub(super) fn sweep(&mut self, stride: f64) -> Option<f64> {
+    /// Once the steps are short, each is lengthened by the factor `overrelaxation` (Soma and Uschmajew).
+    pub(super) fn sweep(&mut self, overrelaxation: f64) -> Option<f64> {
         let mut distance: f64 = 0.0;
         for _side in 0..2 {
             let gram = self.tuple.gram() + square(&self.scalings[0]) * self.epsilon;
@@ -129,8 +140,8 @@ impl Sinkhorn {
             if !change.sum().is_finite() {
                 return None;
             }
-            if largest < 0.4 {
-                step = identity + change * stride;
+            if largest < SHORT_STEP {
+                step = identity + change * overrelaxation;
             }
             self.log_determinant += step.diagonal().iter().map(|x| x.ln()).sum::<f64>();
             self.multiply(&step);
@@ -144,7 +155,7 @@ impl Sinkhorn {
 /// The eigenvalues of a symmetric matrix, in increasing order, and its eigenvectors as rows.
 pub(super) fn eigen(symmetric: Floats) -> Option<(Vec<f64>, Floats)> {
     let size = symmetric.nrows();
-    let parts = symmetric.try_symmetric_eigen(f64::EPSILON, 100 * size)?;
+    let parts = symmetric.try_symmetric_eigen(f64::EPSILON, EIGEN_ITERATIONS_PER_ROW * size)?;
     let mut order: Vec<usize> = (0..size).collect();
     order.sort_by(|&i, &j| parts.eigenvalues[i].total_cmp(&parts.eigenvalues[j]));
     let vectors = Floats::from_fn(size, size, |i, j| parts.eigenvectors[(j, order[i])]);
