@@ -23,7 +23,7 @@ pub(crate) fn damaged(whole: &Value, pointer: &str) -> Vec<Value> {
             )
         }
         Value::String(text) => (
-            ["0", "-1001/2", "1/0", "", &format!("{text}1"), &"9".repeat(40)].map(Value::from).to_vec(),
+            ["0", "-1001/2", "1/0", "", &format!("1{text}"), &"9".repeat(40)].map(Value::from).to_vec(),
             vec![],
         ),
         Value::Array(items) if items.is_empty() => (vec![json!([0]), json!([[]])], vec![]),

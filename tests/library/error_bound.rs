@@ -2,6 +2,8 @@
 //!
 //! Each problem is built to vanish modulo many of the primes or at many of the points, so the bound is nearly sharp.
 
+use std::sync::LazyLock;
+
 use dvsf::text::Problem;
 use dvsf::{DetMethod, Silent, SmithMethod, Solutions, Valuation};
 use dvsf_field::PrimeField;
@@ -21,9 +23,9 @@ fn bad_number(count: usize) -> String {
     primes.take(count).map(|p| p.to_string()).collect::<Vec<_>>().join("*")
 }
 
-/// A polynomial with so many roots modulo every prime.
-fn bad_polynomial(name: &str, degree: usize) -> String {
-    format!("({name} - 1)") + &(2..=degree).map(|root| format!("*({name} - {root})")).collect::<String>()
+/// So many names, as a list and as their product, which vanishes wherever one of them does.
+fn names(count: usize) -> [String; 2] {
+    [", ", "*"].map(|separator| (0..count).map(|k| format!("a{k}")).collect::<Vec<_>>().join(separator))
 }
 
 /// Each value that is wrong, with the bound that came with it, and how many values there were in all.
@@ -50,7 +52,7 @@ impl Tally {
 
     /// Checks that the problem is hard enough to expose a bound that is `factor` times too small.
     #[track_caller]
-    fn is_sharp_within(self, factor: f64) {
+    fn exposes(self, factor: f64) {
         let expected = self.wrong.iter().copied().fold(0.0, f64::max) * self.draws as f64 / factor;
         let count = self.wrong.len();
         assert!(
@@ -62,7 +64,8 @@ impl Tally {
 }
 
 fn sampler<'a>(restriction: &'a Restriction<'a>) -> Sampler<'a> {
-    Sampler::new(restriction).with_primes(Primes::tiny(BITS).unwrap())
+    static PRIMES: LazyLock<Primes> = LazyLock::new(|| Primes::tiny(BITS).unwrap());
+    Sampler::new(restriction).with_primes(*PRIMES)
 }
 
 fn single_draws<T: Task>(
@@ -96,23 +99,21 @@ fn dof(text: &str, discrete: bool, dof: u64, index: Option<u64>) -> Tally {
 #[test]
 fn a_determinant_is_wrong_no_more_often_than_its_bound_says() {
     for method in [DetMethod::Auto, DetMethod::Relax, DetMethod::Faithful, DetMethod::Expand] {
-        det(&format!("[[s, s], [s, s + {}]]", bad_number(40)), method, 1).is_sharp_within(1.5);
+        det(&format!("[[s, s], [s, s + {}]]", bad_number(40)), method, 1).exposes(1.5);
     }
-    // Its numbers are long, which the bound must allow for though no prime divides them all.
-    det(&format!("parameters: a\n[[s, s], [s, s + {}]]", bad_polynomial("a", 40)), DetMethod::Auto, 1)
-        .is_sharp_within(12.0);
-    det(&format!("field: Q(i)\n[[s, i*s], [s, i*s + {}]]", bad_number(40)), DetMethod::Auto, 1)
-        .is_sharp_within(3.0);
-    // Here no prime is bad, and only the roots of a^512 - 1 are.
-    det("parameters: a\n[[s, s], [s, s + a^512 - 1]]", DetMethod::Auto, 1).is_sharp_within(300.0);
+    det(&format!("field: Q(i)\n[[s, i*s], [s, i*s + {}]]", bad_number(40)), DetMethod::Auto, 1).exposes(3.0);
+    // Here no prime is bad, but many points are.
+    let [list, product] = names(200);
+    det(&format!("parameters: {list}\n[[s, s], [s, s + {product}]]"), DetMethod::Auto, 1).exposes(2.5);
 }
 
 #[test]
 fn a_skew_determinant_is_wrong_no_more_often_than_its_bound_says() {
-    for rule in ["diff(t)", "shift(t)", "qshift(t, 2)", "euler(t)"] {
-        let text = format!("operator: s = {rule}\n[[s, s], [s, s + {}*t]]", bad_number(8));
+    // The bound allows for every row at every level, and here only one of them can fail. So it is far from sharp.
+    for (rule, slack) in [("diff(t)", 130.0), ("shift(t)", 40.0), ("qshift(t, 2)", 40.0)] {
         for method in [DetMethod::Auto, DetMethod::Relax] {
-            det(&text, method, 1).is_sharp_within(60.0);
+            let text = format!("operator: s = {rule}\n[[s, s + 1], [s, s + 1 + {}*t]]", bad_number(4));
+            det(&text, method, 1).exposes(slack);
         }
     }
 }
@@ -124,7 +125,7 @@ fn exponents_are_wrong_no_more_often_than_their_bound_says() {
     let restriction = Restriction::new(&local).unwrap().unwrap();
     for method in [SmithMethod::Auto, SmithMethod::Expand, SmithMethod::Eliminate] {
         let task = SmithTask::new(&problem, &local, None, method).unwrap();
-        single_draws(&restriction, &task, |smith| smith.exponents.values() == [-1, 0]).is_sharp_within(3.5);
+        single_draws(&restriction, &task, |smith| smith.exponents.values() == [-1, 0]).exposes(3.5);
     }
 }
 
@@ -132,12 +133,17 @@ fn exponents_are_wrong_no_more_often_than_their_bound_says() {
 fn a_count_is_wrong_no_more_often_than_its_bound_says() {
     let bad = bad_number(20);
     // A wrong degree, a wrong index, a wrong order at 0, and a common factor that only some primes give.
-    dof(&format!("[[s, s], [s, s + {bad}]]"), false, 1, Some(1)).is_sharp_within(3.5);
-    dof(&format!("[[1, {bad}*s], [0, 1]]"), false, 0, Some(2)).is_sharp_within(3.5);
-    dof(&format!("[[s + 1, 1], [1, 1 + {bad}]]"), true, 1, None).is_sharp_within(3.5);
-    dof(&format!("[[s + 1], [s + 1 + {bad}]]"), false, 0, None).is_sharp_within(5.0);
-    dof(&format!("operator: s = diff(t)\n[[s, s], [s, s + {}*t]]", bad_number(4)), false, 1, Some(1))
-        .is_sharp_within(400.0);
+    dof(&format!("[[s, s], [s, s + {bad}]]"), false, 1, Some(1)).exposes(3.5);
+    dof(&format!("[[1, {bad}*s], [0, 1]]"), false, 0, Some(2)).exposes(3.5);
+    dof(&format!("[[s + 1, 1], [1, 1 + {bad}]]"), true, 1, None).exposes(3.5);
+    dof(&format!("[[s + 1], [s + 1 + {bad}]]"), false, 0, None).exposes(5.0);
+    dof(
+        &format!("operator: s = shift(t)\n[[s + 1, s + 1], [s + 1, s + 1 + {}*t]]", bad_number(4)),
+        false,
+        1,
+        None,
+    )
+    .exposes(130.0);
 }
 
 #[test]
@@ -159,7 +165,7 @@ fn repeated_draws_are_wrong_no_more_often_than_the_bound_that_is_printed() {
             .keeps_the_promise()
     };
     // One draw is enough for the first, and two must agree for the second.
-    tally(Some(0.9), DRAWS).is_sharp_within(6.0);
-    tally(Some(0.2), DRAWS).is_sharp_within(16.0);
+    tally(Some(0.9), DRAWS).exposes(6.0);
+    tally(Some(0.2), DRAWS).exposes(16.0);
     tally(None, 200);
 }

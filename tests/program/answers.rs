@@ -78,7 +78,7 @@ fn smith_gives_nested_minors() {
 }
 
 #[test]
-fn dof_names_the_lines_that_cancel_and_reduce_mends_them() {
+fn dof_names_the_lines_that_cancel_and_reduce_fixes_them() {
     let shell = Shell::new();
     shell.write("a.dvsf", "unknowns: x, y\nequations:\nx' + y' = 0\n\nx' + y' + y = 0\n");
     shell

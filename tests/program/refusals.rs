@@ -77,12 +77,12 @@ fn a_small_address_space_holds_many_threads_and_refuses_a_large_job() {
 fn the_memory_limit_can_be_set() {
     let shell = Shell::new();
     let size = 300;
-    shell.write("A.mtx", market(size, (0..size * size).map(|k| (k / size, k % size, (k * k % 97) as i64))));
-    shell.refuses("dvsf det A.mtx --memory 100KiB", "limit");
-    shell.refuses(
-        "dvsf det -e '[[(s + 1)^3000, 1], [1, 1]]' --method relax --at 0 --memory 10kB",
-        "the limit is 9.8 KiB",
+    shell.write(
+        "A.mtx",
+        market(size, (0..size * size).map(|k| (k / size + 1, k % size + 1, (k * k % 97) as i64))),
     );
+    shell.refuses("dvsf det A.mtx --memory 100KiB", "limit of 25 KiB");
+    shell.refuses("dvsf det -e '[[s, 1], [1, 1]]' --memory 100B", "the limit is 100 bytes");
     shell.output("dvsf det A.mtx --memory 1GB");
     for size in ["100", "0MB", "-1GB", "lots"] {
         shell.refuses(&format!("dvsf det A.mtx --memory={size}"), "--memory");

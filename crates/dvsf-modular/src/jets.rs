@@ -86,6 +86,7 @@ impl<F: Residues> Image<'_, F> {
         }
     }
 
+    /// The matrix of jets, or `None` if a coefficient or a denominator vanishes.
     fn jets(&self, jets: &Jets<F>, radius: i64) -> Option<SkewMatrix<Jet>> {
         let (start, length) = if jets.derives { (0, radius as usize) } else { (1 - radius, 1) };
         let steps = start..if jets.derives { 1 } else { radius };
@@ -108,7 +109,9 @@ impl<F: Residues> Image<'_, F> {
             .map(|term| jet(&term.coefficient))
             .collect::<Option<Vec<_>>>()?
             .into_iter();
-        Some(self.restriction.matrix.map(jets, |_| all.next().expect("there is one for each term")))
+        let image = self.restriction.matrix.map(jets, |_| all.next().expect("there is one for each term"));
+        // The methods read their search bound off this matrix, so it must have the signature of the true one.
+        Some(image).filter(|image| image.term_count() == self.restriction.matrix.term_count())
     }
 }
 

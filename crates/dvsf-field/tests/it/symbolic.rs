@@ -1,7 +1,7 @@
 //! The run-time field: its laws, and its values against floating point and against K(t).
 
 use dvsf_field::symbolic::{
-    Atom, Coefficients, Constants, Expr, Names, Operator, Rule, Summand, Unsupported, Wave,
+    Atom, Budget, Coefficients, Constants, Expr, Names, Operator, Rule, Summand, Unsupported, Wave,
 };
 use dvsf_field::{Field, Ore, Poly, PrimeField, Rational, Rationals, Ring, laws};
 use proptest::prelude::*;
@@ -139,15 +139,21 @@ fn a_budget_stops_the_work_or_leaves_the_answer_alone() {
             k.add(&ring.delta(&quotient), &samples[2])
         };
         let expected = work(&ring);
-        for budget in (0..60).map(|step| 1.25f64.powi(step) as u64) {
-            let metered = ring.with_budget(budget);
-            let value = work(&metered);
-            if metered.field().is_exhausted() {
-                stopped += 1;
-            } else {
-                finished += 1;
-                assert_eq!(value, expected);
+        for allowed in (0..60).map(|step| 1.25f64.powi(step) as u64) {
+            let mut budget = Budget::new(allowed);
+            let metered = ring.metered_by(&budget);
+            match budget.run(|| work(&metered)) {
+                Ok(value) => {
+                    finished += 1;
+                    assert_eq!(value, expected);
+                }
+                Err(_) => {
+                    stopped += 1;
+                    assert!(budget.run(|| ()).is_err(), "a spent budget stays spent");
+                }
             }
+            // Outside a run, a ring that was metered is exact again.
+            assert_eq!(work(&metered), expected);
         }
     }
     assert!(stopped > 100 && finished > 100);

@@ -196,11 +196,11 @@ impl<'r, 'a> Reading<'r, 'a> {
         loop {
             self.bracket(closer, are_lists)?;
             let lexer = &mut self.parser.lexer;
-            let is_parted = if are_lists { lexer.eat(b',') } else { is_nested && lexer.eat(b';') };
+            let is_separated = if are_lists { lexer.eat(b',') } else { is_nested && lexer.eat(b';') };
             if !lexer.is(opener) {
                 break;
             }
-            if !is_parted && (are_lists || lexer.gap != Gap::Line) {
+            if !is_separated && (are_lists || lexer.gap != Gap::Line) {
                 return Err(lexer.unexpected("`,` between the rows"));
             }
         }

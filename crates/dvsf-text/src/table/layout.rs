@@ -264,7 +264,7 @@ fn first_data_row(sheet: &Sheet<'_>) -> Result<usize> {
         let has_word = cells.iter().any(|cell| cell.kind == Kind::Word);
         // A header's corner may hold a dash.
         let rest = if has_word && cells[0].kind == Kind::Gap { &cells[1..] } else { cells };
-        rest.iter().any(|cell| cell.kind.is_value() || (!has_word && cell.kind == Kind::Spoilt))
+        rest.iter().any(|cell| cell.kind.is_value() || (!has_word && cell.kind == Kind::Malformed))
     };
     if let Some(first) = (0..sheet.len()).find(is_data) {
         return Ok(first);
@@ -273,7 +273,7 @@ fn first_data_row(sheet: &Sheet<'_>) -> Result<usize> {
         None if sheet.len() == 0 => Err(Error::new("the table is empty")),
         None => Ok(0),
         Some(last) => Err(Error::new("the table has no costs: none of its cells is a number")
-            .with_hint("write bare numbers, parted by commas, semicolons, tabs or spaces")
+            .with_hint("write bare numbers, separated by commas, semicolons, tabs or spaces")
             .blame(sheet.row_span(last))),
     }
 }

@@ -25,7 +25,7 @@ pub(super) enum Kind {
     Ambiguous(Mark),
     /// Text that looks like a failed number, such as `NaN` or `$4`. It counts as a label only among other
     /// words.
-    Spoilt,
+    Malformed,
     Word,
 }
 
@@ -60,7 +60,7 @@ impl Kind {
             || (cell.starts_with('#') && cell.ends_with(['!', '?', '#']) && cell.len() > 1)
             || [Mark::Point, Mark::Comma].into_iter().any(|mark| is_number(&normalized(bare, mark)))
         {
-            Self::Spoilt
+            Self::Malformed
         } else {
             Self::Word
         }
@@ -71,7 +71,7 @@ impl Kind {
     }
 
     pub(super) fn is_text(self) -> bool {
-        matches!(self, Self::Word | Self::Spoilt)
+        matches!(self, Self::Word | Self::Malformed)
     }
 
     /// Whether it is a cost, or says that there is none.

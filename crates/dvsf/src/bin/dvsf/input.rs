@@ -142,10 +142,16 @@ pub(crate) fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), Failure> {
     };
     match read() {
         Ok(length) if length <= most => Ok((name, bytes)),
-        Ok(_) => Err(Failure::new(format!(
-            "{name}: the file passes the limit of {} MiB, a quarter of the usable memory",
-            most >> 20
-        ))),
+        Ok(_) => {
+            let size = match most {
+                0..0x400 => format!("{most} bytes"),
+                0x400..0x10_0000 => format!("{} KiB", most >> 10),
+                _ => format!("{} MiB", most >> 20),
+            };
+            Err(Failure::new(format!(
+                "{name}: the file passes the limit of {size}, a quarter of the memory limit"
+            )))
+        }
         Err(error) => {
             let failure = Failure::new(format!("{name}: cannot read the file: {error}"));
             Err(if name.starts_with(['[', '{']) {
