@@ -119,6 +119,15 @@ fn the_basis_says_when_the_data_does_not_decide() {
     assert_eq!(basis("[[3*s + 1, s], [s, 0.3333333333340001*s + 1]]"), (Basis::Unclear, false));
     assert_eq!(basis("parameters: a\n[[a*s + 0.3333333333333333]]"), (Basis::Unchecked, false));
 
+    // The second entry is what rounding left of a zero, or else a tiny capacitance.
+    let e = Matrix::from_triplets(2, 2, [(0, 0, 1.0), (1, 1, 0.1 + 0.2), (1, 1, -0.3)]).unwrap();
+    let identity = || Matrix::from_rows([[1usize, 0], [0, 1]]).unwrap();
+    assert_eq!(solver().dof(&Model::pencil(e, identity()).unwrap()).unwrap().basis, Basis::Unclear);
+
+    let single = Matrix::from_rows([[3f32, 1.0], [1.0, 1.0 / 3.0]]).unwrap();
+    let answer = solver().dof(&Model::pencil(single, identity()).unwrap()).unwrap();
+    assert_eq!((answer.value.dof, answer.basis), (Some(1), Basis::Rounded));
+
     // These doubles are integers only because they are so large.
     let e = Matrix::from_rows([[3e30, 1e30], [1e30, 1e30 / 3.0]]).unwrap();
     let model = Model::pencil(e, Matrix::from_rows([[1e30, 0.0], [0.0, 1e30]]).unwrap()).unwrap();
@@ -229,6 +238,11 @@ fn errors_have_kinds_and_name_no_flags() {
         (failure(solver().edmonds_with(&generic, &relax)), ErrorKind::InvalidSetting, "`expand`"),
         (failure(solver().exact().ncrank(&generic)), ErrorKind::NoProof, "parameters"),
         (failure(solver().memory(1).dof(&problem("[[s]]"))), ErrorKind::Memory, "1 bytes"),
+        (
+            failure(solver().memory(1).assign(&CostMatrix::from_rows([[1]]).unwrap())),
+            ErrorKind::Memory,
+            "1 bytes",
+        ),
         (at("[[s]]", "x"), ErrorKind::InvalidSetting, "the point `x`"),
         (at("operator: S = shift(n)\n[[S]]", "1"), ErrorKind::NotApplicable, "point 0"),
         (at("operator: X = root(t, 2)\n[[X]]", "0"), ErrorKind::InvalidSetting, "bound"),
@@ -263,6 +277,28 @@ fn errors_have_kinds_and_name_no_flags() {
     let mut greatest = AssignQuery::default();
     greatest.objective = dvsf::assignment::Objective::Maximize;
     assert_eq!(solver().assign_with(&minus_infinity, &greatest).unwrap().value.cost, Rational::ONE);
+}
+
+#[test]
+fn a_certificate_is_rejected_if_the_model_was_not_read_as_it_says() {
+    let read = |field: Option<&str>, value: &str| {
+        let mut options = dvsf::text::Options::default();
+        options.field = field.map(str::to_owned);
+        options.values.push(value.to_owned());
+        (Problem::parse("parameters: a\n[[a*s - 1]]", &options).unwrap(), options)
+    };
+    let (model, options) = read(None, "a=2");
+    let certificate = solver().certificate().det(&model).unwrap().as_written.certificate.unwrap();
+    let verify = |options| solver().verify(&certificate.clone().with_reading(&options), &model).ok();
+    assert_eq!(verify(options).unwrap(), "with a=2, deg Det is 1");
+    assert!(verify(read(Some("Q"), " a = 4/2").1).is_some());
+    // The degree is 0 in both of these.
+    assert_eq!(verify(read(Some("GF(2)"), "a=2").1), None);
+    assert_eq!(verify(read(None, "a=0").1), None);
+
+    let later =
+        serde_json::from_str(&certificate.to_json().replace("\"version\":1", "\"version\":99")).unwrap();
+    assert!(solver().verify(&later, &model).is_err());
 }
 
 #[test]

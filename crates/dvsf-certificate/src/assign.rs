@@ -45,6 +45,7 @@ pub fn verify_assignment(certificate: &Certificate, table: &CostMatrix) -> Resul
     let Body::Assign(Assign { claim, proof }) = &certificate.body else {
         return Err(Rejection("the certificate is not about a table of costs".into()));
     };
+    certificate.check_header()?;
     require(!certificate.alters_input(), "a table of costs has no field or parameters to replace")?;
     require(claim.maximize || table.minus_infinity.is_none(), "a cost of -inf leaves no least total")?;
     let numbers = |side: &[String]| side.iter().map(|text| number(text)).collect::<Result<_, _>>();

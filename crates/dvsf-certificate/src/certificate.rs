@@ -83,7 +83,20 @@ pub(crate) fn require(holds: bool, reason: &str) -> Result<(), Rejection> {
     if holds { Ok(()) } else { Err(Rejection(reason.to_owned())) }
 }
 
+fn check_header(format: &str, version: u64) -> Result<(), Rejection> {
+    require(format == FORMAT, "this is not a dvsf certificate")?;
+    require(
+        version == VERSION,
+        &format!("the certificate has version {version}, and this program reads {VERSION}"),
+    )
+}
+
 impl Certificate {
+    /// Checks the format and the version, which serde alone does not.
+    pub(crate) fn check_header(&self) -> Result<(), Rejection> {
+        check_header(&self.format, self.version)
+    }
+
     #[cfg(feature = "find")]
     pub(crate) fn new(body: Body) -> Self {
         Self { format: FORMAT.to_owned(), version: VERSION, reading: Reading::default(), body }
@@ -98,11 +111,7 @@ impl Certificate {
         }
         let malformed = |error| Rejection(format!("the certificate is malformed: {error}"));
         let Header { format, version } = serde_json::from_str(text).map_err(malformed)?;
-        require(format == FORMAT, "this is not a dvsf certificate")?;
-        require(
-            version == VERSION,
-            &format!("the certificate has version {version}, and this program reads {VERSION}"),
-        )?;
+        check_header(&format, version)?;
         serde_json::from_str(text).map_err(malformed)
     }
 
@@ -153,9 +162,14 @@ impl Certificate {
 
 /// Checks that a certificate proves its claim about `model`, and returns that claim as a sentence.
 ///
-/// The model must have been read with the certificate's [`reading`](Certificate::reading). The check is exact
-/// and deterministic, and its work is limited in proportion to the sizes of the two.
+/// The model must have been read with the certificate's [`reading`](Certificate::reading), and is rejected
+/// otherwise. The check is deterministic, and its exact arithmetic is limited in proportion to the sizes of the two.
 pub fn verify(certificate: &Certificate, model: &Model) -> Result<String, Rejection> {
+    certificate.check_header()?;
+    require(
+        !certificate.alters_input() || dvsf_text::was_read_with(model, &certificate.reading()),
+        "the input was not read with the field and the values that the certificate records",
+    )?;
     let claim = match &certificate.body {
         Body::Det { claim, proof } => claim.check(proof, model),
         Body::Smith { claim, proof } => claim.check(proof, model),

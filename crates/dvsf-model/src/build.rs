@@ -142,11 +142,7 @@ fn common_shape<'a>(matrices: impl IntoIterator<Item = &'a Matrix>) -> Result<Sh
 }
 
 fn digits<'a>(matrices: impl IntoIterator<Item = &'a Matrix>) -> Digits {
-    if matrices.into_iter().any(|matrix| matrix.may_be_rounded) {
-        Digits::OF_DOUBLES
-    } else {
-        Digits::default()
-    }
+    matrices.into_iter().map(|matrix| matrix.digits).fold(Digits::default(), Digits::and)
 }
 
 /// The terms of the entries in order, with like terms summed and zeros left out.

@@ -107,6 +107,12 @@ impl CostMatrix {
         Ok(())
     }
 
+    /// Refuses a table that cannot be solved within the memory limit.
+    pub fn check_memory(&self) -> Result<(), memory::TooLarge> {
+        // The other half of an edge's bytes is the table itself, which the caller already holds.
+        memory::check::<u8>(&[self.costs.len(), BYTES_PER_EDGE / 2])
+    }
+
     /// The costs as whole multiples of a unit, and that unit, if the multiples fit a machine word.
     pub fn words(&self) -> Option<(Costs<i64>, Rational)> {
         in_words(&self.costs).map(|(words, unit)| (self.weighted(words), unit))

@@ -5,7 +5,7 @@ use dvsf_linalg::memory;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use crate::{Error, Refusal};
+use crate::{Digits, Error, Refusal};
 
 /// The most rows or columns.
 const MOST_LINES: usize = 100_000_000;
@@ -14,12 +14,14 @@ const BYTES_PER_LINE: usize = 160;
 
 /// A type of number that a [`Matrix`] or a [`CostMatrix`](crate::CostMatrix) can be built from.
 ///
-/// These are the machine integers up to 64 bits, `f64`, [`Rational`], and the big integers and fractions of the `num`
-/// crates. A double stands for the shortest decimal that reads back as it, so 0.1 is 1/10.
+/// These are the machine integers up to 64 bits, `f64`, `f32`, [`Rational`], and the big integers and fractions of the
+/// `num` crates. A float stands for the shortest decimal that reads back as it, so 0.1 is 1/10.
 pub trait Number: Clone + sealed::Convert {}
 
 mod sealed {
     use dvsf_field::Rational;
+
+    use crate::Digits;
 
     /// Other crates cannot name this trait, so it may change.
     #[allow(unreachable_pub)]
@@ -27,9 +29,9 @@ mod sealed {
         /// The exact value, or else the double that has none.
         fn exact(self) -> Result<Rational, f64>;
 
-        /// Whether the number may be the rounded result of a computation.
-        fn may_be_rounded(&self) -> bool {
-            false
+        /// Its precision, if it may be the rounded result of a computation.
+        fn digits(&self) -> Digits {
+            Digits::default()
         }
     }
 }
@@ -47,7 +49,7 @@ macro_rules! exact_numbers {
 }
 
 exact_numbers!(i64: i8, i16, i32, i64, u8, u16, u32);
-exact_numbers!(BigInt: u64, BigInt);
+exact_numbers!(BigInt: u64, usize, isize, BigInt);
 exact_numbers!(Rational: Rational, BigRational);
 
 impl Number for f64 {}
@@ -57,46 +59,58 @@ impl sealed::Convert for f64 {
         Rational::from_f64(self).ok_or(self)
     }
 
-    /// From 2^53 on every double is an integer, so that says nothing.
-    fn may_be_rounded(&self) -> bool {
-        self.fract() != 0.0 || self.abs() >= 2f64.powi(f64::MANTISSA_DIGITS as i32)
+    fn digits(&self) -> Digits {
+        Digits::of_float(*self, f64::MANTISSA_DIGITS)
+    }
+}
+
+impl Number for f32 {}
+
+impl sealed::Convert for f32 {
+    /// Its shortest decimal has at most nine digits, so it is also the shortest for the double nearest to it.
+    fn exact(self) -> Result<Rational, f64> {
+        format!("{self:e}").parse::<f64>().unwrap_or(f64::NAN).exact()
+    }
+
+    fn digits(&self) -> Digits {
+        Digits::of_float((*self).into(), f32::MANTISSA_DIGITS)
     }
 }
 
 /// A sparse or dense matrix of numbers, from which to build a [`Model`](crate::Model). Indices start at 0.
 ///
 /// ```
-/// use dvsf_model::{ErrorKind, Matrix};
+/// use dvsf_model::{ErrorKind, Matrix, Model};
 ///
 /// let sparse = Matrix::from_triplets(2, 3, [(0, 0, 1.5), (1, 2, -2.0)])?;
-/// assert_eq!(sparse, Matrix::from_slice(2, 3, &[1.5, 0.0, 0.0, 0.0, 0.0, -2.0])?);
-/// assert_eq!(sparse, Matrix::from_rows([[1.5, 0.0, 0.0], [0.0, 0.0, -2.0]])?);
+/// let flat = Matrix::from_slice(2, 3, &[1.5, 0.0, 0.0, 0.0, 0.0, -2.0])?;
+/// assert_eq!(Model::polynomial([sparse])?.matrix(), Model::polynomial([flat])?.matrix());
 ///
 /// let error = Matrix::from_rows([[1.0, f64::NAN]]).unwrap_err();
 /// assert_eq!(error.kind(), ErrorKind::InvalidInput);
 /// assert_eq!(error.to_string(), "the entry at (0, 1) is NaN, which is not a finite number");
 /// # Ok::<(), dvsf_model::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Matrix {
     pub(crate) shape: Shape,
     /// The row, the column and the value of each entry that is not zero.
     pub(crate) entries: Vec<(u32, u32, Rational)>,
-    pub(crate) may_be_rounded: bool,
+    pub(crate) digits: Digits,
 }
 
 impl Matrix {
-    /// The matrix with these (row, column, value), in any order. Entries in one place are summed.
+    /// The matrix with these (row, column, value), in any order. Entries in one place are summed exactly.
     pub fn from_triplets<T: Number>(
         rows: usize,
         columns: usize,
         triplets: impl IntoIterator<Item = (usize, usize, T)>,
     ) -> Result<Self, Error> {
         let mut matrix =
-            Self { shape: Shape::new(rows, columns)?, entries: Vec::new(), may_be_rounded: false };
+            Self { shape: Shape::new(rows, columns)?, entries: Vec::new(), digits: Digits::default() };
         for (row, column, value) in triplets {
             matrix.shape.check(row, column)?;
-            matrix.may_be_rounded |= value.may_be_rounded();
+            matrix.digits = matrix.digits.and(value.digits());
             let value = value.exact().map_err(|x| not_finite(row, column, x))?;
             if !value.is_zero() {
                 matrix.entries.push((row as u32, column as u32, value));

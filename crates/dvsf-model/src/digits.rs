@@ -14,8 +14,14 @@ pub struct Digits {
 }
 
 impl Digits {
-    /// Those of doubles that are not all integers.
-    pub(crate) const OF_DOUBLES: Self = Self { significant: 17, is_long: true, medium: None };
+    /// Those of a float with so many bits. An integer is taken to be exact, unless all floats of its size are integers.
+    pub(crate) fn of_float(x: f64, bits: u32) -> Self {
+        if x.fract() == 0.0 && x.abs() < (1u64 << bits) as f64 {
+            return Self::default();
+        }
+        let significant = (f64::from(bits) * std::f64::consts::LOG10_2).ceil() as u32;
+        Self { significant, is_long: true, medium: None }
+    }
 
     /// The digits of two texts together. Of two with long decimals, the less precise one counts.
     #[must_use]

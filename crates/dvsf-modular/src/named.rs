@@ -9,6 +9,7 @@ use dvsf_model::parts::Completion;
 use dvsf_series::{Elimination, Error, Exact, Expansion, SkewMatrix, Submatrix, Valuation};
 use relax::Reduction;
 use relax::hybrid::by_blocks;
+use relax::hybrid::parts::suits_dense_storage;
 
 use crate::jets::Run;
 
@@ -50,7 +51,7 @@ pub(crate) fn relaxation<R: Ore>(
     let most = AtomicI64::new(1);
     let value = by_blocks(&Exact::ore(ring, matrix), |rows, columns| {
         let block = matrix.select(rows, columns);
-        let value = if expand::is_compact(&Exact::ore(ring, &block)) {
+        let value = if suits_dense_storage(&Exact::ore(ring, &block)) {
             on_series(&AtInfinity(ring.clone()), &block, None, is_faithful, progress)
         } else {
             let mut reduction = Reduction::new(ring, block.clone(), progress).numbered(rows);

@@ -6,7 +6,7 @@
 use dvsf_field::{Commuting, Field};
 use dvsf_linalg::{Progress, memory};
 use dvsf_series::{Error, Expansion, SkewMatrix, SkewRow, Term};
-use relax::hybrid::parts::{is_singular_at_random_point, with_valuation};
+use relax::hybrid::parts::{is_singular_at_random_point, suits_dense_storage, with_valuation};
 use relax::hybrid::{Found, Method, SignatureMatrix};
 use relax::{Offsets, Reduction, TightMatrix};
 
@@ -44,7 +44,7 @@ pub(crate) fn regular<F: Field>(
             }
         }
         Some(-degree)
-    } else if expand::is_compact(matrix) {
+    } else if suits_dense_storage(matrix) {
         None
     } else if let Some(rows) = matrix.nature().commutes.then(|| with_right_side(matrix, true)).flatten() {
         drop(tight);

@@ -3,7 +3,7 @@
 use dvsf_field::{Commuting, Field};
 use dvsf_linalg::Progress;
 use dvsf_series::{Error, Expansion, Exponents, Reflected, SkewRow};
-use relax::hybrid::parts::{commuting_rank, written_out};
+use relax::hybrid::parts::{commuting_rank, for_irregular_system, written_out};
 use relax::hybrid::{Found, Method, SignatureMatrix, exponents};
 use relax::{RankFilter, Reduction};
 
@@ -91,13 +91,13 @@ impl System {
             return Ok(found);
         }
         let (rows, n) = (matrix.row_count(), matrix.column_count());
-        if rows <= n && Method::suiting(matrix) == Method::Relaxation {
+        let by_rows = for_irregular_system(matrix) == Method::Relaxation;
+        if by_rows && rows <= n {
             let rank = commuting_rank(matrix, progress)?;
             return Ok(Method::Relaxation.found(Count::underdetermined(rank, rank == rows && rows < n)));
         }
         let zeta = |exponents: &Exponents| exponents.values().iter().sum::<i64>();
-        let (rank, degree, mut method) = if rows > n && matrix.nature().commutes {
-            // Expansion starts afresh for each degree that a relation among the rows may have. Row operations do not.
+        let (rank, degree, mut method) = if by_rows {
             let ring = Commuting(matrix.field().clone());
             let mut reduction = Reduction::new(&ring, written_out(matrix), progress);
             let rank = reduction.reduce_rows()?;

@@ -25,7 +25,7 @@ pub use number::parse_number;
 #[doc(hidden)]
 pub use precision::digits_of;
 pub use problem::{Options, Problem};
-pub use reader::{Reader, read_point};
+pub use reader::{Reader, read_point, was_read_with};
 pub use show::show_polynomial;
 pub use symbolic::{Formula, FormulaEntry, Symbolic};
 pub use table::Table;

@@ -1,15 +1,15 @@
 //! Single expressions in a known ring.
 
-use dvsf_field::Ring;
 use dvsf_field::symbolic::{Budget, Constants, Expr, Operator, Rule};
+use dvsf_field::{Field, Ring};
 use dvsf_model::Model;
 use dvsf_series::SkewRow;
 
 use crate::error::{Error, Setting, quote};
 use crate::evaluate::{Binding, Evaluator, Mode, Value, Written, as_coefficient, within_budget};
-use crate::file::declare_constants;
-use crate::limits;
+use crate::file::{constants_option, declare_constants, read_constant};
 use crate::syntax::{Layout, Lexer, Meaning, Parser, Scope};
+use crate::{Options, limits};
 
 /// Reads expressions as the entries of a problem file are read, within the same [`limits`].
 ///
@@ -111,4 +111,20 @@ pub fn read_point(model: &Model, at: Option<&str>) -> Result<Option<Expr>, Error
             .map_err(|error| error.in_setting(Setting::Point, &quote(text)))
     };
     at.map(read).transpose()
+}
+
+/// Whether `model` has the field that `options` name, if any, and each value that they give to a parameter.
+#[doc(hidden)]
+pub fn was_read_with(model: &Model, options: &Options) -> bool {
+    let field = model.operator.field();
+    let is_own_field = |name: &String| constants_option(name).is_ok_and(|named| named == *field.constants());
+    let is_own_value = |setting: &String| {
+        let Some((name, value)) = setting.split_once('=') else { return false };
+        let mut lexer = Lexer::new(value, 0);
+        let named =
+            read_constant(&mut lexer, field, &model.values).ok().filter(|_| lexer.expect_end().is_ok());
+        let given = model.values.iter().find(|(other, _)| other == name.trim());
+        given.zip(named).is_some_and(|((_, given), value)| field.equal(&given.value, &value.value))
+    };
+    options.field.iter().all(is_own_field) && options.values.iter().all(is_own_value)
 }

@@ -64,7 +64,8 @@ pub enum Basis {
     Exact,
     /// The numbers were taken to be rounded, and a clear gap separates what is zero from what is not. It is no proof.
     Rounded,
-    /// The numbers were taken to be rounded, and there is no clear gap. The value may be wrong.
+    /// The numbers were taken to be rounded, and the value may be wrong. Either there is no clear gap, or the value
+    /// rests on [tiny coefficients](crate::rounded::Judged::without_tiny) that may be noise.
     Unclear,
     /// The numbers may be rounded, but the check could not run. The value is the one as written, and may be wrong.
     Unchecked,
@@ -74,9 +75,14 @@ impl<T: Clone, W> Checked<T, W> {
     /// `written` is the part of `as_written` that the check for rounding answers too.
     pub(crate) fn new(written: T, as_written: Answer<W>, rounded: Check<T>) -> Self {
         let (value, basis) = match &rounded {
-            Check::Done(judged) => {
-                (judged.value.clone(), if judged.is_clear { Basis::Rounded } else { Basis::Unclear })
-            }
+            Check::Done(judged) => (
+                judged.value.clone(),
+                if judged.is_clear && judged.without_tiny.is_none() {
+                    Basis::Rounded
+                } else {
+                    Basis::Unclear
+                },
+            ),
             Check::NotSought => (written, Basis::Exact),
             _ => (written, Basis::Unchecked),
         };

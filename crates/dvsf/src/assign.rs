@@ -87,6 +87,7 @@ pub(crate) fn answer(
     if let (Some(refusal), Objective::Minimize) = (&table.minus_infinity, query.objective) {
         return Err(refusal.clone().into());
     }
+    table.check_memory()?;
     let job = Job { table, query, certify: options.certificate, progress };
     match table.words() {
         Some((words, unit)) => job.run(&words, |&potential| &Rational::from(BigInt::from(potential)) * &unit),

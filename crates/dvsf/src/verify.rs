@@ -6,8 +6,8 @@ use crate::{Certificate, CostTable, Rejection};
 
 /// Checks that a certificate proves its claim about `problem`, and returns that claim as a sentence.
 ///
-/// The problem must have been read with the certificate's [`reading`](Certificate::reading). The check is exact
-/// and deterministic, and its work is limited in proportion to the sizes of the two.
+/// The problem must have been read with the certificate's [`reading`](Certificate::reading), and is rejected
+/// otherwise. The check is deterministic, and its exact arithmetic is limited in proportion to the sizes of the two.
 ///
 /// ```
 /// let problem: dvsf::text::Problem = "[[s, s], [s, s + 1]]".parse()?;

@@ -1,5 +1,6 @@
 use assignment::graph::{self, Bipartite, Input, SameSide};
 use assignment::{Error, Objective, Options, Side};
+use dvsf_testing::for_all;
 use num_rational::BigRational;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, UnGraph};
@@ -10,7 +11,6 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use crate::brute::weighted_graphs;
-use crate::property::for_all;
 
 fn finds<G: Input<EdgeWeight = i64>>(graph: G, size: usize, least: &BigRational) {
     let answer = graph::minimum_weight_matching(graph, |edge| *edge.weight()).ok().unwrap();

@@ -1,12 +1,12 @@
 //! Problems past enumeration, where the checker is the judge.
 
 use assignment::{Costs, Error, Objective, Options};
+use dvsf_testing::for_all;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use crate::brute::{ALGORITHMS, OBJECTIVES};
-use crate::property::for_all;
 
 fn all_algorithms_prove(costs: &Costs<i64>) {
     for (objective, algorithm) in OBJECTIVES.into_iter().flat_map(|o| ALGORITHMS.map(|a| (o, a))) {

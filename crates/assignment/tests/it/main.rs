@@ -3,6 +3,5 @@
 mod brute;
 mod graphs;
 mod large;
-mod property;
 mod structure;
 mod weighted;

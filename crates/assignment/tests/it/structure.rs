@@ -1,10 +1,10 @@
 use assignment::{Block, Side};
+use dvsf_testing::for_all;
 use petgraph::algo::{kosaraju_scc, maximum_matching};
 use petgraph::graph::UnGraph;
 use petgraph::graphmap::DiGraphMap;
 
 use crate::brute::graphs;
-use crate::property::for_all;
 
 #[test]
 fn matching_cover_and_violator_agree_with_enumeration() {

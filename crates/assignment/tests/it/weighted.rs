@@ -1,4 +1,5 @@
 use assignment::{Costs, Error, Objective, Options, Pair, Potentials, Weight};
+use dvsf_testing::for_all;
 use num_bigint::BigInt;
 use num_rational::{BigRational, Ratio};
 use proptest::collection::vec;
@@ -6,7 +7,6 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use crate::brute::{ALGORITHMS, OBJECTIVES, weighted_graphs};
-use crate::property::for_all;
 
 /// Every algorithm and objective, cold and from the duals of an unrelated problem.
 fn agrees_with_enumeration<W: Weight>(

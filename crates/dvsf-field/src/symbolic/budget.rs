@@ -59,8 +59,10 @@ impl Meter {
 /// An amount of work that one or more jobs may take together. A unit is about one operation on small numbers.
 ///
 /// The operations of a [`Field`](crate::Field) cannot fail. So once the budget is spent they return at once with a
-/// placeholder, which lets the job come to an end. A placeholder arises only inside [`run`](Self::run), and `run`
-/// then drops whatever the job returned. At any other time a metered field computes exactly, with no limit.
+/// placeholder, which lets the job come to an end. A placeholder arises only while [`run`](Self::run) is at work,
+/// and `run` then drops whatever the job returned. At any other time a metered field computes exactly, with no limit.
+///
+/// So a job must hand out its results by returning them, and must have its metered fields to itself.
 ///
 /// ```
 /// use dvsf_field::Field;

@@ -1,9 +1,8 @@
 //! GF(p^k) against arithmetic on polynomials.
 
 use dvsf_field::{Field, GaloisField, MatMut, MatRef, Poly, PrimeField, laws};
+use dvsf_testing::for_all;
 use proptest::collection::vec;
-
-use crate::property::for_all;
 
 /// For each prime, small degrees and the largest one. The primes straddle every change in the packing.
 fn fields() -> impl Iterator<Item = GaloisField> {

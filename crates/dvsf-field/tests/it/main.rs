@@ -2,6 +2,5 @@
 
 mod galois;
 mod numbers;
-mod property;
 mod rings;
 mod symbolic;

@@ -3,6 +3,7 @@
 use std::hash::{BuildHasher, RandomState};
 
 use dvsf_field::{Field, PrimeField, Rational};
+use dvsf_testing::for_all;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -10,8 +11,6 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use rand::SeedableRng;
 use rand::rngs::StdRng;
-
-use crate::property::for_all;
 
 const PRIMES: [u64; 7] = [2, 3, 5, 7, (1 << 32) - 5, (1 << 50) - 27, (1 << 63) - 25];
 const EDGES: [i64; 11] =

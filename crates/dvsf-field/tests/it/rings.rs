@@ -1,11 +1,10 @@
 use std::num::NonZeroUsize;
 
 use dvsf_field::*;
+use dvsf_testing::for_all;
 use proptest::array::uniform4;
 use proptest::collection::vec;
 use proptest::prelude::*;
-
-use crate::property::for_all;
 
 /// A field whose elements can be written with four small integers.
 trait FromIntegers: Field {

@@ -4,13 +4,12 @@ use dvsf_field::symbolic::{
     Atom, Budget, Coefficients, Constants, Expr, Names, Operator, Rule, Summand, Unsupported, Wave,
 };
 use dvsf_field::{Field, Ore, Poly, PrimeField, Rational, Rationals, Ring, laws};
+use dvsf_testing::for_all;
 use proptest::prelude::*;
 use proptest::sample::select;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
-
-use crate::property::for_all;
 
 fn extension(p: Option<u64>, modulus: &[i64]) -> Result<Constants, Unsupported> {
     Constants::extension(

@@ -1,10 +1,10 @@
 use dvsf_field::{Field, GaloisField, PrimeField, Quaternions, Rationals};
 use dvsf_linalg::{Echelon, Lu, Matrix, product, rank};
+use dvsf_testing::{Elements, for_all};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::property::for_all;
-use crate::strategies::{Elements, deficient, matrices};
+use crate::strategies::{deficient, matrices};
 use crate::support::{ModularQuaternions, assert_equal, schoolbook, slow_rank, times};
 
 /// X A and A Y, for the planted solutions `x` and `y`, are the right-hand sides.

@@ -1,7 +1,6 @@
 //! Every routine, checked against its definition over small, large and skew fields.
 
 mod dense;
-mod property;
 mod sparse;
 mod strategies;
 mod support;

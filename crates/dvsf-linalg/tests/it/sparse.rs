@@ -1,11 +1,11 @@
 use dvsf_field::{Field, PrimeField, Quaternions, Rationals};
 use dvsf_linalg::{Cancelled, Matrix, Progress, Silent, SparseError, SparseLu, SparseMatrix, rank};
+use dvsf_testing::{Elements, for_all};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use crate::property::for_all;
-use crate::strategies::{Elements, deficient, matrices};
+use crate::strategies::{deficient, matrices};
 use crate::support::{ModularQuaternions, slow_rank};
 
 /// What the solver is tried on.

@@ -1,41 +1,13 @@
 //! Strategies for elements and dense matrices. They shrink towards small shapes and zero entries.
 
-use dvsf_field::{Field, GaloisField, PrimeField, Quaternion, Quaternions, Rational, Rationals};
+use dvsf_field::Field;
 use dvsf_linalg::Matrix;
+use dvsf_testing::Elements;
 use proptest::array::uniform4;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
 use crate::support::{ModularQuaternions, times};
-
-/// A field with a strategy for its elements.
-pub(crate) trait Elements: Field + 'static {
-    fn elements(&self) -> BoxedStrategy<Self::Elem>;
-}
-
-impl Elements for PrimeField {
-    fn elements(&self) -> BoxedStrategy<u64> {
-        (0..self.modulus()).boxed()
-    }
-}
-
-impl Elements for GaloisField {
-    fn elements(&self) -> BoxedStrategy<u64> {
-        (0..self.order()).boxed()
-    }
-}
-
-impl Elements for Rationals {
-    fn elements(&self) -> BoxedStrategy<Rational> {
-        (-8..=8i64).prop_map_into().boxed()
-    }
-}
-
-impl Elements for Quaternions {
-    fn elements(&self) -> BoxedStrategy<Quaternion> {
-        uniform4(-8..=8i64).prop_map_into().boxed()
-    }
-}
 
 impl Elements for ModularQuaternions {
     fn elements(&self) -> BoxedStrategy<[u64; 4]> {

@@ -82,7 +82,8 @@ impl Local<'_> {
 fn check_entries(model: &Model) -> Result<(), Refusal> {
     if model.symbols.is_some() {
         let refusal = model.refuse(Key::Symbols, "this question takes no symbols");
-        return Err(refusal.with_hint("use `ncrank` or `edmonds`, or declare them as `parameters`"));
+        let in_a_text = model.place(Key::Symbols).map_or("", |_| ", or declare them as `parameters`");
+        return Err(refusal.with_hint(format!("use `ncrank` or `edmonds`{in_a_text}")));
     }
     let operator = &model.operator;
     if operator.rule().has_variable()

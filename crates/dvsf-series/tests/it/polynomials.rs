@@ -1,10 +1,9 @@
 use dvsf_field::{Field, Ore, Quaternion, Quaternions};
 use dvsf_series::{SkewMatrix, SkewRow, Term};
+use dvsf_testing::for_all;
+use dvsf_testing::planted::{quaternions, rings};
 use proptest::collection::vec;
 use proptest::prelude::*;
-
-use crate::planted::{quaternions, rings};
-use crate::property::for_all;
 
 const SIZE: usize = 3;
 

@@ -1,11 +1,10 @@
 use dvsf_field::{AtInfinity, Field, Ore, Quaternion, Quaternions};
 use dvsf_linalg::Matrix;
 use dvsf_series::{Series, SeriesMatrix};
+use dvsf_testing::for_all;
+use dvsf_testing::planted::{quaternions, rings};
 use proptest::collection::vec;
 use proptest::prelude::*;
-
-use crate::planted::{quaternions, rings};
-use crate::property::for_all;
 
 fn series() -> impl Strategy<Value = Series<Quaternion>> {
     let coefficients = vec(prop_oneof![1 => Just(Quaternions.zero()), 3 => quaternions()], 0..6);

@@ -14,7 +14,7 @@ use dvsf_model::{Digits, Key, Model};
 use dvsf_series::SkewMatrix;
 
 pub(crate) use field::constants_option;
-pub(crate) use ring::{declare_constants, split_setting};
+pub(crate) use ring::{declare_constants, read_constant, split_setting};
 
 use crate::error::{Error, Locator, Result};
 use crate::evaluate::{Evaluator, Mode, within_budget};

@@ -70,7 +70,7 @@ pub(crate) fn split_setting<'a>(setting: &'a str, parameters: &[&str]) -> Result
 }
 
 /// Reads an expression in the generators and the parameters, and moves past it.
-fn read_constant(
+pub(crate) fn read_constant(
     lexer: &mut Lexer<'_>,
     field: &Coefficients,
     values: &[(String, Binding)],

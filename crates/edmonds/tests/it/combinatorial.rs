@@ -1,13 +1,12 @@
 use assignment::Costs;
 use dvsf_linalg::{Matrix, rank};
+use dvsf_testing::{bases, for_all};
 use edmonds::problems::{self, Edge, Pair};
 use edmonds::{Field, Method, Oracle, PrimeField, Rationals, Silent, Vector, commutative, expansion};
 use proptest::collection::{SizeRange, vec};
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::property::for_all;
-use crate::strategies::bases;
 use crate::support::{in_bases, proven, rng, term};
 
 fn edge_lists(shape: [usize; 2], count: impl Into<SizeRange>, most: i64) -> impl Strategy<Value = Vec<Edge>> {

@@ -3,6 +3,5 @@
 mod combinatorial;
 mod damage;
 mod methods;
-mod property;
 mod strategies;
 mod support;

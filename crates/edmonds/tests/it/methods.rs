@@ -1,3 +1,4 @@
+use dvsf_testing::{Elements, bases, for_all};
 use edmonds::{
     Error, GaloisField, Method, Oracle, PrimeField, Proof, Rationals, Silent, Term, WeightedMatrix,
     commutative, expansion,
@@ -6,11 +7,10 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::property::for_all;
-use crate::strategies::{Elements, bases, small_terms};
+use crate::strategies::small_terms;
 use crate::support::{hide, in_bases, proven, rng, shear, term};
 
-fn all_agree<F: Elements>(field: &F, cases: u32) {
+fn all_agree<F: Elements + edmonds::Ground>(field: &F, cases: u32) {
     let matrices =
         (1..6usize).prop_flat_map(|size| (small_terms(size, any::<bool>()), bases(field, [size; 2])));
     let oracles = select(&[Oracle::BlowUp, Oracle::BlowUp, Oracle::Deterministic][..]);

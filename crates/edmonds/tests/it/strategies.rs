@@ -1,49 +1,10 @@
-//! Strategies for small weighted matrices, and for the changes of basis that hide their structure.
+//! Strategies for small weighted matrices.
 
-use dvsf_linalg::{Matrix, rank};
-use edmonds::{Field, GaloisField, Ground, PrimeField, Rational, Rationals, Term};
+use edmonds::{Field, Term};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
 use crate::support::term;
-
-/// A field with a strategy for its elements.
-pub(crate) trait Elements: Ground + 'static {
-    fn elements(&self) -> BoxedStrategy<Self::Elem>;
-}
-
-impl Elements for Rationals {
-    fn elements(&self) -> BoxedStrategy<Rational> {
-        (-8..=8i64).prop_map_into().boxed()
-    }
-}
-
-impl Elements for GaloisField {
-    fn elements(&self) -> BoxedStrategy<u64> {
-        (0..self.order()).boxed()
-    }
-}
-
-impl Elements for PrimeField {
-    fn elements(&self) -> BoxedStrategy<u64> {
-        (0..self.modulus()).boxed()
-    }
-}
-
-/// Invertible matrices P and Q of these sizes, which shrink to the identity.
-pub(crate) fn bases<F: Elements>(
-    field: &F,
-    sizes: [usize; 2],
-) -> impl Strategy<Value = [Matrix<F::Elem>; 2]> + use<F> {
-    sizes.map(|size| {
-        let field = field.clone();
-        vec(field.elements(), size * size).prop_filter_map("singular", move |entries| {
-            let mut basis = Matrix::new(size, size, entries);
-            (0..size).for_each(|i| basis[(i, i)] = field.add(&basis[(i, i)], &field.one()));
-            (rank(&field, basis.clone()) == size).then_some(basis)
-        })
-    })
-}
 
 /// Terms with entries of 1 and -1, which can be read over any field.
 #[derive(Clone, Debug)]

@@ -1,10 +1,9 @@
 use dvsf_field::{Commuting, Field, Ore, Quaternions};
 use dvsf_linalg::Silent;
 use dvsf_series::{Exact, SkewMatrix, SkewRow, Term, Valuation};
+use dvsf_testing::for_all;
+use dvsf_testing::planted::{Planted, biproper, rings};
 use proptest::prelude::*;
-
-use crate::planted::{Planted, planted, rings};
-use crate::property::for_all;
 
 /// A direct sum with an identity of this size is sparse enough to be expanded by sparse elimination.
 const PADDING: usize = 70;
@@ -21,7 +20,7 @@ fn finds_exponents(ring: &impl Ore<Field = Quaternions>, planted: &Planted, boun
 
 #[test]
 fn dense_expansion_finds_the_planted_exponents_up_to_any_bound() {
-    let cases = (rings(), planted([0..2usize, 0..2]), proptest::option::of(-5..=1i64));
+    let cases = (rings(), biproper([0..2usize, 0..2]), proptest::option::of(-5..=1i64));
     for_all(100, cases, |(ring, planted, bound)| {
         finds_exponents(&ring, &planted, bound);
         // Where s commutes, Ω is block Toeplitz and has an elimination of its own.
@@ -31,7 +30,7 @@ fn dense_expansion_finds_the_planted_exponents_up_to_any_bound() {
 
 #[test]
 fn sparse_expansion_finds_the_planted_exponents() {
-    for_all(40, (rings(), planted([0..2usize, 0..2])), |(ring, planted)| {
+    for_all(40, (rings(), biproper([0..2usize, 0..2])), |(ring, planted)| {
         let block = planted.matrix(&ring);
         let columns = block.column_count()..block.column_count() + PADDING;
         let unit = |column| {
@@ -48,7 +47,7 @@ fn sparse_expansion_finds_the_planted_exponents() {
 
 #[test]
 fn the_valuation_is_the_sum_of_the_planted_exponents() {
-    let squares = planted((0..2usize).prop_map(|count| [count; 2]));
+    let squares = biproper((0..2usize).prop_map(|count| [count; 2]));
     for_all(100, (rings(), squares), |(ring, planted)| {
         let expected = match planted.zero_lines {
             [0, 0] => Valuation::Finite(planted.exponents(None).iter().sum()),

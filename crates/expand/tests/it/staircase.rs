@@ -1,10 +1,9 @@
 use dvsf_linalg::{Cancelled, Silent};
 use dvsf_series::{Exponents, SearchBound};
+use dvsf_testing::for_all;
 use expand::{Ranks, climb};
 use proptest::collection::vec;
 use proptest::prelude::*;
-
-use crate::property::for_all;
 
 /// The ranks of a diagonal matrix of powers of π, and what else the search is told of it.
 struct Diagonal {

@@ -1,4 +1,5 @@
 use dvsf_field::lift;
+use dvsf_testing::for_all;
 use nc_rank::check::{self, Invalid};
 use nc_rank::{
     Field, GaloisField, LinearMatrix, Matrix, Method, PrimeField, Rational, Rationals, ShrunkSubspace,
@@ -7,7 +8,6 @@ use nc_rank::{
 use proptest::array::{uniform2, uniform4};
 use proptest::collection::vec;
 
-use crate::property::for_all;
 use crate::support::{blocks, from_entries, hide, proven, rng};
 
 #[test]

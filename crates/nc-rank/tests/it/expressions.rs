@@ -1,4 +1,5 @@
 use dvsf_linalg::{Lu, product};
+use dvsf_testing::for_all;
 use nc_rank::Expression::{Constant, Power, Product, Sum, Symbol};
 use nc_rank::check::Invalid;
 use nc_rank::{
@@ -9,7 +10,6 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::property::for_all;
 use crate::support::rng;
 
 const P: u64 = (1 << 31) - 1;

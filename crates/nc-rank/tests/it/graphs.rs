@@ -1,11 +1,10 @@
 use assignment::Pattern;
 use dvsf_field::Quaternions;
+use dvsf_testing::{Elements, bases, for_all};
 use nc_rank::{Field, LinearMatrix, Method, Rational, Rationals};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::property::for_all;
-use crate::strategies::{Elements, bases};
 use crate::support::{commutative, from_entries, in_bases, proven};
 
 fn tutte(vertices: usize, edges: &[(usize, usize)]) -> LinearMatrix<Rational> {
@@ -39,7 +38,7 @@ fn edmonds<F: Field>(
 
 #[test]
 fn one_symbol_to_an_edge_gives_the_matching_number() {
-    fn run<F: Elements>(field: &F, largest: usize) {
+    fn run<F: Elements + nc_rank::Ground>(field: &F, largest: usize) {
         let graphs = (1..=largest, 1..=largest).prop_flat_map(|(rows, columns)| {
             (vec((0..rows, 0..columns), 0..=2 * largest), bases(field, [rows, columns]))
         });

@@ -4,7 +4,6 @@ mod damage;
 mod expressions;
 mod graphs;
 mod methods;
-mod property;
 #[cfg(feature = "scaling")]
 mod scaling;
 mod strategies;

@@ -1,13 +1,13 @@
 use assignment::Pattern;
 use dvsf_field::{Quaternions, RationalFunctions, lift};
 use dvsf_linalg::{Cancelled, product, rank};
+use dvsf_testing::{Elements, bases, for_all};
 use nc_rank::{
     Error, Field, GaloisField, LinearMatrix, Matrix, Method, PrimeField, Progress, Rational, Rationals,
     Silent,
 };
 
-use crate::property::for_all;
-use crate::strategies::{Elements, bases, hidden_matrices};
+use crate::strategies::hidden_matrices;
 use crate::support::{blocks, commutative, exterior, from_entries, hide, in_bases, proven, rng};
 
 const EXACT_METHODS: [Method; 2] = [Method::BlowUp, Method::Deterministic];
@@ -16,7 +16,7 @@ fn galois(p: u64, degree: usize) -> GaloisField {
     GaloisField::new(PrimeField::new(p).unwrap(), degree).unwrap()
 }
 
-fn finds_planted_blocks<F: Elements>(field: &F, k: usize, methods: &[Method]) {
+fn finds_planted_blocks<F: Elements + nc_rank::Ground>(field: &F, k: usize, methods: &[Method]) {
     for_all(1, bases(field, [8 * k; 2]), |bases| {
         let matrix = in_bases(field, &blocks(field, k), &bases);
         for &method in methods {
@@ -66,7 +66,7 @@ fn an_infinite_field_of_characteristic_two_gets_matrices_for_points() {
 
 #[test]
 fn the_methods_agree_and_a_change_of_basis_changes_nothing() {
-    fn run<F: Elements>(field: &F) {
+    fn run<F: Elements + nc_rank::Ground>(field: &F) {
         let mut gaps = 0;
         for_all(150, hidden_matrices(field, 6), |case| {
             let matrix = case.plain(field);

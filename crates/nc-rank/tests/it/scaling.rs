@@ -1,8 +1,8 @@
+use dvsf_testing::for_all;
 use nc_rank::{
     Error, LinearMatrix, Matrix, Method, PrimeField, Rational, Rationals, Silent, Witness, scaling,
 };
 
-use crate::property::for_all;
 use crate::strategies::hidden_matrices;
 use crate::support::{blocks, exterior, from_entries, hide, proven, rng};
 

@@ -1,56 +1,11 @@
 //! Strategies for small linear matrices, and for the changes of basis that hide their structure.
 
-use dvsf_field::{Quaternion, Quaternions};
-use dvsf_linalg::rank;
-use nc_rank::{Field, GaloisField, Ground, LinearMatrix, Matrix, PrimeField, Rational, Rationals};
+use dvsf_testing::{Elements, bases};
+use nc_rank::{Field, LinearMatrix, Matrix};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
 use crate::support::{from_entries, in_bases};
-
-/// A field with a strategy for its elements.
-pub(crate) trait Elements: Ground + 'static {
-    fn elements(&self) -> BoxedStrategy<Self::Elem>;
-}
-
-impl Elements for Rationals {
-    fn elements(&self) -> BoxedStrategy<Rational> {
-        (-8..=8i64).prop_map_into().boxed()
-    }
-}
-
-impl Elements for GaloisField {
-    fn elements(&self) -> BoxedStrategy<u64> {
-        (0..self.order()).boxed()
-    }
-}
-
-impl Elements for PrimeField {
-    fn elements(&self) -> BoxedStrategy<u64> {
-        (0..self.modulus()).boxed()
-    }
-}
-
-impl Elements for Quaternions {
-    fn elements(&self) -> BoxedStrategy<Quaternion> {
-        proptest::array::uniform4(-2..=2i64).prop_map_into().boxed()
-    }
-}
-
-/// Invertible matrices P and Q of these sizes, which shrink to the identity.
-pub(crate) fn bases<F: Elements>(
-    field: &F,
-    sizes: [usize; 2],
-) -> impl Strategy<Value = [Matrix<F::Elem>; 2]> + use<F> {
-    sizes.map(|size| {
-        let field = field.clone();
-        vec(field.elements(), size * size).prop_filter_map("singular", move |entries| {
-            let mut basis = Matrix::new(size, size, entries);
-            (0..size).for_each(|i| basis[(i, i)] = field.add(&basis[(i, i)], &field.one()));
-            (rank(&field, basis.clone()) == size).then_some(basis)
-        })
-    })
-}
 
 /// A sparse linear matrix B with integer entries, and the P and Q that hide it.
 #[derive(Clone, Debug)]

@@ -31,7 +31,7 @@ impl Method {
     /// Row operations keep a sparse matrix sparse, and skip long runs of absent powers. They need an operator that
     /// commutes, since in the image of any other the coefficients have lost their variable.
     pub fn suiting<F: Field>(matrix: &dyn Expansion<F>) -> Self {
-        if matrix.nature().commutes && !expand::is_compact(matrix) {
+        if matrix.nature().commutes && !suits_dense_storage(matrix) {
             Self::Relaxation
         } else {
             Self::Expansion
@@ -60,4 +60,17 @@ pub(super) fn levels_to_try<F: Field>(matrix: &dyn Expansion<F>) -> Option<i64> 
 /// down, and follows from ζ and the others.
 pub(super) fn needs_valuation_first<F: Field>(matrix: &dyn Expansion<F>) -> bool {
     matrix.row_count() == matrix.column_count() && !expand::is_dense(matrix)
+}
+
+/// Whether a matrix has so few zeros and so few absent powers that it is best stored with a place for every
+/// coefficient. It then has no diagonal blocks worth finding, and its relaxation runs on dense series.
+pub fn suits_dense_storage<F: Field>(matrix: &dyn Expansion<F>) -> bool {
+    expand::is_compact(matrix)
+}
+
+/// The faster algorithm for the rank and the degree of a system that is singular, or is not square.
+pub fn for_irregular_system<F: Field>(matrix: &dyn Expansion<F>) -> Method {
+    // With spare rows, expansion starts afresh for each degree that a relation among them may have.
+    let has_spare_rows = matrix.row_count() > matrix.column_count();
+    if has_spare_rows && matrix.nature().commutes { Method::Relaxation } else { Method::suiting(matrix) }
 }

@@ -34,9 +34,10 @@ pub use choice::{Found, Method};
 pub use exponents::exponents;
 pub use signature::SignatureMatrix;
 
-/// Parts of these methods, for `dvsf-systems`. They are not part of the stable API.
+/// Parts of these methods, for `dvsf-systems` and `dvsf-modular`. They are not part of the stable API.
 #[doc(hidden)]
 pub mod parts {
     pub use super::cancelling::ALLOWANCE;
+    pub use super::choice::{for_irregular_system, suits_dense_storage};
     pub use super::exponents::{commuting_rank, is_singular_at_random_point, with_valuation, written_out};
 }

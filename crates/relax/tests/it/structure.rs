@@ -1,8 +1,7 @@
+use dvsf_testing::for_all;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use relax::{Offsets, Structure};
-
-use crate::property::for_all;
 
 /// A row, a column and a degree.
 type Entry = (usize, usize, i64);

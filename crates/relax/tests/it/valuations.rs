@@ -1,15 +1,14 @@
 use dvsf_field::AtInfinity;
 use dvsf_linalg::Silent;
 use dvsf_series::{Exact, SkewMatrix, Valuation};
+use dvsf_testing::for_all;
+use dvsf_testing::planted::{Planted, rings, unimodular};
 use proptest::prelude::*;
 use relax::{Reduction, Structure};
 
-use crate::planted::{Planted, planted, rings};
-use crate::property::for_all;
-
 /// A quarter of them are singular.
 fn squares() -> impl Strategy<Value = Planted> {
-    planted(proptest::bool::weighted(0.25).prop_map(|is_singular| [is_singular.into(); 2]))
+    unimodular(proptest::bool::weighted(0.25).prop_map(|is_singular| [is_singular.into(); 2]))
 }
 
 fn zeta(square: &Planted) -> Valuation {
@@ -35,7 +34,7 @@ fn every_method_sees_through_unimodular_factors() {
 
 #[test]
 fn a_bound_hides_only_what_lies_above_it() {
-    for_all(100, (rings(), planted(Just([0, 0])), -2..=2i64), |(ring, planted, margin)| {
+    for_all(100, (rings(), unimodular(Just([0, 0])), -2..=2i64), |(ring, planted, margin)| {
         let matrix = planted.matrix(&ring);
         let bound = zeta(&planted).finite().unwrap() + margin;
         let expected = if margin < 0 { Valuation::SingularOrAbove(bound) } else { zeta(&planted) };
@@ -47,7 +46,7 @@ fn a_bound_hides_only_what_lies_above_it() {
 
 #[test]
 fn the_recorded_steps_lead_to_a_matrix_whose_matching_bound_is_exact() {
-    for_all(100, (rings(), planted(Just([0, 0]))), |(ring, planted)| {
+    for_all(100, (rings(), unimodular(Just([0, 0]))), |(ring, planted)| {
         let matrix = planted.matrix(&ring);
         let mut reduction = Reduction::new(&ring, matrix.clone(), &Silent).recording();
         assert_eq!(reduction.tighten(), Ok(zeta(&planted)));
@@ -64,7 +63,7 @@ fn the_recorded_steps_lead_to_a_matrix_whose_matching_bound_is_exact() {
 
 #[test]
 fn row_reduction_finds_the_planted_rank_in_any_shape() {
-    for_all(100, (rings(), planted([0..3usize, 0..3])), |(ring, planted)| {
+    for_all(100, (rings(), unimodular([0..3usize, 0..3])), |(ring, planted)| {
         let mut reduction = Reduction::new(&ring, planted.matrix(&ring), &Silent);
         assert_eq!(reduction.reduce_rows(), Ok(planted.degrees.len()));
         let zero_rows = reduction.into_rows().iter().filter(|row| row.degree().is_none()).count();

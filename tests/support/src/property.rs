@@ -10,7 +10,7 @@ const SHRINK_STEPS: u32 = 20_000;
 
 /// Calls `property` on so many values of `strategy`. If it panics, reports the smallest value found that does.
 #[track_caller]
-pub(crate) fn for_all<S: Strategy>(cases: u32, strategy: S, property: impl FnMut(S::Value)) {
+pub fn for_all<S: Strategy>(cases: u32, strategy: S, property: impl FnMut(S::Value)) {
     let config = Config {
         cases,
         rng_seed: RngSeed::Fixed(1),
