@@ -8,11 +8,13 @@ use dvsf::{
     EdmondsQuery, Error, ErrorKind, Matrix, MatrixTerm, Model, Progress, Rational, Setting, SmithMethod,
     SmithQuery, Solver, SystemQuery,
 };
+use dvsf_testing::for_all;
 use num_rational::BigRational;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 use rayon::prelude::*;
 use serde_json::json;
+
+const CASES: u32 = 128;
 
 fn solver() -> Solver<'static> {
     Solver::new().seed(1)
@@ -36,41 +38,58 @@ fn two_matrices() -> impl Strategy<Value = (usize, usize, Vec<i64>, Vec<i64>)> {
     })
 }
 
-proptest! {
-    #![proptest_config(Config { cases: 128, rng_seed: RngSeed::Fixed(13), failure_persistence: None, ..Config::default() })]
-
-    #[test]
-    fn a_pencil_is_the_same_in_every_kind_of_number((rows, columns, e, a) in two_matrices()) {
+#[test]
+fn a_pencil_is_the_same_in_every_kind_of_number() {
+    for_all(CASES, two_matrices(), |(rows, columns, e, a)| {
         let text = problem(&written(rows, columns, |k| format!("({})*s - ({})", e[k], a[k])));
         let expected = solver().exact().dof(&text).unwrap().value;
         let integers = |x: &[i64]| Matrix::from_slice(rows, columns, x).unwrap();
-        let doubles = |x: &[i64]| Matrix::from_rows(x.chunks(columns).map(|row| row.iter().map(|&x| x as f64).collect::<Vec<_>>())).unwrap();
+        let doubles = |x: &[i64]| {
+            Matrix::from_rows(x.chunks(columns).map(|row| row.iter().map(|&x| x as f64).collect::<Vec<_>>()))
+                .unwrap()
+        };
         // Each entry comes as a third and two thirds, in reverse order.
         let fractions = |x: &[i64]| {
-            let parts = (0..x.len()).rev().flat_map(|k| [1, 2].map(|n| (k / columns, k % columns, BigRational::new((n * x[k]).into(), 3.into()))));
+            let parts = (0..x.len()).rev().flat_map(|k| {
+                [1, 2].map(|n| (k / columns, k % columns, BigRational::new((n * x[k]).into(), 3.into())))
+            });
             Matrix::from_triplets(rows, columns, parts).unwrap()
         };
-        for (e, a) in [(integers(&e), doubles(&a)), (doubles(&e), fractions(&a)), (fractions(&e), integers(&a))] {
+        for (e, a) in
+            [(integers(&e), doubles(&a)), (doubles(&e), fractions(&a)), (fractions(&e), integers(&a))]
+        {
             let model = Model::pencil(e, a).unwrap();
-            prop_assert_eq!(model.matrix(), text.matrix());
+            assert_eq!(model.matrix(), text.matrix());
             let answer = solver().dof(&model).unwrap();
-            prop_assert_eq!((answer.value, answer.basis), (expected, Basis::Exact));
+            assert_eq!((answer.value, answer.basis), (expected, Basis::Exact));
         }
-    }
+    });
+}
 
-    #[test]
-    fn rounded_doubles_have_the_answer_of_the_integers_that_they_scale((rows, columns, e, a) in two_matrices()) {
+#[test]
+fn rounded_doubles_have_the_answer_of_the_integers_that_they_scale() {
+    for_all(CASES, two_matrices(), |(rows, columns, e, a)| {
         let model = |scale: &dyn Fn(usize) -> f64| {
-            let matrix = |x: &[i64]| Matrix::from_slice(rows, columns, &(0..x.len()).map(|k| x[k] as f64 * scale(k)).collect::<Vec<_>>());
+            let matrix = |x: &[i64]| {
+                Matrix::from_slice(
+                    rows,
+                    columns,
+                    &(0..x.len()).map(|k| x[k] as f64 * scale(k)).collect::<Vec<_>>(),
+                )
+            };
             Model::pencil(matrix(&e).unwrap(), matrix(&a).unwrap()).unwrap()
         };
-        let answer = solver().smith(&model(&|k| (k / columns + 2) as f64 / 7.3 * ((k % columns + 2) as f64).sqrt())).unwrap();
-        prop_assert!(answer.is_reliable());
-        prop_assert_eq!(answer.value, solver().exact().smith(&model(&|_| 1.0)).unwrap().value);
-    }
+        let answer = solver()
+            .smith(&model(&|k| (k / columns + 2) as f64 / 7.3 * ((k % columns + 2) as f64).sqrt()))
+            .unwrap();
+        assert!(answer.is_reliable());
+        assert_eq!(answer.value, solver().exact().smith(&model(&|_| 1.0)).unwrap().value);
+    });
+}
 
-    #[test]
-    fn a_symbolic_matrix_is_the_same_as_its_text((rows, columns, a, b) in two_matrices(), weights in prop::array::uniform2(-3..4i64)) {
+#[test]
+fn a_symbolic_matrix_is_the_same_as_its_text() {
+    for_all(CASES, (two_matrices(), prop::array::uniform2(-3..4i64)), |((rows, columns, a, b), weights)| {
         let matrix = |x: &[i64]| Matrix::from_slice(rows, columns, x).unwrap();
         let both = |[v, w]: [i64; 2]| {
             let entry = |k: usize| format!("({})*x*s^({v}) + ({})*y*s^({w}) + ({})", a[k], b[k], a[k]);
@@ -78,37 +97,54 @@ proptest! {
             let negated: Vec<i64> = a.iter().map(|x| -x).collect();
             let y = [&b, &a, &negated].map(|x| MatrixTerm::new(1, matrix(x)).with_weight(w));
             let others = [MatrixTerm::new(0, matrix(&a)).with_weight(v), MatrixTerm::constant(matrix(&a))];
-            (Model::symbolic(y.into_iter().chain(others)).unwrap(), problem(&format!("symbols: x, y\n{}", written(rows, columns, entry))))
+            (
+                Model::symbolic(y.into_iter().chain(others)).unwrap(),
+                problem(&format!("symbols: x, y\n{}", written(rows, columns, entry))),
+            )
         };
         let (model, text) = both([0, 0]);
         let answer = solver().certificate().ncrank(&model).unwrap();
-        prop_assert_eq!(answer.value, solver().ncrank(&text).unwrap().value);
-        prop_assert!(solver().verify(&answer.certificate.unwrap(), &text).is_ok());
+        assert_eq!(answer.value, solver().ncrank(&text).unwrap().value);
+        assert!(solver().verify(&answer.certificate.unwrap(), &text).is_ok());
 
         let (model, text) = both(weights);
         let mut query = EdmondsQuery::default();
         query.minors = true;
-        prop_assert_eq!(solver().edmonds_with(&model, &query).unwrap().value, solver().edmonds_with(&text, &query).unwrap().value);
-    }
+        assert_eq!(
+            solver().edmonds_with(&model, &query).unwrap().value,
+            solver().edmonds_with(&text, &query).unwrap().value
+        );
+    });
+}
 
-    #[test]
-    fn costs_are_the_same_as_their_table((rows, columns, costs, gaps) in two_matrices()) {
+#[test]
+fn costs_are_the_same_as_their_table() {
+    for_all(CASES, two_matrices(), |(rows, columns, costs, gaps)| {
         let cost = |k: usize| if gaps[k] > 0 && k > 0 { f64::INFINITY } else { costs[k] as f64 / 10.0 };
-        let entries: String = (0..costs.len()).filter(|&k| cost(k).is_finite()).map(|k| format!("{} {} {}\n", k / columns + 1, k % columns + 1, cost(k))).collect();
-        let table = format!("%%MatrixMarket matrix coordinate real general\n{rows} {columns} {}\n{entries}", entries.lines().count());
+        let entries: String = (0..costs.len())
+            .filter(|&k| cost(k).is_finite())
+            .map(|k| format!("{} {} {}\n", k / columns + 1, k % columns + 1, cost(k)))
+            .collect();
+        let table = format!(
+            "%%MatrixMarket matrix coordinate real general\n{rows} {columns} {}\n{entries}",
+            entries.lines().count()
+        );
         let table = CostTable::parse(&table).unwrap();
-        let matrix = CostMatrix::from_slice(rows, columns, &(0..costs.len()).map(cost).collect::<Vec<_>>()).unwrap();
+        let matrix =
+            CostMatrix::from_slice(rows, columns, &(0..costs.len()).map(cost).collect::<Vec<_>>()).unwrap();
         let answer = solver().certificate().assign(&matrix).unwrap();
-        prop_assert_eq!(answer.value, solver().assign(&table).unwrap().value);
-        prop_assert!(solver().verify_assignment(&answer.certificate.unwrap(), &table).is_ok());
-    }
+        assert_eq!(answer.value, solver().assign(&table).unwrap().value);
+        assert!(solver().verify_assignment(&answer.certificate.unwrap(), &table).is_ok());
+    });
+}
 
-    #[test]
-    fn a_double_is_its_shortest_decimal(x in prop::num::f64::NORMAL | prop::num::f64::SUBNORMAL | prop::num::f64::ZERO) {
+#[test]
+fn a_double_is_its_shortest_decimal() {
+    for_all(CASES, prop::num::f64::NORMAL | prop::num::f64::SUBNORMAL | prop::num::f64::ZERO, |x| {
         let exact = Rational::from_f64(x).unwrap();
-        prop_assert_eq!(exact.to_f64(), x);
-        prop_assert_eq!(exact, dvsf::text::parse_number(&format!("{x:e}")).unwrap());
-    }
+        assert_eq!(exact.to_f64(), x);
+        assert_eq!(exact, dvsf::text::parse_number(&format!("{x:e}")).unwrap());
+    });
 }
 
 #[test]

@@ -202,7 +202,8 @@ mod tests {
         ) {
             let problem: Problem = format!("{header}\n[[1]]").parse().unwrap();
             let field = problem.operator().field();
-            let [a, b, factor] = picks.map(|(i, j)| problem.reader().coefficient(&format!("({})*({})", texts[i], texts[j])).unwrap());
+            let products = picks.map(|(i, j)| format!("({})*({})", texts[i], texts[j]));
+            let [a, b, factor] = products.map(|text| problem.reader().coefficient(&text).unwrap());
             let last = field.add(&field.mul(&factor, &b), &field.integer(is_changed.into()));
             let mut matrix = SparseMatrix::new(2);
             matrix.push_row([(0, a.clone()), (1, b)]);

@@ -97,7 +97,7 @@ impl CostMatrix {
     }
 
     /// Adds an edge, which must lie within the shape.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, row: usize, column: usize, cost: Rational) -> Result<(), memory::TooLarge> {
         if self.costs.len() == self.costs.capacity() {
             memory::check::<u8>(&[self.costs.len(), BYTES_PER_EDGE])?;

@@ -222,10 +222,12 @@ pub(crate) fn exactly<T>(
     within(budget, local, progress, solve).unwrap_or_else(|out_of_work| {
         let refusal = if is_generic {
             ErrorKind::NoProof
-                .because("the parameters or functions prevent a proof: exact arithmetic on them passed its limit of work")
+                .because(format!("the parameters or functions prevent a proof: {out_of_work}"))
                 .with_hint("give them values or, if a proof was asked for, allow a chance of error")
         } else {
-            ErrorKind::NoProof.because(out_of_work.to_string()).with_hint("if a proof was asked for, allow a chance of error")
+            ErrorKind::NoProof
+                .because(out_of_work.to_string())
+                .with_hint("if a proof was asked for, allow a chance of error")
         };
         Err(refusal.into())
     })

@@ -292,7 +292,7 @@ impl Job<'_> {
             edmonds::Error::TooManyPowers { .. } if !commutative && !minors => use_auto(refusal),
             edmonds::Error::TooManyRounds { .. } if method == EdmondsMethod::Relax => use_auto(refusal),
             edmonds::Error::TooManyPowers { .. } if !minors => refusal
-                .with_hint("use smaller weights; the degree with noncommuting symbols is an upper bound, at any weights")
+                .with_hint("use smaller weights, or noncommuting symbols, whose degree is an upper bound")
                 .changing(Setting::Commutative),
             _ => refusal.with_hint("use smaller weights"),
         })
