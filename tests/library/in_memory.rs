@@ -140,6 +140,8 @@ fn costs_are_the_same_as_their_table() {
 
 #[test]
 fn a_double_is_its_shortest_decimal() {
+    // As a fraction in lowest terms, this has a short denominator and a numerator beyond 2^53.
+    assert_eq!(Rational::from_f64(6679726.2627597265).unwrap().to_f64(), 6679726.2627597265);
     for_all(CASES, prop::num::f64::NORMAL | prop::num::f64::SUBNORMAL | prop::num::f64::ZERO, |x| {
         let exact = Rational::from_f64(x).unwrap();
         assert_eq!(exact.to_f64(), x);

@@ -119,10 +119,17 @@ impl Rational {
         if let Repr::Small(n, 1) = self.0 { Some(n) } else { None }
     }
 
-    /// The number as a double, rounded. It is infinite or zero beyond their range.
+    /// The nearest double. It is infinite or zero beyond their range.
     pub fn to_f64(&self) -> f64 {
         match self.0 {
-            Repr::Small(n, d) => n as f64 / f64::from(d),
+            Repr::Small(n, d) if d == 1 || n.unsigned_abs() >> f64::MANTISSA_DIGITS == 0 => {
+                n as f64 / f64::from(d)
+            }
+            // The numerator is no double, and rounding it first would round twice. The last bit marks a remainder.
+            Repr::Small(n, d) => {
+                let (quotient, remainder) = (u128::from(n.unsigned_abs()) << 64).div_rem(&d.into());
+                (quotient | u128::from(remainder != 0)) as f64 / 2f64.powi(64) * n.signum() as f64
+            }
             // The standard library rounds a decimal correctly, and far sooner than big integers can.
             Repr::Decimal(mantissa, exponent) => format!("{mantissa}e{exponent}").parse().unwrap_or(f64::NAN),
             _ => self.to_big().to_f64().unwrap_or(f64::NAN),
