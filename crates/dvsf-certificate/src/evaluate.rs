@@ -4,6 +4,7 @@
 //! code with the images that the solvers work on. If it fails or shows nothing, the caller eliminates exactly.
 
 use std::collections::HashMap;
+use std::sync::LazyLock;
 
 use dvsf_field::symbolic::{Atom, Coefficients, Expr, Summand, Wave};
 use dvsf_field::{GaloisField, PrimeField, Sample};
@@ -20,6 +21,11 @@ const SUBGROUP_ORDER: u64 = 281_474_976_710_413;
 /// A finite field is extended until it has this many values for an indeterminate.
 const ENOUGH_POINTS: u64 = 1 << 40;
 
+/// The integers modulo p. Making a field tests that its modulus is prime, so this one and the next are made once.
+static RESIDUES: LazyLock<PrimeField> = LazyLock::new(|| prime(4 * SUBGROUP_ORDER + 1));
+/// The exponents of the group of order [`SUBGROUP_ORDER`].
+static EXPONENTS: LazyLock<PrimeField> = LazyLock::new(|| prime(SUBGROUP_ORDER));
+
 /// True only if the rows are left independent. False proves nothing.
 pub(crate) fn shows_independent_rows(coefficients: &Coefficients, matrix: &SparseMatrix<Expr>) -> bool {
     let values = || (0..matrix.rows()).flat_map(|i| matrix.row(i).iter().map(|(_, value)| value));
@@ -29,7 +35,7 @@ pub(crate) fn shows_independent_rows(coefficients: &Coefficients, matrix: &Spars
         1
     };
     let rank = match coefficients.constants().prime_field() {
-        None => Evaluation::new(prime(4 * SUBGROUP_ORDER + 1)).rank(coefficients, matrix, copies),
+        None => Evaluation::new(*RESIDUES).rank(coefficients, matrix, copies),
         Some(field) if values().all(Expr::is_constant) => {
             Evaluation::new(field).rank(coefficients, matrix, copies)
         }
@@ -65,18 +71,11 @@ struct Evaluation<F> {
     values: HashMap<Indeterminate, u64>,
     /// It has a fixed seed, so a check always comes out the same.
     rng: StdRng,
-    /// The exponents of the group of order [`SUBGROUP_ORDER`].
-    exponents: PrimeField,
 }
 
 impl<F: Target<Elem = u64> + Sample> Evaluation<F> {
     fn new(field: F) -> Self {
-        Self {
-            field,
-            values: HashMap::new(),
-            rng: StdRng::seed_from_u64(1),
-            exponents: prime(SUBGROUP_ORDER),
-        }
+        Self { field, values: HashMap::new(), rng: StdRng::seed_from_u64(1) }
     }
 
     /// The rank of the image, in which each coefficient is a block of size `copies`.
@@ -149,7 +148,7 @@ impl<F: Target<Elem = u64> + Sample> Evaluation<F> {
             let powers = part.powers().iter().map(|power| (power.atom, power.exponent)).collect();
             let base = Indeterminate::Exponential { is_angle, degree: part.degree(), powers };
             let in_subgroup = Some(self.power(base, 4)).filter(|&value| value != 0)?;
-            let factor = self.field.pow(&in_subgroup, self.exponents.rational(part.coefficient())?);
+            let factor = self.field.pow(&in_subgroup, EXPONENTS.rational(part.coefficient())?);
             product = self.field.mul(&product, &factor);
         }
         Some(product)

@@ -77,6 +77,8 @@ struct Expansion<'a> {
     index: usize,
     /// The lowest power of X in the matrix.
     lowest: i64,
+    /// Whether any coefficient depends on the variable.
+    varies: bool,
     /// For each term of each row, the derivatives of its coefficient that have been needed so far.
     derivatives: Vec<Vec<Vec<Expr>>>,
 }
@@ -89,6 +91,7 @@ impl<'a> Expansion<'a> {
             replay,
             index: index.get(),
             lowest: replay.rows.iter().filter_map(SkewRow::degree).max().map_or(0, |degree| -degree),
+            varies: replay.rows.iter().flat_map(SkewRow::terms).any(|term| term.coefficient.varies()),
             derivatives: replay.rows.iter().map(own).collect(),
         }
     }
@@ -129,10 +132,9 @@ impl<'a> Expansion<'a> {
     /// binomial(-i/k, j) for j below `count`, or for j = 0 alone where the others vanish or are not needed.
     fn binomials(&self, i: usize, count: usize) -> Vec<Expr> {
         let field = self.replay.ring.field();
-        let varies = self.derivatives.iter().flatten().any(|derivatives| derivatives[0].varies());
         let (i, k) = (i as i64, self.index as i64);
         let mut binomials = vec![Expr::ONE];
-        for j in 1..if i > 0 && varies { count as i64 } else { 1 } {
+        for j in 1..if i > 0 && self.varies { count as i64 } else { 1 } {
             let ratio = Rational::new(-i - k * (j - 1), k * j).expect("k and j are positive");
             binomials.push(field.mul(&binomials[j as usize - 1], &ratio.into()));
         }

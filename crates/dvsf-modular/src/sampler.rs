@@ -174,11 +174,11 @@ impl<'a> Sampler<'a> {
             return Ok(Verdict::Open(Some(trial.value)));
         }
         let weight = trial.minors.weight;
-        let needed = self.primes.dividing(restriction.minor(1.0).bits * weight).floor() + 1.0;
+        let bits = restriction.minor(1.0).bits * weight;
+        let needed = self.primes.dividing(bits).floor() + 1.0;
         let is_cheap = needed * restriction.matrix.term_count() as f64 <= CHEAP_PROOF
             || weight <= DENSE_PROOF_WEIGHT && expand::is_dense(&restriction.signature());
-        if !is_cheap || self.primes.chance_of_dividing(restriction.minor(1.0).bits * weight) > HIGHEST_CHANCE
-        {
+        if !is_cheap || self.primes.chance_of_dividing(bits) > HIGHEST_CHANCE {
             return Ok(Verdict::Open(Some(trial.value)));
         }
         progress.explain(format_args!("by Hadamard's bound, {needed} primes that agree are a proof"));

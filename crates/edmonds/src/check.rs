@@ -12,7 +12,7 @@ use crate::{Cell, Dual, Ground, Proof, Side, Solution, WeightedMatrix};
 /// No potential or lag may be larger than this, so that no sum of them overflows.
 const MAX_MAGNITUDE: u128 = 1 << 80;
 
-/// Why something is no proof about the matrix at factor.
+/// Why something is no proof about the matrix at hand.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Invalid {

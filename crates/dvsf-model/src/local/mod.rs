@@ -60,13 +60,9 @@ impl<'a> Local<'a> {
     /// The model at a constant `point`, or at infinity.
     pub fn new(model: &'a Model, point: Option<&Expr>) -> Result<Self, Error> {
         Self::check_point(model, point)?;
+        let Some(point) = point else { return Ok(Self::at_infinity(model)) };
         let local = Self::as_written(model);
-        match (point, model.denominators()) {
-            (Some(point), _) if *model.operator.rule() == Rule::Commuting => local.at(model, point),
-            (Some(_), _) => Ok(local.backward()),
-            (None, Some(all)) => Ok(local.divided(all.iter().map(|q| q.degree().unwrap_or(0) as i64))),
-            (None, None) => Ok(local),
-        }
+        if *model.operator.rule() == Rule::Commuting { local.at(model, point) } else { Ok(local.backward()) }
     }
 
     /// The model as a system of equations, with a difference operator rewritten as a shift.
@@ -74,16 +70,21 @@ impl<'a> Local<'a> {
     /// A commuting operator is the shift if `discrete`, and otherwise d/dt.
     pub fn system(model: &'a Model, discrete: bool) -> Result<(Self, Time), Error> {
         let time = Self::time(model, discrete)?;
-        let mut local = Self::as_written(model);
-        if let Some(all) = model.denominators() {
-            local = local.divided(all.iter().map(|q| q.degree().unwrap_or(0) as i64));
-        }
+        let local = Self::at_infinity(model);
         Ok((if time == Time::Discrete { local.without_differences()? } else { local }, time))
     }
 
     fn as_written(model: &'a Model) -> Self {
         let ring = Sided { operator: model.operator.clone(), is_backward: false };
         Self { ring, matrix: Cow::Borrowed(&model.matrix) }
+    }
+
+    fn at_infinity(model: &'a Model) -> Self {
+        let local = Self::as_written(model);
+        match model.denominators() {
+            Some(all) => local.divided(all.iter().map(|q| q.degree().unwrap_or(0) as i64)),
+            None => local,
+        }
     }
 
     /// Puts s + `point` for a commuting s, and then 1/s for s.

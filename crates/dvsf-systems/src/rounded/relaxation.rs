@@ -90,8 +90,7 @@ pub(crate) fn own(row: &Row, size: usize) -> &[Term<Number>] {
 
 /// The terms of row `i` that attain the offsets.
 fn attained<'a>(rows: &'a [Row], offsets: &'a Offsets, i: usize) -> impl Iterator<Item = &'a Term<Number>> {
-    let c = offsets.rows[i];
-    own(&rows[i], rows.len()).iter().filter(move |term| term.power + c == offsets.columns[term.column])
+    own(&rows[i], rows.len()).iter().filter(move |term| offsets.is_tight(i, term))
 }
 
 /// The block triangular form of the tight coefficient matrix.

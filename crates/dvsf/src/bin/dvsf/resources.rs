@@ -21,10 +21,13 @@ pub(crate) fn prepare(common: &Common) -> Result<(), Failure> {
     }
     let wanted =
         common.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-    let budget = Budget::new(wanted, usable_memory().unwrap_or(memory::DEFAULT_LIMIT), address_space());
     // A limit that was asked for may count on swap, but no process can pass its address space.
-    let asked = common.memory.map(|bytes| bytes.min(Budget::new(wanted, u64::MAX, address_space()).bytes));
-    memory::set_limit(asked.unwrap_or(budget.bytes));
+    let physical = match common.memory {
+        Some(_) => u64::MAX,
+        None => usable_memory().unwrap_or(memory::DEFAULT_LIMIT),
+    };
+    let budget = Budget::new(wanted, physical, address_space());
+    memory::set_limit(common.memory.map_or(budget.bytes, |asked| asked.min(budget.bytes)));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(budget.threads).stack_size(STACK_BYTES as usize);
     pool.use_current_thread().build_global().map_err(|error| {
         Failure::new(format!("cannot start {} threads: {error}", budget.threads))
