@@ -272,7 +272,6 @@ fn errors_have_kinds_and_name_no_flags() {
             ErrorKind::NotApplicable,
             "discrete",
         ),
-        (failure(solver().reduce(&problem("parameters: a\n[[a*s]]"))), ErrorKind::NotApplicable, "`a`"),
         (failure(solver().edmonds_with(&generic, &relax)), ErrorKind::InvalidSetting, "`expand`"),
         (failure(solver().exact().ncrank(&generic)), ErrorKind::NoProof, "parameters"),
         (failure(solver().memory(1).dof(&problem("[[s]]"))), ErrorKind::Memory, "1 bytes"),

@@ -3,8 +3,10 @@
 mod certificates;
 #[path = "../damage.rs"]
 mod damage;
+mod diagnosis;
 mod error_bound;
 mod euclid;
+mod hints;
 mod in_memory;
 mod luck;
 mod paper;
@@ -13,5 +15,6 @@ mod problems;
 mod rings;
 mod rounded;
 mod series;
+mod special;
 mod symbols;
 mod systems;

@@ -5,6 +5,7 @@ mod answers;
 mod assign;
 #[path = "../damage.rs"]
 mod damage;
+mod diagnosis;
 mod files;
 mod manual;
 mod plots;

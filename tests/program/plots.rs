@@ -63,3 +63,30 @@ fn the_equations_that_nearly_cancel_are_marked() {
         assert!(words(&svg, "").contains(&"3 rows whose leading terms nearly cancel, in 1 group".to_owned()));
     }
 }
+
+#[test]
+fn only_the_entries_that_cancel_are_marked() {
+    let shell = Shell::new();
+    // Each path starts with one move, and has another for each rectangle.
+    let last_count = |svg: &str, class: &str, skipped: usize| {
+        let document = roxmltree::Document::parse(svg).unwrap();
+        let mut paths = document.descendants().filter(|node| node.attribute("class") == Some(class));
+        paths.nth_back(skipped).unwrap().attribute("d").unwrap().matches('M').count() - 1
+    };
+    for pair in [
+        "x' + y' + w = 0; x' + y' + x + u = 0",
+        // Only the earliest terms cancel.
+        "x(n+1) + x(n) + y(n) + w(n+1) = 0; y(n+1) + x(n) + y(n) + u(n+1) = 0",
+    ] {
+        let others = if pair.contains('n') { "w(n+1) = w(n); u(n+1) = u(n)" } else { "w' = 0; u' = 0" };
+        // With many more equations the last view is the close-up, and otherwise the whole.
+        for padding in [0, 50] {
+            let more: String = (0..padding).map(|k| format!("; p{k} = 0")).collect();
+            shell.write("a.dvsf", format!("{pair}; {others}{more}")).output("dvsf dof a.dvsf --plot p.svg");
+            let svg = shell.read("p.svg");
+            // The legend comes last.
+            assert_eq!(last_count(&svg, "cancel", 1), 4, "{pair}");
+            assert_eq!(last_count(&svg, "entry", 1), if padding == 0 { 4 } else { 2 }, "{pair}");
+        }
+    }
+}

@@ -94,5 +94,5 @@ fn a_hint_names_the_flag_to_change() {
     let shell = Shell::new();
     shell.refuses("dvsf det -e 'operator: X = root(t, 2); [[X]]'", "--at and --bound");
     shell.refuses("dvsf det -e '[[s]]' --at x", "--at `x`");
-    shell.refuses("dvsf reduce -e 'parameters: a; [[a*s]]'", "--set");
+    shell.refuses("dvsf det -e 'parameters: a; [[a*s]]' --set b=1", "--set `b=1`");
 }

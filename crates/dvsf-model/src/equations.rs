@@ -19,12 +19,15 @@ pub struct Equations {
     /// The texts of the functions that are not coefficients, such as `2^n`.
     #[doc(hidden)]
     pub sources: Vec<String>,
+    /// The texts `NAME = EXPRESSION` of the abbreviations that the sources may hold.
+    #[doc(hidden)]
+    pub abbreviations: Vec<String>,
 }
 
 impl Equations {
     #[doc(hidden)]
     pub fn new(unknowns: Vec<String>, right_sides: Vec<SkewRow<Expr>>, sources: Vec<String>) -> Self {
-        Self { unknowns, right_sides, sources }
+        Self { unknowns, right_sides, sources, abbreviations: Vec::new() }
     }
 
     /// The names of the unknowns, in column order.
@@ -51,7 +54,7 @@ impl Equations {
             terms.iter_mut().filter(|term| term.column == ONE).for_each(|term| term.power = 0);
             SkewRow::new(ring.field(), terms)
         };
-        Self::new(self.unknowns.clone(), transform.rows().iter().map(image).collect(), self.sources.clone())
+        Self { right_sides: transform.rows().iter().map(image).collect(), ..self.clone() }
     }
 }
 

@@ -1,11 +1,13 @@
 //! A ring, a matrix over it, and what its source said besides.
 
+use std::sync::Arc;
+
 use dvsf_field::Poly;
 use dvsf_field::symbolic::{Expr, Operator};
 use dvsf_series::SkewMatrix;
 
 use crate::symbols::Symbols;
-use crate::{Digits, Equations, ErrorKind, Place, Refusal};
+use crate::{Digits, Equations, ErrorKind, Interpretation, Place, Refusal};
 
 /// A part of a problem file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +36,17 @@ pub struct Binding {
     pub value: Expr,
     /// The integer that it was set to, before any reduction modulo p.
     pub integer: Option<i64>,
+}
+
+/// The text that a model was read from, with the caller's field and values.
+#[derive(Debug)]
+pub struct Origin {
+    /// The text.
+    pub text: String,
+    /// The field that replaced the text's.
+    pub field: Option<String>,
+    /// The values that the caller gave to parameters.
+    pub values: Vec<String>,
 }
 
 /// A matrix over a ring of operators, with the names and the source positions that go with it.
@@ -67,6 +80,13 @@ pub struct Model {
     /// The parameters that were given values, which the operator's field does not have.
     #[doc(hidden)]
     pub values: Vec<(String, Binding)>,
+    /// Kept only if the text gives values to parameters, so that it can be read again without them.
+    #[doc(hidden)]
+    pub origin: Option<Arc<Origin>>,
+    #[doc(hidden)]
+    pub interpretation: Interpretation,
+    #[doc(hidden)]
+    pub divisors: Vec<Expr>,
 }
 
 impl Model {
@@ -83,6 +103,9 @@ impl Model {
             lines: Vec::new(),
             places: Vec::new(),
             values: Vec::new(),
+            origin: None,
+            interpretation: Interpretation::default(),
+            divisors: Vec::new(),
         }
     }
 
@@ -117,6 +140,16 @@ impl Model {
     /// The precision of the numbers in the matrix, on either side of the equations, and in the values of parameters.
     pub fn digits(&self) -> Digits {
         self.digits
+    }
+
+    /// What the reader decided where the text was silent.
+    pub fn interpretation(&self) -> &Interpretation {
+        &self.interpretation
+    }
+
+    /// For a reduced system: what the reduction divided by, numbers aside. It holds wherever none of these is zero.
+    pub fn divisors(&self) -> &[Expr] {
+        &self.divisors
     }
 
     /// The line of a problem file on which a row or an equation starts, counted from 1.
@@ -170,6 +203,10 @@ impl Model {
             equations,
             truncation: self.truncation,
             digits: self.digits,
+            interpretation: Interpretation {
+                pi: self.interpretation.pi.clone(),
+                ..Interpretation::default()
+            },
             ..Self::new(self.operator.clone(), matrix)
         }
     }

@@ -156,6 +156,9 @@ impl<F: Points> Evaluator<'_, '_, F> {
     fn atom(&self, atom: Atom) -> Option<Series<F>> {
         let (index, order) = match atom {
             Atom::Parameter(index) => return Some(vec![self.point.parameters[index].clone()]),
+            Atom::Reciprocal(index) => {
+                return Some(vec![self.point.field.inv(&self.point.parameters[index])?]);
+            }
             Atom::Function { index, order } => (index, i64::from(order) + self.steps),
             _ => unreachable!("this crate pins the version of `dvsf-field`"),
         };

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use dvsf_field::Rational;
-use dvsf_field::symbolic::{Expr, Power, Summand, Wave};
+use dvsf_field::symbolic::{Atom, Expr, Power, Summand, Wave};
 use num_integer::Integer;
 use num_rational::BigRational;
 
@@ -76,12 +76,19 @@ impl Generators {
         self.checked(in_angle, part).expect("every argument was seen")
     }
 
-    /// The highest degree of a monomial.
+    /// The highest degree of a monomial, once all are multiplied by the parameters that divide any of them.
     pub(crate) fn degree(&self) -> f64 {
         let degree = |(_, degree, powers): &Key| {
             powers.iter().fold(f64::from(*degree), |sum, p| sum + f64::from(p.exponent))
         };
-        self.0.keys().map(degree).fold(0.0, f64::max)
+        let mut divisors = BTreeMap::<Atom, u32>::new();
+        for power in
+            self.0.keys().flat_map(|(.., powers)| powers).filter(|p| matches!(p.atom, Atom::Reciprocal(_)))
+        {
+            let highest = divisors.entry(power.atom).or_default();
+            *highest = power.exponent.max(*highest);
+        }
+        self.0.keys().map(degree).fold(0.0, f64::max) + divisors.into_values().map(f64::from).sum::<f64>()
     }
 
     /// The height of all the u together.

@@ -29,6 +29,14 @@ pub struct Image<'a, F: Residues> {
     reach: AtomicU64,
 }
 
+/// What a run has used of an image, on which its chance of error depends.
+#[derive(Clone, Copy, Debug)]
+pub struct Usage {
+    is_randomised: bool,
+    is_void: bool,
+    reach: u64,
+}
+
 #[derive(Default)]
 struct Taylor {
     length: usize,
@@ -79,6 +87,23 @@ impl<'a, F: Residues> Image<'a, F> {
     /// The matrix that this is an image of.
     pub fn restriction(&self) -> &Restriction<'a> {
         self.restriction
+    }
+
+    /// The characteristic and the seed of the point. Images of one matrix that share them are the same.
+    pub fn identity(&self) -> (u64, u128) {
+        (self.field().characteristic(), self.point.seed)
+    }
+
+    /// What has been used so far.
+    pub fn usage(&self) -> Usage {
+        Usage { is_randomised: self.is_randomised(), is_void: self.is_void(), reach: self.reach() }
+    }
+
+    /// Takes over the `usage` of an earlier run on the same image, for a result that is taken from that run.
+    pub fn repeat(&self, usage: Usage) {
+        self.is_randomised.fetch_or(usage.is_randomised, Relaxed);
+        self.is_void.fetch_or(usage.is_void, Relaxed);
+        self.extend_reach(usage.reach);
     }
 
     /// Says where the image lies.

@@ -29,7 +29,7 @@ pub use task::{Outcome, Task};
 pub mod parts {
     pub use crate::filter::dependent_rows;
     pub use crate::guard::Guarded;
-    pub use crate::image::Image;
+    pub use crate::image::{Image, Usage};
     pub use crate::parameters::{Parameters, Repetition, Specialisation};
     pub use crate::point::{Points, Residues};
     pub use crate::restriction::signature_of;

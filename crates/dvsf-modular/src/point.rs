@@ -85,7 +85,7 @@ pub(crate) struct Point<'a, F: Points> {
     pub(crate) field: F,
     pub(crate) action: &'a Action,
     pub(crate) generators: &'a Generators,
-    seed: u128,
+    pub(crate) seed: u128,
     pub(crate) variable: F::Elem,
     pub(crate) parameters: Vec<F::Elem>,
 }

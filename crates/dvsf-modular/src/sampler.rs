@@ -243,7 +243,7 @@ impl<'a> Sampler<'a> {
             let minors = trial.minors.count * trial.minors.weight * reach;
             chance = minors * restriction.chance_of_vanishing(reach, self.primes, points);
             if is_randomised {
-                chance += restriction.chance_of_bad_constants(points);
+                chance += restriction.chance_of_bad_constants(points) + trial.minors.linear_forms / points;
             }
         }
         Ok(Some(Draw { trial, chance, is_randomised, prime }))

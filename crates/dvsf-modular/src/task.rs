@@ -64,12 +64,15 @@ pub struct Minors {
     pub count: f64,
     /// How many times as large as a minor of the matrix each one is, in degree and in height. This is w.
     pub weight: f64,
+    /// How many linear forms in the algorithm's random constants must not vanish, beyond the one that is always
+    /// allowed for.
+    pub linear_forms: f64,
 }
 
 impl Minors {
     /// So many minors of the matrix itself, or of its expanded matrices.
     pub fn counting(count: f64) -> Self {
-        Self { count, weight: 1.0 }
+        Self { count, weight: 1.0, linear_forms: 0.0 }
     }
 
     /// Those of so many searches by expansion. At each level μ a search takes two ranks: that of Ω_μ, and that of
@@ -80,7 +83,7 @@ impl Minors {
 
     /// A product of so many minors. Unlike separate minors, it is one fixed number that every bad prime divides.
     pub fn product_of(weight: f64) -> Self {
-        Self { count: 1.0, weight }
+        Self { weight, ..Self::counting(1.0) }
     }
 }
 

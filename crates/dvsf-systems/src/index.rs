@@ -5,10 +5,14 @@
 
 use dvsf_field::{Commuting, Field};
 use dvsf_linalg::{Progress, memory};
-use dvsf_series::{Error, Expansion, SkewMatrix, SkewRow, Term};
+use dvsf_series::{Error, Exact, Expansion, SearchBound, SkewMatrix, SkewRow, Term};
+use expand::Hints;
+use expand::parts::Staircase;
 use relax::hybrid::parts::{is_singular_at_random_point, suits_dense_storage, with_valuation};
 use relax::hybrid::{Found, Method, SignatureMatrix};
 use relax::{Offsets, Reduction, TightMatrix};
+
+use crate::differentiated::{Differentiated, Tightened, structural_count};
 
 /// What was found of a nonsingular system.
 pub(crate) struct Regular {
@@ -16,12 +20,38 @@ pub(crate) struct Regular {
     pub(crate) index: u64,
     /// Both attain their structural bounds, so they hold for the true matrix.
     pub(crate) is_structural: bool,
+    /// For an index of 2 or more, if they were sought and are within the limits of work and memory.
+    pub(crate) differentiated: Option<Differentiated>,
+}
+
+/// What is sought beside the degree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sought {
+    Index,
+    /// Also the equations that are differentiated most often.
+    Differentiated,
+}
+
+impl Sought {
+    /// The rows that `find` gives, if they are wanted at this `index`. A limit on them does not cost the count.
+    fn rows(
+        self,
+        index: u64,
+        find: impl FnOnce() -> Result<Vec<usize>, Error>,
+    ) -> Result<Option<Differentiated>, Error> {
+        match (self == Self::Differentiated && index >= 2).then(find) {
+            Some(Ok(rows)) => Ok(Some(Differentiated { rows, is_structural: false })),
+            Some(Err(cancelled @ Error::Cancelled(_))) => Err(cancelled),
+            _ => Ok(None),
+        }
+    }
 }
 
 /// The degree and the index, or `None` if the matrix is singular or not square.
 pub(crate) fn regular<F: Field>(
     signature: &SignatureMatrix,
     matrix: &dyn Expansion<F>,
+    sought: Sought,
     progress: &dyn Progress,
 ) -> Result<Option<Found<Regular>>, Error> {
     let Some(structure) = signature.square() else { return Ok(None) };
@@ -34,12 +64,21 @@ pub(crate) fn regular<F: Field>(
         let commutes = matrix.nature().commutes;
         if let Some(rows) = with_right_side(matrix, commutes) {
             let bound = index_bound(&offsets);
-            let found = solve(field, &rows, &offsets, &tight, if commutes { bound } else { 1 }, progress)?;
-            if commutes || found == bound {
+            let index = solve(field, &rows, &offsets, &tight, if commutes { bound } else { 1 }, progress)?;
+            if commutes || index == bound {
+                drop(rows);
+                let tightened = Tightened { matrix, steps: &[], offsets: &offsets, factors: &tight };
+                let mut differentiated =
+                    sought.rows(index, || tightened.rows(&constants(matrix), index, progress))?;
+                let is_structural = index == bound;
+                if let Some(found) = differentiated.as_mut().filter(|_| is_structural) {
+                    found.is_structural = found.rows.len() == structural_count(matrix, structure, &offsets);
+                }
                 return Ok(Some(Method::Relaxation.found(Regular {
                     degree,
-                    index: found,
-                    is_structural: found == bound,
+                    index,
+                    is_structural,
+                    differentiated,
                 })));
             }
         }
@@ -48,7 +87,7 @@ pub(crate) fn regular<F: Field>(
         None
     } else if let Some(rows) = matrix.nature().commutes.then(|| with_right_side(matrix, true)).flatten() {
         drop(tight);
-        return after_reduction(matrix, rows, progress);
+        return after_reduction(matrix, rows, sought, progress);
     } else {
         let Some(valuation) = signature.below_the_bound(matrix, progress)?.value.finite() else {
             return Ok(None);
@@ -56,10 +95,40 @@ pub(crate) fn regular<F: Field>(
         Some(valuation)
     };
     drop(tight);
-    let Found { value: exponents, method } = with_valuation(matrix, valuation, progress)?;
+    by_exponents(matrix, valuation, sought, progress)
+}
+
+/// From all the Smith–McMillan exponents, for a matrix that may be known to have this `valuation`.
+fn by_exponents<F: Field>(
+    matrix: &dyn Expansion<F>,
+    valuation: Option<i64>,
+    sought: Sought,
+    progress: &dyn Progress,
+) -> Result<Option<Found<Regular>>, Error> {
+    let start = || Staircase::new(matrix, SearchBound::of(matrix, None)?, progress);
+    let shares_search = sought == Sought::Differentiated && Method::suiting(matrix) == Method::Expansion;
+    let mut staircase = shares_search.then(start).transpose()?;
+    let Found { value: exponents, method } = match &mut staircase {
+        Some(staircase) => {
+            let mut hints = Hints::default();
+            (hints.raises, hints.valuation) = (true, valuation);
+            Method::Expansion.found(staircase.exponents(hints)?)
+        }
+        None => with_valuation(matrix, valuation, progress)?,
+    };
+    if exponents.rank() != Some(matrix.row_count()) {
+        return Ok(None);
+    }
     let index = exponents.values().last().map_or(0, |&last| index_of(last));
     let degree = -exponents.values().iter().sum::<i64>();
-    Ok((exponents.rank() == Some(n)).then_some(method.found(Regular { degree, index, is_structural: false })))
+    let differentiated =
+        sought.rows(index, || staircase.map_or_else(start, Ok)?.deepest_rows(index as i64 - 1))?;
+    Ok(Some(method.found(Regular { degree, index, is_structural: false, differentiated })))
+}
+
+/// A random constant for each unknown.
+fn constants<F: Field>(matrix: &dyn Expansion<F>) -> Vec<F::Elem> {
+    matrix.random(matrix.column_count()).expect("the expansion gave a random right-hand side")
 }
 
 pub(crate) fn index_of(solution_degree: i64) -> u64 {
@@ -87,12 +156,16 @@ fn with_right_side<F: Field>(matrix: &dyn Expansion<F>, with_left: bool) -> Opti
 fn after_reduction<F: Field>(
     matrix: &dyn Expansion<F>,
     rows: Vec<SkewRow<F::Elem>>,
+    sought: Sought,
     progress: &dyn Progress,
 ) -> Result<Option<Found<Regular>>, Error> {
     let ring = Commuting(matrix.field().clone());
     let n = rows.len();
     let mut reduction =
         Reduction::new(&ring, SkewMatrix::new(n + 1, rows), progress).with_augmented_columns(1);
+    if sought == Sought::Differentiated {
+        reduction = reduction.recording();
+    }
     let valuation = reduction.valuation(&|| is_singular_at_random_point(matrix, progress))?;
     let Some(valuation) = valuation.finite() else { return Ok(None) };
 
@@ -102,7 +175,19 @@ fn after_reduction<F: Field>(
     let offsets = reduction.structure().expect("the matrix is tight").offsets_at_most(&caps);
     let tight = reduction.factors_for(&offsets)?;
     let index = solve(&ring.0, reduction.rows(), &offsets, &tight, index_bound(&offsets), progress)?;
-    Ok(Some(Method::Relaxation.found(Regular { degree: -valuation, index, is_structural: false })))
+    let differentiated = sought.rows(index, || {
+        let steps = &reduction.take_steps();
+        let reduced = SkewMatrix::new(n + 1, reduction.into_rows());
+        let tightened =
+            Tightened { matrix: &Exact::ore(&ring, &reduced), steps, offsets: &offsets, factors: &tight };
+        tightened.rows(&constants(matrix), index, progress)
+    })?;
+    Ok(Some(Method::Relaxation.found(Regular {
+        degree: -valuation,
+        index,
+        is_structural: false,
+        differentiated,
+    })))
 }
 
 /// The index that the first `most` terms of x show, where `rows` are those of (A b).

@@ -1,8 +1,14 @@
 #![doc = include_str!("../README.md")]
 
+mod consistency;
+mod dependencies;
+mod differentiated;
 mod index;
+mod leading;
+mod ranks;
 mod reduce;
 pub mod rounded;
+mod special;
 mod system;
 mod tasks;
 
@@ -13,6 +19,16 @@ pub use relax::hybrid::Cancelling;
 pub use relax::hybrid::{SignatureMatrix as Skeleton, by_blocks};
 pub use system::{Count, System};
 pub use tasks::{CancellingTask, CountTask};
+
+/// What the `dvsf` crate needs to diagnose a system. It is not part of the stable API.
+#[doc(hidden)]
+pub mod parts {
+    pub use crate::consistency::{Remainders, remainders};
+    pub use crate::dependencies::{Dependencies, DependenciesTask};
+    pub use crate::leading::cancelling_entries;
+    pub use crate::special::{Conditions, Effect, Family, Oracle, SlopesTask, Zeros, conditions};
+    pub use crate::tasks::DifferentiatedTask;
+}
 
 /// The earlier name of [`relax::hybrid::exponents`], which also reports its method.
 #[doc(hidden)]

@@ -1,5 +1,8 @@
 //! An equivalent system on which structural analysis is right.
 
+use std::collections::HashSet;
+
+use dvsf_field::symbolic::{Coefficients, Expr};
 use dvsf_field::{Backward, Elem, Field, Ore};
 use dvsf_linalg::Progress;
 use dvsf_series::{Error, SkewMatrix, SkewRow, Term};
@@ -19,6 +22,16 @@ pub struct Reduced<T> {
     pub matrix: SkewMatrix<T>,
     /// The factors of U, in the order in which they act. Each adds multiples of other rows to one row.
     pub steps: Vec<Step<T>>,
+}
+
+impl Reduced<Expr> {
+    /// The factors of the denominators in U, each once. Where none is zero, U A x = U b has the solutions of A x = b.
+    pub fn divisors(&self, field: &Coefficients) -> Vec<Expr> {
+        let multipliers = self.steps.iter().flat_map(|step| &step.add).map(|multiple| &multiple.coefficient);
+        let mut seen = HashSet::new();
+        let bases = multipliers.flat_map(Expr::denominator).map(|factor| field.from_summands(factor.base()));
+        bases.filter(|base| seen.insert(field.show(base))).collect()
+    }
 }
 
 impl<T: Clone> Reduced<T> {

@@ -7,6 +7,8 @@ use relax::hybrid::parts::{commuting_rank, for_irregular_system, written_out};
 use relax::hybrid::{Found, Method, SignatureMatrix, exponents};
 use relax::{RankFilter, Reduction};
 
+use crate::differentiated::Differentiated;
+use crate::index::Sought;
 use crate::{Cancelling, Time, index};
 
 /// What is known of the solutions of A x = 0, for generic values of the variable.
@@ -36,6 +38,12 @@ impl Count {
     fn underdetermined(rank: usize, is_structural: bool) -> Self {
         Self { rank, degree: None, order: 0, index: None, is_structural }
     }
+}
+
+/// A count, with what the same work showed besides.
+pub(crate) struct Solved {
+    pub(crate) count: Count,
+    pub(crate) differentiated: Option<Differentiated>,
 }
 
 /// A linear system A x = f, as far as the degrees of its entries tell.
@@ -78,18 +86,28 @@ impl System {
         matrix: &dyn Expansion<F>,
         progress: &dyn Progress,
     ) -> Result<Count, Error> {
-        Ok(self.solve(matrix, progress)?.value)
+        Ok(self.solve(matrix, Sought::Index, progress)?.value.count)
     }
 
-    /// The [`count`](Self::count), with the algorithm that found it.
+    /// The [`count`](Self::count) and whatever else is `sought`, with the algorithm that found it.
     pub(crate) fn solve<F: Field>(
+        &self,
+        matrix: &dyn Expansion<F>,
+        sought: Sought,
+        progress: &dyn Progress,
+    ) -> Result<Found<Solved>, Error> {
+        match self.regular(matrix, sought, progress)? {
+            Some(found) => Ok(found),
+            None => Ok(self.irregular(matrix, progress)?.map(|count| Solved { count, differentiated: None })),
+        }
+    }
+
+    /// The count of a system that is singular, or is not square.
+    fn irregular<F: Field>(
         &self,
         matrix: &dyn Expansion<F>,
         progress: &dyn Progress,
     ) -> Result<Found<Count>, Error> {
-        if let Some(found) = self.regular(matrix, progress)? {
-            return Ok(found);
-        }
         let (rows, n) = (matrix.row_count(), matrix.column_count());
         let by_rows = for_irregular_system(matrix) == Method::Relaxation;
         if by_rows && rows <= n {
@@ -124,18 +142,18 @@ impl System {
     fn regular<F: Field>(
         &self,
         matrix: &dyn Expansion<F>,
+        sought: Sought,
         progress: &dyn Progress,
-    ) -> Result<Option<Found<Count>>, Error> {
+    ) -> Result<Option<Found<Solved>>, Error> {
         let rank = matrix.column_count();
         let Some(lowest) = &self.lowest else {
-            let count = |index::Regular { degree, index, is_structural }| Count {
-                rank,
-                degree: Some(degree),
-                order: 0,
-                index: Some(index),
-                is_structural,
+            let solved = |index::Regular { degree, index, is_structural, differentiated }| Solved {
+                count: Count { rank, degree: Some(degree), order: 0, index: Some(index), is_structural },
+                differentiated,
             };
-            return Ok(index::regular(&self.highest, matrix, progress)?.map(|found| found.map(count)));
+            return Ok(
+                index::regular(&self.highest, matrix, sought, progress)?.map(|found| found.map(solved))
+            );
         };
         if self.highest.square().is_none() {
             return Ok(None);
@@ -147,7 +165,7 @@ impl System {
         let Some(order) = at_zero.value.finite() else { return Ok(None) };
         let is_structural = self.highest.structural() == Some(-zeta) && lowest.structural() == Some(-order);
         let count = Count { rank, degree: Some(-zeta), order, index: None, is_structural };
-        Ok(Some(at_infinity.method.max(at_zero.method).found(count)))
+        Ok(Some(at_infinity.method.max(at_zero.method).found(Solved { count, differentiated: None })))
     }
 }
 

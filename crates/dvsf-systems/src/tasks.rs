@@ -1,12 +1,21 @@
-//! The count of a system and its cancelling equations, as tasks for random images.
+//! The count of a system and the equations behind it, as tasks for random images.
+
+use std::collections::HashMap;
+use std::sync::{Mutex, PoisonError};
 
 use dvsf_field::Ring;
 use dvsf_linalg::Progress;
 use dvsf_model::{Algorithm, Error, Local, Solutions, Time};
-use dvsf_modular::parts::{Image, Minors, Residues, Trial, algorithm_of, dependent_rows, signature_of};
+use dvsf_modular::parts::{
+    Image, Minors, Residues, Trial, Usage, algorithm_of, dependent_rows, signature_of,
+};
 use dvsf_modular::{Outcome, Restriction, Task};
-use dvsf_series::{Exact, Expansion};
+use dvsf_series::{Exact, Expansion, SearchBound};
+use expand::parts::Staircase;
+use relax::hybrid::Found;
 
+use crate::index::Sought;
+use crate::system::Solved;
 use crate::{Cancelling, Count, System};
 
 /// The most matrices that the count of a skew system searches by expansion: the diagonal blocks of A and the whole
@@ -20,7 +29,15 @@ pub struct CountTask {
     /// The system after restriction of scalars, if that is larger.
     restricted: Option<System>,
     time: Time,
+    sought: Sought,
+    by_products: Mutex<ByProducts>,
 }
+
+/// What each image showed of the equations that are differentiated, by the identity of the image.
+type ByProducts = HashMap<(u64, u128), (Trial<DifferentiatedRows>, Usage)>;
+
+/// An index, and the equations that are differentiated most often for it. `None` if they were not found.
+type DifferentiatedRows = Option<(u64, Vec<usize>)>;
 
 impl CountTask {
     /// The task for a system as [`Local::system`] gives it, with the restriction of that matrix if it has one.
@@ -30,6 +47,45 @@ impl CountTask {
             written: System::new(&signature_of(local.ring.field(), &local.matrix), time),
             restricted: larger.map(|restriction| System::new(&restriction.signature(), time)),
             time,
+            sought: Sought::Index,
+            by_products: Mutex::default(),
+        }
+    }
+
+    /// The same task, whose factors also serve a [`DifferentiatedTask`] that is later run on the same images.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_differentiated(self) -> Self {
+        Self { sought: Sought::Differentiated, ..self }
+    }
+
+    fn solve<F: Residues>(
+        &self,
+        image: &Image<'_, F>,
+        sought: Sought,
+        progress: &dyn Progress,
+    ) -> Result<Found<Solved>, dvsf_series::Error> {
+        self.restricted.as_ref().unwrap_or(&self.written).solve(image, sought, progress)
+    }
+
+    fn differentiated<F: Residues>(
+        &self,
+        image: &Image<'_, F>,
+        solved: &Solved,
+    ) -> Trial<DifferentiatedRows> {
+        let found = solved.differentiated.as_ref();
+        let mut rows = found.map_or(Vec::new(), |found| found.rows.clone());
+        // A list that lacks a row lacks one of the first so many. Each has its own cofactor and linear form.
+        let mut minors = self.minors(image, &solved.count);
+        minors.count += (rows.len() + 1) as f64;
+        minors.linear_forms = (rows.len() + 1 + image.row_count()) as f64;
+        rows.iter_mut().for_each(|row| *row /= image.restriction().copies());
+        rows.dedup();
+        Trial {
+            value: found.and(solved.count.index).map(|index| (index, rows)),
+            algorithm: Algorithm::Relaxation,
+            is_proven: found.is_some_and(|found| found.is_structural),
+            minors,
         }
     }
 
@@ -66,8 +122,15 @@ impl Task for CountTask {
         image: &Image<'_, F>,
         progress: &dyn Progress,
     ) -> Result<Trial<Solutions>, dvsf_series::Error> {
-        let found = self.restricted.as_ref().unwrap_or(&self.written).solve(image, progress)?;
-        let count = found.value;
+        let found = self.solve(image, self.sought, progress)?;
+        let count = found.value.count;
+        if self.sought == Sought::Differentiated {
+            let trial = self.differentiated(image, &found.value);
+            self.by_products
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .insert(image.identity(), (trial, image.usage()));
+        }
         let copies = image.restriction().copies();
         let dof = count.dof().map(|dof| dof / copies as u64);
         Ok(Trial {
@@ -76,6 +139,44 @@ impl Task for CountTask {
             is_proven: count.is_structural,
             minors: self.minors(image, &count),
         })
+    }
+}
+
+/// The search for the equations whose right-hand sides are differentiated most often.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct DifferentiatedTask<'a>(pub &'a CountTask);
+
+impl DifferentiatedTask<'_> {
+    /// The value in exact arithmetic, for a system that is known to have this `index`, of 2 or more.
+    pub fn run_exactly(
+        Local { ring, matrix }: &Local<'_>,
+        index: u64,
+        progress: &dyn Progress,
+    ) -> Result<DifferentiatedRows, Error> {
+        let matrix = Exact::ore(ring, matrix);
+        let staircase = Staircase::new(&matrix, SearchBound::of(&matrix, None)?, progress)?;
+        Ok(Some((index, staircase.deepest_rows(index as i64 - 1)?)))
+    }
+}
+
+impl Task for DifferentiatedTask<'_> {
+    type Value = DifferentiatedRows;
+
+    fn run<F: Residues>(
+        &self,
+        image: &Image<'_, F>,
+        progress: &dyn Progress,
+    ) -> Result<Trial<DifferentiatedRows>, dvsf_series::Error> {
+        let known =
+            self.0.by_products.lock().unwrap_or_else(PoisonError::into_inner).remove(&image.identity());
+        let Some((trial, usage)) = known else {
+            return Ok(self
+                .0
+                .differentiated(image, &self.0.solve(image, Sought::Differentiated, progress)?.value));
+        };
+        image.repeat(usage);
+        Ok(trial)
     }
 }
 

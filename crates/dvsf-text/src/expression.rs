@@ -5,9 +5,10 @@ use dvsf_field::symbolic::Expr;
 use dvsf_model::parts::ExpressionEntry;
 use nc_rank::Expression;
 
-use crate::error::{Error, Locator, Place, Result};
-use crate::evaluate::{Evaluator, Written, as_coefficient};
+use crate::error::{Error, Place, Result};
+use crate::evaluate::{Evaluator, Written, as_coefficient, too_much_work};
 use crate::limits;
+use crate::source::Places;
 use crate::syntax::{Form, Meaning, Node};
 
 /// The entry that `node` stands for.
@@ -16,7 +17,7 @@ pub(crate) fn read(
     evaluator: &mut Evaluator,
     written: Written<'_>,
     node: &Node,
-    locator: &mut Locator<'_>,
+    locator: &mut Places<'_>,
 ) -> Result<ExpressionEntry> {
     let place = locator.locate(node.span());
     let mut walk = Walk { evaluator, written, locator, powers: Vec::new() };
@@ -29,6 +30,11 @@ pub(crate) fn read(
         return Err(Error::past_limit(cause).blame(node.span()));
     }
     Ok(ExpressionEntry { row, column, expression, place, powers: walk.powers })
+}
+
+/// A bound on the size and on the depth of an entry.
+pub(crate) fn parts(entry: &ExpressionEntry) -> u64 {
+    size(&entry.expression).saturating_add(entry.powers.len() as u64)
 }
 
 /// The number of leaves once powers are written out.
@@ -45,7 +51,7 @@ fn size(expression: &Expression<Expr>) -> u64 {
 struct Walk<'w, 'a> {
     evaluator: &'w mut Evaluator,
     written: Written<'w>,
-    locator: &'w mut Locator<'a>,
+    locator: &'w mut Places<'a>,
     powers: Vec<Place>,
 }
 
@@ -61,6 +67,21 @@ impl Walk<'_, '_> {
         }
         match node.form {
             Form::Name(Meaning::Column(index)) => Ok(Expression::Symbol(index as usize)),
+            Form::Name(Meaning::Abbreviation { index, .. }) => {
+                let Some(entry) = &self.evaluator.abbreviations[index as usize].expression else {
+                    let cause = format!(
+                        "in an entry that is not linear, an abbreviation must be free of the operator, and within the \
+                         limit of {} parts",
+                        limits::ABBREVIATION_SIZE
+                    );
+                    return Err(refuse(&cause));
+                };
+                if !self.evaluator.field().spend(8 * parts(entry)) {
+                    return Err(too_much_work().blame(node.span()));
+                }
+                self.powers.extend_from_slice(&entry.powers);
+                Ok(entry.expression.clone())
+            }
             Form::Power => {
                 let exponent = self.evaluator.integer(self.written, tree.second(node))?;
                 let exponent =

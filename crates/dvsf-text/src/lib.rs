@@ -8,11 +8,13 @@ mod expression;
 mod file;
 pub mod limits;
 mod market;
+mod notation;
 mod number;
 mod precision;
 mod problem;
 mod reader;
 mod show;
+mod source;
 mod symbolic;
 mod syntax;
 mod table;
@@ -20,6 +22,8 @@ mod table;
 pub use costs::CostTable;
 pub use decode::decode;
 pub use dvsf_model::{Equations, Key, Place, Refusal as Error, SymbolicTerm};
+#[doc(hidden)]
+pub use file::{FreeParameters, with_free_parameters};
 pub use market::{Entry, MatrixMarket};
 pub use number::parse_number;
 #[doc(hidden)]

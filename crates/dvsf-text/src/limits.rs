@@ -21,6 +21,12 @@ pub const NESTING: usize = 200;
 /// The numbers, names and operations in one entry or equation.
 pub const ENTRY_PARTS: usize = 8_000_000;
 
+/// The numbers, names and signs in a file that is in another system's notation, or has no list of unknowns.
+pub const NOTATION_PARTS: usize = 4_000_000;
+
+/// The symbols and operations in a `let` that is not linear in its symbols.
+pub const ABBREVIATION_SIZE: u64 = 500;
+
 /// The digits of a number.
 pub const DIGITS: usize = 100_000;
 

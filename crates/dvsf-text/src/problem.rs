@@ -51,7 +51,7 @@ impl Problem {
         if MatrixMarket::is_marked(text) {
             return Self::from_matrix_market(&[text], options);
         }
-        file::read(text, options).map(Self::from).map_err(|error| error.located(text))
+        file::read(text, options).map(Self::from)
     }
 
     /// Reads A0 + A1 s + ... from Matrix Market files. Repeated entries are summed.

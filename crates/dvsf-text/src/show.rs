@@ -152,17 +152,29 @@ impl Problem {
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (operator, field) = (&self.operator, self.operator.field());
+        if !self.divisors.is_empty() {
+            let divisors: Vec<String> = self.divisors.iter().map(|divisor| field.show(divisor)).collect();
+            writeln!(
+                f,
+                "# The reduction divided by these, and holds where none is zero: {}",
+                divisors.join(", ")
+            )?;
+        }
         if *field.constants() != Constants::rationals() {
             writeln!(f, "field: {}", field.constants())?;
         }
         writeln!(f, "operator: {operator}")?;
-        write_list(f, "parameters", &field.names().parameters)?;
+        let mut parameters = field.names().parameters.clone();
+        parameters.retain(|name| Some(name) != self.interpretation.pi.as_ref());
+        write_list(f, "parameters", &parameters)?;
         write_list(f, "functions", &field.names().functions)?;
 
         let invented = self.equations.is_none().then(|| self.invented_unknowns()).flatten();
         if let Some(unknowns) = self.equations().map(|equations| equations.unknowns()).or(invented.as_deref())
         {
             write_list(f, "unknowns", unknowns)?;
+            let mut abbreviations = self.equations.iter().flat_map(|equations| &equations.abbreviations);
+            abbreviations.try_for_each(|definition| writeln!(f, "let {definition}"))?;
             writeln!(f, "equations:")?;
             return self.matrix.rows().iter().enumerate().try_for_each(|(index, row)| {
                 writeln!(

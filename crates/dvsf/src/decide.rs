@@ -14,7 +14,8 @@ use dvsf_modular::parts::{Guarded, dependent_rows};
 use dvsf_modular::{Outcome, Restriction, Sampler, Task, Verdict};
 use rand::RngCore;
 
-use crate::{Certainty, Certificate, Error, ErrorKind, Options};
+use crate::replay::Replay;
+use crate::{Algorithm, Certainty, Certificate, Error, ErrorKind, Options};
 
 /// A matrix of up to this many terms is tried in exact arithmetic even if no proof was asked for.
 const SMALL_MATRIX: usize = 200;
@@ -25,6 +26,12 @@ const SMALL_BUDGET: u64 = 300_000;
 const GENERIC_BUDGET: u64 = 300_000_000;
 /// The limit of any other exact arithmetic.
 const FULL_BUDGET: u64 = 100_000_000_000;
+/// The limit of exact arithmetic on what only explains an answer: about a second.
+pub(crate) const ADVICE_BUDGET: u64 = 100_000_000;
+/// Its limit where images have already given the explanation, and a proof was asked for.
+const ADVICE_PROOF_BUDGET: u64 = 1_000_000;
+/// The terms that the images of a skew matrix may compute for an explanation, beyond a multiple of those for the answer.
+const ADVICE_TURN: u64 = 20_000_000;
 /// What a report of progress is charged, so that a run whose arithmetic is all on zeros still ends.
 const WORK_PER_STEP: u64 = 100;
 
@@ -46,7 +53,7 @@ pub(crate) struct Decider<'a> {
     options: Options,
     /// The number of tasks whose values make up the answer. They share the allowed error.
     shares: f64,
-    rng: &'a mut dyn RngCore,
+    rng: Replay<'a>,
     progress: &'a dyn Progress,
 }
 
@@ -101,7 +108,7 @@ impl<'a> Decider<'a> {
             restriction: Restriction::new(local)?,
             options: *options,
             shares: 1.0,
-            rng,
+            rng: Replay::new(rng),
             progress,
         })
     }
@@ -118,7 +125,28 @@ impl<'a> Decider<'a> {
 
     /// For an answer that two tasks may contribute to. Each gets half of the allowed error, and its bound is doubled.
     pub(crate) fn share_error_in_two(&mut self) {
-        self.shares = 2.0;
+        self.share_error_among(2);
+    }
+
+    /// As [`share_error_in_two`](Self::share_error_in_two), for any number of tasks.
+    pub(crate) fn share_error_among(&mut self, tasks: usize) {
+        self.shares = tasks as f64;
+    }
+
+    /// Whether an answer must be proven.
+    pub(crate) fn is_exact(&self) -> bool {
+        !matches!(self.options.allowed_error(), Ok(Some(_)))
+    }
+
+    /// Whether exact row operations are likely to be faster than images that must be expanded deeply.
+    pub(crate) fn suits_row_operations(&self) -> bool {
+        first_turn(self.local) < u64::MAX
+            && self.restriction().is_some_and(|restriction| !restriction.commutes())
+    }
+
+    /// Lets the next task draw the images that the first one drew.
+    pub(crate) fn rewind(&mut self) {
+        self.rng.rewind();
     }
 
     /// From here on no certificate is wanted, though one that was asked for still calls for proven answers.
@@ -147,10 +175,10 @@ impl<'a> Decider<'a> {
             let guarded = &Guarded::new(progress, &is_over);
             let verdict = if self.options.certificate {
                 sampler
-                    .guess(task, self.rng, guarded)
+                    .guess(task, &mut self.rng, guarded)
                     .map(|guess| Verdict::Open(guess.map(|guess| guess.value)))
             } else {
-                sampler.settle(task, allowed, self.rng, guarded)
+                sampler.settle(task, allowed, &mut self.rng, guarded)
             };
             match verdict {
                 Err(Error::Cancelled(_)) if is_over() => {}
@@ -178,6 +206,53 @@ impl<'a> Decider<'a> {
         outcome.certainty = Certainty::within(outcome.certainty.error_bound() * self.shares);
         Ok(outcome.into())
     }
+
+    /// As [`decide`](Self::decide), for a value that only explains an answer, and must not cost it.
+    ///
+    /// Past a limit of work or memory the result is `None`. If a proof was asked for and is not cheap, the value has the
+    /// default chance of error.
+    pub(crate) fn advise<T: Task>(
+        &mut self,
+        task: &T,
+        solve: impl FnOnce(Finder<'_>) -> Result<T::Value, Error>,
+    ) -> Result<Option<Outcome<T::Value>>, Error> {
+        let Self { local, progress, .. } = *self;
+        let mut found = self.sample(task)?;
+        let budget = match &found {
+            Some(outcome) if outcome.certainty.is_proven() => None,
+            Some(_) if self.is_exact() => Some(ADVICE_PROOF_BUDGET),
+            Some(_) => (local.matrix.term_count() <= SMALL_MATRIX).then_some(SMALL_BUDGET),
+            None => Some(ADVICE_BUDGET),
+        };
+        if let Some(budget) = budget
+            && let Some(value) = try_exactly(budget, local, &Guarded::quiet(progress, true), solve)?
+        {
+            found = Some(Outcome::proven(value, Algorithm::Elimination));
+        }
+        Ok(found)
+    }
+
+    /// The value on images alone, or `None` if they do not settle it within the limits of work and memory.
+    pub(crate) fn sample<T: Task>(&mut self, task: &T) -> Result<Option<Outcome<T::Value>>, Error> {
+        let Some(restriction) = &self.restriction else { return Ok(None) };
+        let allowed = self.options.allowed_error()?.unwrap_or(Options::default().error) / self.shares;
+        let end = restriction.work().saturating_mul(TURN_GROWTH).saturating_add(ADVICE_TURN);
+        let is_over = || restriction.work() > end;
+        let quiet = Guarded::quiet(self.progress, true);
+        match Sampler::new(restriction).settle(
+            task,
+            Some(allowed),
+            &mut self.rng,
+            &Guarded::new(&quiet, &is_over),
+        ) {
+            Ok(Verdict::Settled(mut outcome)) => {
+                outcome.certainty = Certainty::within(outcome.certainty.error_bound() * self.shares);
+                Ok(Some(outcome))
+            }
+            Err(cancelled @ Error::Cancelled(_)) if !is_over() => Err(cancelled),
+            _ => Ok(None),
+        }
+    }
 }
 
 /// The work that the images get before exact arithmetic has a turn.
@@ -194,7 +269,7 @@ fn first_turn(local: &Local<'_>) -> u64 {
 }
 
 /// The exact answer, if it can be had within `budget`.
-fn try_exactly<T>(
+pub(crate) fn try_exactly<T>(
     budget: u64,
     local: &Local<'_>,
     progress: &dyn Progress,

@@ -12,7 +12,8 @@ use rand::RngCore;
 use serde::Serialize;
 
 use crate::decide::{Decided, Decider, certificate, less_sure};
-use crate::{Answer, DetQuery, Error, Options, Solutions};
+use crate::diagnosis::Counted;
+use crate::{Answer, DetQuery, Diagnosis, Error, Options, Solutions, special};
 
 /// What [`dof`] and [`reduce`](crate::reduce) are asked. Start from the default and set fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,6 +21,8 @@ use crate::{Answer, DetQuery, Error, Options, Solutions};
 pub struct SystemQuery {
     /// Read a commuting operator as the shift, and not as d/dt.
     pub discrete: bool,
+    /// For [`dof`]: also find the [special values](crate::Special) of the parameters.
+    pub special: bool,
 }
 
 /// What [`dof`] found. It holds for generic values of the variable, the parameters and the functions.
@@ -44,6 +47,9 @@ pub struct Freedom {
     /// Whether the system was read as one of difference equations.
     #[serde(rename = "discrete")]
     pub is_discrete: bool,
+    /// Which part of the system causes the count.
+    #[serde(flatten)]
+    pub diagnosis: Diagnosis,
 }
 
 impl Freedom {
@@ -84,19 +90,25 @@ pub(crate) fn answer(
     let mut decider = Decider::new(&local, options, rng, progress)?;
     decider.share_error_in_two();
     let task = CountTask::new(&local, decider.restriction(), time);
-    let exactly = |finder: Finder<'_>, guess: Option<&Solutions>| {
-        Ok(Decided::proved(finder.dof(query.discrete, time, guess.map(|guess| guess.rank))?, |count| count))
-    };
-    let Decided { outcome, proof } = decider.decide(Some(&task), &exactly)?;
+    let task = if decider.is_exact() { task } else { task.with_differentiated() };
+    let Decided { outcome, proof } = count(&mut decider, &task, query.discrete, time)?;
     let Solutions { dof, index, rank, free_functions, .. } = outcome.value;
 
     let structural = task.system().structural();
     let mut certainty = outcome.certainty;
     let mut groups = Cancelling::default();
     if structural.is_some() && structural != dof.and_then(|dof| dof.try_into().ok()) {
-        let found = diagnose(&mut decider, task.system(), progress)?;
+        let found = find_cancelling(&mut decider, task.system(), progress)?;
         certainty = less_sure(certainty, found.certainty);
         groups = found.value;
+    }
+    let counted =
+        Counted { model, local: &local, discrete: query.discrete, solutions: outcome.value, progress };
+    let mut diagnosis = counted.diagnosis(&mut decider, &task)?;
+    if query.special {
+        let (special, certainty) = special::answer(counted, options, rng)?;
+        diagnosis.special = Some(special);
+        diagnosis.certainty = less_sure(diagnosis.certainty, certainty);
     }
     let value = Freedom {
         dof,
@@ -107,8 +119,22 @@ pub(crate) fn answer(
         cancelling: groups.groups,
         cancelling_is_complete: !groups.is_cut_short,
         is_discrete: time == Time::Discrete,
+        diagnosis,
     };
     Ok(Answer::new(value, certainty, outcome.algorithm, certificate(proof, model, options)?))
+}
+
+/// The count of the system of a `decider`.
+pub(crate) fn count(
+    decider: &mut Decider<'_>,
+    task: &CountTask,
+    discrete: bool,
+    time: Time,
+) -> Result<Decided<Solutions>, Error> {
+    let exactly = |finder: Finder<'_>, guess: Option<&Solutions>| {
+        Ok(Decided::proved(finder.dof(discrete, time, guess.map(|guess| guess.rank))?, |count| count))
+    };
+    decider.decide(Some(task), &exactly)
 }
 
 /// Minimal groups of rows whose leading terms cancel, at the point of a `query`.
@@ -123,10 +149,10 @@ pub fn cancelling(
     let local = Local::new(problem, read_point(problem, query.at.as_deref())?.as_ref())?;
     let system = System::new(&signature_of(local.ring.field(), &local.matrix), Time::Continuous);
     let mut decider = Decider::new(&local, &Options::default(), rng, progress)?;
-    Ok(diagnose(&mut decider, &system, progress)?.value.groups)
+    Ok(find_cancelling(&mut decider, &system, progress)?.value.groups)
 }
 
-fn diagnose(
+fn find_cancelling(
     decider: &mut Decider<'_>,
     system: &System,
     progress: &dyn Progress,

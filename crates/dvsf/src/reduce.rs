@@ -2,15 +2,16 @@
 
 use dvsf_field::Ring;
 use dvsf_linalg::Progress;
-use dvsf_model::{Key, Local, Model};
+use dvsf_model::{Local, Model};
 use dvsf_text::Problem;
 
 use crate::decide::exactly;
-use crate::{Error, Setting, SystemQuery};
+use crate::{Error, SystemQuery};
 
 /// The system U A x = U b, for a unimodular U such that the matching count of U A is the true one.
 ///
-/// The arithmetic is exact. Parameters are refused, since U may divide by something that a value makes zero.
+/// The arithmetic is exact. U may divide by parameters or by functions of the variable, which the result lists as its
+/// [`divisors`](Model::divisors).
 ///
 /// ```
 /// let problem = "unknowns: x, y\nequations:\nx' + y' + x = 0\nx' + y' = 1".parse()?;
@@ -24,18 +25,16 @@ pub fn reduce(problem: &Problem, query: &SystemQuery, progress: &dyn Progress) -
 
 pub(crate) fn answer(model: &Model, query: &SystemQuery, progress: &dyn Progress) -> Result<Problem, Error> {
     let (local, time) = Local::system(model, query.discrete)?;
-    if let Some(name) = local.parameter() {
-        let cause = format!("the reduced system can depend on the value of the parameter `{name}`");
-        let refusal = model.refuse(Key::Parameters, cause).with_hint("give every parameter a value");
-        return Err(refusal.changing(Setting::Values).into());
-    }
     let has_right_side = |row| model.equations().is_some_and(|equations| !equations.is_homogeneous(row));
-    let (matrix, transform) = exactly(&local, progress, |finder| {
+    let (reduced, transform) = exactly(&local, progress, |finder| {
         let Local { ring, matrix } = finder.local;
         let filter = |tight: &_| (finder.filter)(ring.field(), tight);
         let reduced = dvsf_systems::reduce(ring, matrix, time, Some(&filter), finder.progress)?;
         let transform = reduced.transform(ring, has_right_side);
-        Ok((reduced.matrix, transform))
+        Ok((reduced, transform))
     })?;
-    Ok(local.written_back(model, matrix, &transform, query.discrete)?.into())
+    let divisors = reduced.divisors(local.ring.field());
+    let mut model = local.written_back(model, reduced.matrix, &transform, query.discrete)?;
+    model.divisors = divisors;
+    Ok(model.into())
 }

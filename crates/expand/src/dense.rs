@@ -5,9 +5,10 @@
 //! is ω_(d+1) - ω_d, the number of exponents up to d.
 
 use dvsf_field::Field;
-use dvsf_linalg::{Echelon, Matrix, memory};
+use dvsf_linalg::{Echelon, Inserted, Matrix, Progress, memory};
 use dvsf_series::{Error, Expansion, SkewRow};
 
+use crate::heads::Heads;
 use crate::search::{Levels, powers};
 
 /// The number of powers from s^`top` down to the lowest of the matrix.
@@ -40,6 +41,17 @@ fn stack<F: Field>(
     Ok(stacked)
 }
 
+fn insert<F: Field>(
+    echelon: &mut Echelon<F>,
+    batch: Matrix<F::Elem>,
+    heads: &mut Option<Heads<F>>,
+) -> Inserted<F::Elem> {
+    match heads {
+        Some(heads) => heads.insert(echelon, batch),
+        None => echelon.insert(batch),
+    }
+}
+
 /// The ranks for a commuting operator, where Ω is block Toeplitz. Block row d + 1 is block row d shifted by
 /// one block, so the pivot rows of one level are reused unchanged at the next, and only the leftovers are
 /// eliminated.
@@ -52,10 +64,16 @@ pub(crate) struct Toeplitz<'a, F: Field> {
     /// pivot.
     zero_blocks: usize,
     omega: usize,
+    done: usize,
+    heads: Option<Heads<F>>,
 }
 
 impl<'a, F: Field> Toeplitz<'a, F> {
-    pub(crate) fn new(matrix: &'a dyn Expansion<F>, top: i64) -> Result<Self, Error> {
+    pub(crate) fn new(
+        matrix: &'a dyn Expansion<F>,
+        top: i64,
+        heads: Option<Heads<F>>,
+    ) -> Result<Self, Error> {
         let field = matrix.field();
         let columns = matrix.column_count();
         let rows = 0..matrix.row_count();
@@ -69,6 +87,8 @@ impl<'a, F: Field> Toeplitz<'a, F> {
             leftovers,
             zero_blocks: 0,
             omega: 0,
+            done: 0,
+            heads,
         })
     }
 }
@@ -80,10 +100,13 @@ impl<F: Field> Levels for Toeplitz<'_, F> {
         if self.zero_blocks > 0 {
             self.zero_blocks -= 1;
         } else {
-            let tails =
-                self.echelon.insert(std::mem::replace(&mut self.leftovers, Matrix::zero(field, 0, 0))).tails;
+            let batch = std::mem::replace(&mut self.leftovers, Matrix::zero(field, 0, 0));
+            let tails = insert(&mut self.echelon, batch, &mut self.heads).tails;
             let first = |i: usize| Some((i, tails.row(i).iter().position(|x| !field.is_zero(x))?));
             let nonzero: Vec<_> = (0..tails.rows()).filter_map(first).collect();
+            if let Some(heads) = &mut self.heads {
+                heads.retain(&nonzero.iter().map(|&(i, _)| i).collect::<Vec<_>>());
+            }
             self.zero_blocks = nonzero.iter().map(|(_, first)| first / columns).min().unwrap_or(0);
             self.leftovers = Matrix::zero(field, nonzero.len(), self.blocks * columns);
             for (k, &(i, _)) in nonzero.iter().enumerate() {
@@ -92,7 +115,16 @@ impl<F: Field> Levels for Toeplitz<'_, F> {
             }
         }
         self.omega += self.echelon.rank();
+        self.done += 1;
         Ok(self.omega)
+    }
+
+    fn head_rows(&mut self, mu: usize, progress: &dyn Progress) -> Result<Vec<usize>, Error> {
+        while self.done < mu {
+            progress.advance("expanding", self.done as u64, mu as u64)?;
+            self.rank(self.done + 1)?;
+        }
+        Ok(self.heads.take().map(|heads| heads.support).unwrap_or_default())
     }
 
     fn settled(&self) -> Option<usize> {
@@ -114,6 +146,7 @@ pub(crate) struct Truncated<'a, F: Field> {
     omega: usize,
     /// The multiplications so far, roughly.
     work: f64,
+    heads: Option<Heads<F>>,
 }
 
 impl<'a, F: Field> Truncated<'a, F> {
@@ -127,9 +160,9 @@ impl<'a, F: Field> Truncated<'a, F> {
     /// saves all later restarts.
     const WHOLE_ROW_RATIO: usize = 4;
 
-    pub(crate) fn new(matrix: &'a dyn Expansion<F>, top: i64) -> Self {
+    pub(crate) fn new(matrix: &'a dyn Expansion<F>, top: i64, heads: Option<Heads<F>>) -> Self {
         let leftovers = Matrix::zero(matrix.field(), 0, 0);
-        Self { matrix, top, precision: 1, whole: None, done: 0, leftovers, omega: 0, work: 0.0 }
+        Self { matrix, top, precision: 1, whole: None, done: 0, leftovers, omega: 0, work: 0.0, heads }
     }
 
     fn step(&mut self) -> Result<(), Error> {
@@ -149,7 +182,7 @@ impl<'a, F: Field> Truncated<'a, F> {
             return Err(Error::TooDeep { levels: self.done });
         }
         let mut echelon = Echelon::new(matrix.field(), columns, blocks * columns);
-        self.leftovers = echelon.insert(stacked).tails;
+        self.leftovers = insert(&mut echelon, stacked, &mut self.heads).tails;
         self.omega += echelon.rank();
         self.done += 1;
         Ok(())
@@ -162,11 +195,20 @@ impl<F: Field> Levels for Truncated<'_, F> {
             let precision = self.precision * if self.precision < Self::LOW_PRECISION { 4 } else { 2 };
             let whole = self.matrix.nature().spill.map(|spill| span(self.matrix, self.top) + spill);
             let whole = whole.filter(|&whole| whole <= Self::WHOLE_ROW_RATIO * precision);
-            *self = Self { precision, whole, work: self.work, ..Self::new(self.matrix, self.top) };
+            let heads = self.heads.as_ref().map(|_| Heads::new(self.matrix.field(), self.matrix.row_count()));
+            *self = Self { precision, whole, work: self.work, ..Self::new(self.matrix, self.top, heads) };
         }
         while self.done < mu {
             self.step()?;
         }
         Ok(self.omega)
+    }
+
+    fn head_rows(&mut self, mu: usize, progress: &dyn Progress) -> Result<Vec<usize>, Error> {
+        while self.done < mu {
+            progress.advance("expanding", self.done as u64, mu as u64)?;
+            self.rank(self.done + 1)?;
+        }
+        Ok(self.heads.take().map(|heads| heads.support).unwrap_or_default())
     }
 }

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod dense;
+mod heads;
 pub mod legendre;
 mod omega;
 mod search;
@@ -10,3 +11,10 @@ mod staircase;
 pub use omega::{expanded_matrix, rank_at_random_point, sylvester_rank};
 pub use search::{Hints, exponents, is_compact, is_dense, search, valuation};
 pub use staircase::{Ranks, climb};
+
+/// What the diagnosis of a system needs. It is not part of the stable API.
+#[doc(hidden)]
+pub mod parts {
+    pub use crate::omega::at_random_point;
+    pub use crate::search::Staircase;
+}

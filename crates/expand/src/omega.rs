@@ -58,7 +58,13 @@ pub fn rank_at_random_point<F: Field>(
     matrix: &dyn Expansion<F>,
     progress: &dyn Progress,
 ) -> Result<Option<usize>, Error> {
-    let Some(point) = matrix.nature().commutes.then(|| matrix.random(1)).flatten() else { return Ok(None) };
+    let Some(values) = at_random_point(matrix) else { return Ok(None) };
+    Ok(Some(SparseLu::new(matrix.field(), &values, progress)?.rank()))
+}
+
+/// The matrix with a random constant for s, and each row divided by its lowest power of that.
+pub fn at_random_point<F: Field>(matrix: &dyn Expansion<F>) -> Option<SparseMatrix<F::Elem>> {
+    let point = matrix.nature().commutes.then(|| matrix.random(1))??;
     let field = matrix.field();
     let mut values = SparseMatrix::new(matrix.column_count());
     for row in 0..matrix.row_count() {
@@ -71,5 +77,34 @@ pub fn rank_at_random_point<F: Field>(
             (terms[0].column, parts.fold(field.zero(), |sum, part| field.add(&sum, &part)))
         }));
     }
-    Ok(Some(SparseLu::new(field, &values, progress)?.rank()))
+    Some(values)
+}
+
+/// The rows of `values` that occur in a left dependency, in increasing order. `lu` holds its factors.
+///
+/// One random dependency shows them all. If `source` has no random constants, a basis is listed instead, and the
+/// result is `None` once that takes too long.
+pub(crate) fn left_kernel_support<F: Field>(
+    source: &dyn Expansion<F>,
+    values: &SparseMatrix<F::Elem>,
+    lu: &SparseLu<F>,
+) -> Option<Vec<usize>> {
+    /// The entries of the basis that may be listed: a second or so.
+    const MOST_LISTED: usize = 20_000_000;
+    let field = source.field();
+    let mut occurs = vec![false; values.rows()];
+    if let Some(weights) = source.random(lu.dependent_rows().len()) {
+        let mut sum = vec![field.zero(); values.columns()];
+        for (&row, weight) in lu.dependent_rows().iter().zip(&weights) {
+            occurs[row] = true;
+            values.row(row).iter().for_each(|(j, x)| sum[j] = field.add(&sum[j], &field.mul(weight, x)));
+        }
+        occurs.iter_mut().zip(lu.solve_left(&sum)?).for_each(|(occurs, y)| *occurs |= !field.is_zero(&y));
+    } else {
+        lu.left_kernel().try_fold(MOST_LISTED, |left, vector| {
+            vector.indices.iter().for_each(|&row| occurs[row] = true);
+            left.checked_sub(vector.indices.len())
+        })?;
+    }
+    Some((0..occurs.len()).filter(|&row| occurs[row]).collect())
 }

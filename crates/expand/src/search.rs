@@ -1,11 +1,13 @@
 //! Expansion over a coefficient field, where a rank is found by elimination.
 
+use std::fmt;
 use std::ops::RangeInclusive;
 
 use dvsf_field::Field;
 use dvsf_linalg::Progress;
 use dvsf_series::{Error, Expansion, Exponents, SearchBound, Valuation};
 
+use crate::heads::Heads;
 use crate::{Ranks, climb, dense, omega, sparse, sylvester_rank};
 
 /// A matrix with at most this many rows × columns counts as dense, since a full array of it is small anyway.
@@ -94,13 +96,66 @@ pub fn search<F: Field>(
     hints: Hints,
     progress: &dyn Progress,
 ) -> Result<Exponents, Error> {
-    let top = -search_bound.lowest();
-    let mut levels: Box<dyn Levels + '_> = match (is_dense(matrix), matrix.nature().commutes) {
-        (true, true) => Box::new(dense::Toeplitz::new(matrix, top)?),
-        (true, false) => Box::new(dense::Truncated::new(matrix, top)),
-        (false, _) => Box::new(sparse::FromScratch { matrix, top, progress, rows_spent: 0 }),
-    };
-    climb(&mut Search { matrix, levels: &mut *levels, hints, progress }, search_bound, progress)
+    Staircase::start(matrix, search_bound, false, progress)?.exponents(hints)
+}
+
+/// A search that can also say which rows cause its last exponent.
+pub struct Staircase<'a, F: Field> {
+    matrix: &'a dyn Expansion<F>,
+    search_bound: SearchBound,
+    levels: Box<dyn Levels + 'a>,
+    progress: &'a dyn Progress,
+}
+
+impl<'a, F: Field> Staircase<'a, F> {
+    /// Prepares a search as far as `search_bound`.
+    pub fn new(
+        matrix: &'a dyn Expansion<F>,
+        search_bound: SearchBound,
+        progress: &'a dyn Progress,
+    ) -> Result<Self, Error> {
+        Self::start(matrix, search_bound, true, progress)
+    }
+
+    fn start(
+        matrix: &'a dyn Expansion<F>,
+        search_bound: SearchBound,
+        follows_heads: bool,
+        progress: &'a dyn Progress,
+    ) -> Result<Self, Error> {
+        let top = -search_bound.lowest();
+        let heads = follows_heads.then(|| Heads::new(matrix.field(), matrix.row_count()));
+        let levels: Box<dyn Levels> = match (is_dense(matrix), matrix.nature().commutes) {
+            (true, true) => Box::new(dense::Toeplitz::new(matrix, top, heads)?),
+            (true, false) => Box::new(dense::Truncated::new(matrix, top, heads)),
+            (false, _) => Box::new(sparse::FromScratch { matrix, top, progress, rows_spent: 0 }),
+        };
+        Ok(Self { matrix, search_bound, levels, progress })
+    }
+
+    /// The exponents. It may be called once.
+    pub fn exponents(&mut self, hints: Hints) -> Result<Exponents, Error> {
+        let Self { matrix, progress, .. } = *self;
+        climb(
+            &mut Search { matrix, levels: &mut *self.levels, hints, progress },
+            self.search_bound.clone(),
+            progress,
+        )
+    }
+
+    /// For a nonsingular A whose `last` exponent is above its first: the columns of A^-1 that have the degree `last`.
+    ///
+    /// They are the rows that occur in the heads of the deepest cancellations. On a dense matrix this reuses the
+    /// work of [`exponents`](Self::exponents).
+    pub fn deepest_rows(mut self, last: i64) -> Result<Vec<usize>, Error> {
+        self.levels.head_rows((last - self.search_bound.lowest()).max(0) as usize, self.progress)
+    }
+}
+
+impl<F: Field> fmt::Debug for Staircase<'_, F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Staircase").field("matrix", &self.matrix).finish_non_exhaustive()
+    }
 }
 
 /// Whether the matrix is small enough, or has enough nonzero entries, to be stored as a full array.
@@ -131,6 +186,9 @@ pub(crate) fn powers<F: Field>(matrix: &dyn Expansion<F>) -> Option<RangeInclusi
 /// One way to find ω_μ, the rank of the expanded matrix Ω_μ, for μ = 1, 2, ... in turn.
 pub(crate) trait Levels {
     fn rank(&mut self, mu: usize) -> Result<usize, Error>;
+
+    /// The rows in the first block of the left kernel of Ω_μ, where μ is the last level at which there are any.
+    fn head_rows(&mut self, mu: usize, progress: &dyn Progress) -> Result<Vec<usize>, Error>;
 
     /// The rank of the matrix, if the work so far happens to show it.
     fn settled(&self) -> Option<usize> {

@@ -123,6 +123,30 @@ impl<F: Field> TightMatrix<F> {
         }
         x
     }
+
+    /// The y with y A^# = b. Panics unless the matrix is square and [regular](Self::is_regular).
+    pub fn solve_left(&self, b: &[F::Elem]) -> Vec<F::Elem> {
+        let field = &self.field;
+        let mut rest = b.to_vec();
+        let mut y = vec![field.zero(); b.len()];
+        for chunk in &self.chunks {
+            let part =
+                chunk.lu.solve_left(&chunk.columns.iter().map(|&j| rest[j].clone()).collect::<Vec<_>>());
+            for (&row, value) in chunk.rows.iter().zip(part.expect("the matrix is regular")) {
+                for (j, entry) in self.matrix.row(row).iter().take_while(|_| !field.is_zero(&value)) {
+                    rest[j] = field.sub(&rest[j], &field.mul(&value, entry));
+                }
+                y[row] = value;
+            }
+        }
+        y
+    }
+
+    /// Minus the inverse of each pivot. For a regular matrix over a field, their product is ±1 over the determinant.
+    #[doc(hidden)]
+    pub fn inverse_pivots(&self) -> impl Iterator<Item = &F::Elem> {
+        self.chunks.iter().flat_map(|chunk| chunk.lu.inverse_pivots())
+    }
 }
 
 /// The rows and columns of runs of diagonal blocks. With no perfect matching, the whole matrix is one.

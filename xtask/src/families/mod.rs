@@ -37,6 +37,7 @@ const FAMILIES: &[Family] = &[
     Family { name: "pencil", sizes: &[("n", 8)], generate: dense::pencil },
     Family { name: "stokes", sizes: &[("m", 2)], generate: sparse::stokes },
     Family { name: "coupled", sizes: &[("k", 1)], generate: sparse::coupled },
+    Family { name: "symbolic-ladder", sizes: &[("k", 1)], generate: sparse::symbolic_ladder },
     Family { name: "rounded-chip", sizes: &[("n", 1)], generate: rounded::chip },
     Family { name: "rounded-board", sizes: &[("n", 1)], generate: rounded::board },
     Family { name: "rounded-mesh", sizes: &[("m", 1)], generate: rounded::mesh },

@@ -60,3 +60,24 @@ pub(super) fn coupled(instance: &mut Instance, sizes: &[usize], rng: &mut StdRng
     instance.write_entries("E.mtx", size, &e)?;
     instance.write_entries("A.mtx", size, &a)
 }
+
+/// The same ladder as equations, with a parameter for each of its 5k - 1 elements.
+pub(super) fn symbolic_ladder(instance: &mut Instance, sizes: &[usize], _: &mut StdRng) -> Result<()> {
+    let (pairs, size) = (sizes[0], 2 * sizes[0]);
+    let names = |stem: &'static str, count: usize| (0..count).map(move |k| format!("{stem}{k}"));
+    let parameters: Vec<String> =
+        names("C", pairs).chain(names("G", size)).chain(names("S", size - 1)).collect();
+    instance.answer = json!({ "dof": pairs, "index": 1 });
+    instance.write("ladder.dvsf", |file| {
+        writeln!(file, "parameters: {}", parameters.join(", "))?;
+        writeln!(file, "unknowns: {}\nequations:", Vec::from_iter(names("v", size)).join(", "))?;
+        for i in 0..size {
+            write!(file, "C{}*(v{i} - v{})' + G{i}*v{i}", i / 2, i ^ 1)?;
+            for j in [i.wrapping_sub(1), i + 1].into_iter().filter(|&j| j < size) {
+                write!(file, " + S{}*(v{i} - v{j})", i.min(j))?;
+            }
+            writeln!(file, " = 0")?;
+        }
+        Ok(())
+    })
+}

@@ -26,6 +26,7 @@ pub(crate) const ROWS: &[Row] = &[
     Row { name: "dof-pencil", run: systems::pencil },
     Row { name: "dof-stokes", run: systems::stokes },
     Row { name: "dof-coupled", run: systems::coupled },
+    Row { name: "dof-special", run: systems::special },
     Row { name: "rounded-answers", run: rounded::right_answers },
     Row { name: "rounded-cost", run: rounded::cost },
     Row { name: "assign-dense", run: matching::dense },

@@ -63,6 +63,12 @@ pub(super) fn coupled(bench: &mut Bench) -> Result<()> {
     bench.growth("`dof` on coupled(n)", &[size / 100, size / 10, size], |bench, n| dof(bench, "coupled", n))
 }
 
+/// The cost of the special values of 50 000 parameters, in solves of the system.
+pub(super) fn special(bench: &mut Bench) -> Result<()> {
+    let plain = dof(bench, "symbolic-ladder", bench.choose(10_000, 1000))?;
+    bench.compare(&plain.with(&["--special"]), &[plain], Target::Within(5.0))
+}
+
 /// The speed of reading Matrix Market, from the program's `seconds.read`.
 pub(super) fn reading(bench: &mut Bench) -> Result<()> {
     for (family, size, layout) in [

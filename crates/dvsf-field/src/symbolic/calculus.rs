@@ -1,6 +1,7 @@
 //! `exp`, `sin` and `cos`, derivatives and substitutions.
 
 use super::expr::{Atom, Expr, Power, Rest, Shape, Sum, Summand};
+use super::parameters::has_reciprocals;
 use super::{Coefficients, Unsupported};
 use crate::{Field, Rational};
 
@@ -10,14 +11,14 @@ impl Coefficients {
             return Err(Unsupported::Characteristic);
         }
         let is_other = |s: &Summand| s.basis() > 0 || !s.exponent().is_empty() || !s.shape.angle().is_empty();
-        if !a.denominator().is_empty() || a.has_functions() || a.any_summand(is_other) {
+        if a.has_functions() || a.any_summand(is_other) {
             return Err(Unsupported::Argument);
         }
         self.pays_for(&a.numerator(), 1);
-        Ok(a.numerator().into_owned())
+        self.with_reciprocals(a).ok_or(Unsupported::Argument)
     }
 
-    /// The exponential of a polynomial over Q in the variable and the parameters.
+    /// The exponential of a polynomial over Q in the variable, the parameters and their reciprocals.
     ///
     /// Only a derivation can act on the result, unless the variable does not occur.
     pub fn exp(&self, a: &Expr) -> Result<Expr, Unsupported> {
@@ -54,15 +55,21 @@ impl Coefficients {
         if a.as_rational().is_some() {
             return Expr::ZERO;
         }
-        let top = self.over(self.derive(&a.numerator()), a);
+        let top = match self.derive(&a.numerator()) {
+            sum if has_reciprocals(&sum) => {
+                self.mul(&self.without_reciprocals(sum), &self.over(Expr::ONE.numerator().into_owned(), a))
+            }
+            sum => self.over(sum, a),
+        };
         let logarithmic = a.denominator().iter().filter_map(|factor| {
-            let slope = self.element(self.derive(&factor.base), Vec::new());
+            let slope = self.without_reciprocals(self.derive(&factor.base));
             let inverse = self.inv(&self.element(factor.base.to_vec(), Vec::new()))?;
             Some(self.mul(&self.mul(&self.integer(factor.power.into()), &slope), &inverse))
         });
         self.sub(&top, &self.mul(a, &self.sum(logarithmic.collect())))
     }
 
+    /// The derivative of a sum. The chain rule may bring [`Atom::Reciprocal`] into it.
     fn derive(&self, sum: &[Summand]) -> Sum {
         let k = &self.scalars;
         let mut parts = Sum::new();

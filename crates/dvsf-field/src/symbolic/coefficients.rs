@@ -135,10 +135,13 @@ impl Coefficients {
 
     /// A parameter, or a derivative or shift of a function. Panics if the field has no such name.
     pub fn atom(&self, atom: Atom) -> Expr {
-        assert!(match atom {
-            Atom::Parameter(index) => index < self.names.parameters.len(),
-            Atom::Function { index, .. } => index < self.names.functions.len(),
-        });
+        match atom {
+            Atom::Parameter(index) => assert!(index < self.names.parameters.len()),
+            Atom::Function { index, .. } => assert!(index < self.names.functions.len()),
+            Atom::Reciprocal(index) => {
+                return self.inv(&self.atom(Atom::Parameter(index))).expect("a parameter is not zero");
+            }
+        }
         Expr::of_shape(Shape::of_atom(atom))
     }
 

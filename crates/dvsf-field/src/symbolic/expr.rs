@@ -78,6 +78,9 @@ pub enum Atom {
         /// How often d/dt has been applied, under `diff`, `euler` and `root`; otherwise how often σ has.
         order: i32,
     },
+    /// One over the parameter with this index. It occurs only in the argument of `exp`, `sin` or `cos`, and never
+    /// beside that parameter.
+    Reciprocal(usize),
 }
 
 /// A positive power of an atom.

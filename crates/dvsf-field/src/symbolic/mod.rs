@@ -25,6 +25,7 @@ mod expr;
 mod fraction;
 mod irreducible;
 mod operator;
+mod parameters;
 mod scalars;
 mod show;
 mod sum;
@@ -51,9 +52,10 @@ pub enum Unsupported {
     /// The characteristic divides a denominator of the modulus.
     #[error("a denominator of the modulus is zero in this field")]
     ModulusDenominator,
-    /// The argument of `exp`, `sin` or `cos` is not a polynomial over Q.
+    /// The argument of `exp`, `sin` or `cos` is not a polynomial over Q, or one divided by parameters.
     #[error(
-        "its argument must be a polynomial in the variable and the parameters, with rational coefficients"
+        "its argument must be a polynomial in the variable and the parameters, with rational coefficients, and \
+         divided by single parameters only"
     )]
     Argument,
     /// The characteristic is positive.

@@ -50,9 +50,13 @@ impl Coefficients {
             units => factors.push(units[s.basis() - 1].clone()),
         }
         let mut calls = Vec::new();
+        let mut divisors = String::new();
         for p in s.powers() {
             match p.atom {
                 Atom::Parameter(index) => factors.push(power(&names.parameters[index], p.exponent)),
+                Atom::Reciprocal(index) => {
+                    divisors += &format!("/{}", power(&names.parameters[index], p.exponent))
+                }
                 Atom::Function { index, order } => {
                     calls.push(power(&self.show_applied(&names.functions[index], order.into()), p.exponent));
                 }
@@ -71,12 +75,13 @@ impl Coefficients {
         }
         factors.extend(calls);
         let (number, factors) = (self.scalars.show(&s.coefficient), factors.join("*"));
-        match number.as_str() {
+        let product = match number.as_str() {
             _ if factors.is_empty() => number,
             "1" => factors,
             "-1" => format!("-{factors}"),
             _ => format!("{number}*{factors}"),
-        }
+        };
+        product + &divisors
     }
 
     fn show_summands(&self, sum: &[Summand]) -> String {

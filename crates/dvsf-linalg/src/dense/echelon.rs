@@ -58,20 +58,31 @@ impl<F: Field> Echelon<F> {
     ///
     /// A kept row costs O(rank · lead) operations and a dependent one O(rank · width).
     pub fn insert(&mut self, rows: Matrix<F::Elem>) -> Inserted<F::Elem> {
+        self.extend(rows, self.0.width > self.0.lead).0
+    }
+
+    /// As [`insert`](Self::insert). For each dependent row it also gives the weights of all the kept rows, earliest
+    /// first, in the combination that cancels its lead.
+    #[doc(hidden)]
+    pub fn insert_with_weights(&mut self, rows: Matrix<F::Elem>) -> (Inserted<F::Elem>, Matrix<F::Elem>) {
+        self.extend(rows, true)
+    }
+
+    fn extend(&mut self, rows: Matrix<F::Elem>, needs_weights: bool) -> (Inserted<F::Elem>, Matrix<F::Elem>) {
         let factors = &mut self.0;
         let old_rank = factors.rank;
         let tail = factors.lead..factors.width;
-        let keep = if tail.is_empty() { Keep::Nothing } else { Keep::Multipliers };
+        let keep = if needs_weights { Keep::Multipliers } else { Keep::Nothing };
         let places = factors.extend(rows, keep, &Silent).expect("`Silent` never cancels");
         let mut tails = factors.gather(&places, tail.clone());
-        if !tails.entries().is_empty() {
-            let mut coefficients = factors.gather(&places, 0..factors.rank);
-            factors.to_coefficients(&mut coefficients);
+        let mut weights = factors.gather(&places, 0..if needs_weights { factors.rank } else { 0 });
+        if !weights.entries().is_empty() {
+            factors.to_coefficients(&mut weights);
             let kept_tails = factors.view().block(0..factors.rank, tail);
-            mul_add(&factors.field, tails.view_mut(), coefficients.view(), kept_tails);
+            mul_add(&factors.field, tails.view_mut(), weights.view(), kept_tails);
         }
         let dependent = places.iter().map(|&place| factors.row_order[place]).collect();
         factors.truncate();
-        Inserted { kept: factors.row_order[old_rank..].to_vec(), dependent, tails }
+        (Inserted { kept: factors.row_order[old_rank..].to_vec(), dependent, tails }, weights)
     }
 }

@@ -69,6 +69,11 @@ impl<F: Field> Lu<F> {
         &self.factors.column_order[..self.rank()]
     }
 
+    /// Minus the inverse of each pivot.
+    pub(crate) fn inverse_pivots(&self) -> impl Iterator<Item = &F::Elem> {
+        (0..self.rank()).map(|k| &self.factors.square().row(k)[k])
+    }
+
     /// The rows with no pivot, in increasing order.
     pub fn dependent_rows(&self) -> &[usize] {
         &self.dependent_rows

@@ -227,4 +227,49 @@ impl<F: Field> SparseLu<F> {
         }
         Some(x)
     }
+
+    /// The y with y A = b that is supported on the pivot rows, or `None` if there is no solution.
+    ///
+    /// Panics unless `b` has an entry for each column.
+    pub fn solve_left(&self, b: &[F::Elem]) -> Option<Vec<F::Elem>> {
+        assert_eq!(b.len(), self.width);
+        let Self { field, sparse, rest, .. } = self;
+        let add_multiple = |target: &mut [F::Elem], factor: &F::Elem, entries: &[Entry<F::Elem>]| {
+            for entry in entries.iter().take_while(|_| !field.is_zero(factor)) {
+                let slot = &mut target[entry.index as usize];
+                *slot = field.add(slot, &field.mul(factor, &entry.value));
+            }
+        };
+        // Throughout, b is `left` + Σ weights_k u_k.
+        let mut left = b.to_vec();
+        let mut weights = Vec::with_capacity(sparse.pivots.len());
+        for (k, pivot) in sparse.pivots.iter().enumerate() {
+            let weight = std::mem::replace(&mut left[pivot.column as usize], field.zero());
+            add_multiple(&mut left, &weight, sparse.upper(k));
+            weights.push(field.neg(&weight));
+        }
+        let dense = rest.columns.iter().map(|&column| std::mem::replace(&mut left[column], field.zero()));
+        let dense = rest.lu.solve_left(&Matrix::new(1, rest.columns.len(), dense.collect()))?;
+        if left.iter().any(|value| !field.is_zero(value)) {
+            return None;
+        }
+        // From here on b is y A + Σ weights_k u_k, and each u_k in turn is written in the rows of A.
+        let mut y = vec![field.zero(); self.rank() + self.dependent_rows.len()];
+        for (&row, value) in rest.rows.iter().zip(dense.into_entries()) {
+            add_multiple(&mut weights, &value, sparse.lower.get(row as u32));
+            y[row] = value;
+        }
+        for (k, pivot) in sparse.pivots.iter().enumerate().rev() {
+            let value = field.mul(&weights[k], &pivot.scalar);
+            add_multiple(&mut weights, &value, sparse.lower.get(pivot.row));
+            y[pivot.row as usize] = value;
+        }
+        Some(y)
+    }
+
+    /// Minus the inverse of each pivot. For a regular matrix over a field, their product is ±1 over the determinant.
+    #[doc(hidden)]
+    pub fn inverse_pivots(&self) -> impl Iterator<Item = &F::Elem> {
+        self.sparse.pivots.iter().map(|pivot| &pivot.scalar).chain(self.rest.lu.inverse_pivots())
+    }
 }

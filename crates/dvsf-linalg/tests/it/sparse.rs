@@ -46,6 +46,17 @@ fn check<F: Field>(field: &F, a: &SparseMatrix<F::Elem>, probe: &Probe<F::Elem>)
         b[row] = field.add(&b[row], &field.one());
         assert!(lu.solve(&b).is_none());
     }
+    let mut y = vec![field.zero(); a.rows()];
+    let mut b = vec![field.zero(); a.columns()];
+    for (&i, value) in lu.pivot_rows().iter().zip(probe.solution.iter().cycle()) {
+        a.row(i).iter().for_each(|(j, x)| b[j] = field.add(&b[j], &field.mul(value, x)));
+        y[i] = value.clone();
+    }
+    assert!(lu.solve_left(&b).unwrap().iter().zip(&y).all(|(found, planted)| field.equal(found, planted)));
+    if let Some(column) = (0..a.columns()).rfind(|column| !lu.pivot_columns().contains(column)) {
+        b[column] = field.add(&b[column], &field.one());
+        assert!(lu.solve_left(&b).is_none());
+    }
     lu
 }
 

@@ -4,7 +4,7 @@ use dvsf_field::symbolic::{Expr, Rule};
 use dvsf_field::{Ore, Poly, Ring};
 
 use super::{Local, Time};
-use crate::{ErrorKind, Key, Model, Refusal, Setting};
+use crate::{Domain, ErrorKind, Key, Model, Refusal, Setting};
 
 #[doc(hidden)]
 impl Local<'_> {
@@ -49,6 +49,7 @@ impl Local<'_> {
     /// Whether a model is a differential or a difference system. It refuses one that is neither.
     pub fn time(model: &Model, discrete: bool) -> Result<Time, Refusal> {
         check_entries(model)?;
+        let discrete = discrete || model.interpretation.domain == Domain::Z;
         let time = match model.operator.rule() {
             Rule::Root(_) => {
                 return Err(model

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use std::num::NonZeroUsize;
 
 use dvsf_field::Ring;
-use dvsf_field::symbolic::{Atom, Budget, Expr, Rule};
+use dvsf_field::symbolic::{Budget, Expr, Rule};
 use dvsf_series::SkewMatrix;
 
 use self::rewrite::substitute;
@@ -132,17 +132,8 @@ impl Local<'_> {
             Rule::QShift(x) | Rule::QDiff(x) | Rule::Inner(x) => Some(x),
             _ => None,
         };
-        let mut found = None;
-        self.matrix.terms().map(|term| &term.coefficient).chain(in_rule).any(|x| {
-            x.any_summand(|summand| {
-                let index = |power: &dvsf_field::symbolic::Power| match power.atom {
-                    Atom::Parameter(index) => Some(index),
-                    _ => None,
-                };
-                found = summand.powers().iter().find_map(index);
-                found.is_some()
-            })
-        });
+        let mut coefficients = self.matrix.terms().map(|term| &term.coefficient).chain(in_rule);
+        let found = coefficients.find_map(|x| x.parameters().first().copied());
         found.map(|index| self.ring.field().names().parameters[index].as_str())
     }
 

@@ -1,19 +1,20 @@
 //! Derivatives, shifted arguments and functions.
 
-use dvsf_field::Field;
 use dvsf_field::symbolic::{Atom, Expr, Rule};
+use dvsf_field::{Field, Ore};
 
+use super::elementary::unsupported;
 use super::{
     Evaluator, FREE, Fault, Mode, Outcome, Value, Written, applied_to_one, as_coefficient, collected, term,
 };
-use crate::error::{Error, quote};
+use crate::error::Error;
 use crate::limits;
 use crate::syntax::{Builtin, Form, Lexer, Meaning, Node};
 
 /// The highest power of q that is looked for in an argument such as `q^2*t`.
 const DILATIONS: i64 = 256;
 
-fn name_of<'a>(written: Written<'a>, node: &Node) -> &'a str {
+pub(super) fn name_of<'a>(written: Written<'a>, node: &Node) -> &'a str {
     let mut lexer = Lexer::new(written.text, node.span().start);
     while lexer.eat(b'(') {}
     lexer.word()
@@ -24,24 +25,33 @@ fn inexact(node: &Node, error: Error) -> Fault {
     if node.has_column { Fault::Refused(error) } else { Fault::Inexact(error) }
 }
 
+fn product_or_image(written: Written<'_>, node: &Node) -> Fault {
+    let error = written.error(node, "is ambiguous: the operator may multiply the bracket, or act on it");
+    error.with_hint("write `*` for the product, or write the image out").into()
+}
+
 impl Evaluator {
     pub(super) fn bare_builtin(&self, written: Written<'_>, node: &Node, builtin: Builtin) -> Fault {
         match (builtin, name_of(written, node)) {
             (Builtin::Opaque, "t" | "n") => Fault::Inexact(
                 written
                     .error(node, "varies, and a commuting operator needs constant coefficients")
-                    .with_hint("write `operator: D = diff(t)` or `operator: S = shift(n)`"),
+                    .with_hint(self.acting_operator()),
             ),
-            (Builtin::Opaque, _) => Fault::Inexact(
-                written
-                    .error(node, "is not declared")
-                    .with_hint("declare it under `parameters:`, to be taken as generic"),
-            ),
+            (Builtin::Opaque, _) => Fault::Inexact(written.error(node, "is not a number of this field")),
             _ => written
                 .error(node, "is not declared, and as a function it lacks its argument")
-                .with_hint("give it one in brackets, or declare it under `parameters:`")
+                .with_hint("give it one in brackets or, if it is a constant, list it under `parameters:`")
                 .into(),
         }
+    }
+
+    /// The hint for an operator that commutes, and has to act on a variable.
+    fn acting_operator(&self) -> String {
+        let name = self.ring.name();
+        format!(
+            "say what the operator does, with `operator: {name} = diff(t)` or `operator: {name} = shift(n)`"
+        )
     }
 
     /// A derivative or a shift of an unspecified function.
@@ -55,10 +65,17 @@ impl Evaluator {
         if self.has_generic_functions {
             return Ok(term(FREE, 0, self.field().atom(Atom::Function { index: index as usize, order })));
         }
-        let (reason, hint) = if self.ring.rule().has_variable() {
-            ("its derivatives or shifts are not independent in this ring", "write the function out")
+        let is_of_operator = matches!(node.form, Form::Call(_))
+            && matches!(written.tree.first(node).form, Form::Name(Meaning::Operator));
+        let (reason, hint) = if is_of_operator || self.is_z {
+            ("its degree in the operator is not known", "write the function out".to_owned())
+        } else if self.ring.rule().has_variable() {
+            (
+                "its derivatives or shifts are not independent in this ring",
+                "write the function out".to_owned(),
+            )
         } else {
-            ("the operator acts on no variable", "write `operator: D = diff(t)` or `operator: S = shift(n)`")
+            ("the operator acts on no variable", self.acting_operator())
         };
         Err(Fault::Inexact(
             written.error(node, &format!("cannot be a coefficient: {reason}")).with_hint(hint),
@@ -83,36 +100,27 @@ impl Evaluator {
             }
             Meaning::Column(index) => {
                 let steps = self.steps(written, node)?;
-                self.shifted_unknown(written, node, index as usize + 1, steps)
+                self.shifted(written, node, term(index as usize + 1, 0, Expr::ONE), steps)
             }
+            Meaning::Abbreviation { index, .. }
+                if matches!(self.mode, Mode::Equations(_)) || !self.commutes() =>
+            {
+                let (steps, value) = (self.steps(written, node)?, self.abbreviation(index)?);
+                match as_coefficient(&value) {
+                    Some(coefficient) => Ok(term(FREE, 0, self.ring.sigma_power(&coefficient, steps))),
+                    None if node.has_column => self.shifted(written, node, value, steps),
+                    None => Err(product_or_image(written, node)),
+                }
+            }
+            Meaning::Abbreviation { .. } => Err(product_or_image(written, node)),
             _ if matches!(self.mode, Mode::Equations(_)) => {
                 let operand = self.value(written, argument)?;
                 let image =
                     self.multiply(&term(FREE, 1, Expr::ONE), &operand).map_err(|e| e.blame(node.span()))?;
                 Ok(applied_to_one(&self.ring, image))
             }
-            _ => Err(written
-                .error(node, "is ambiguous: the operator may multiply the bracket, or act on it")
-                .with_hint("write `*` for the product, or write the image out")
-                .into()),
+            _ => Err(product_or_image(written, node)),
         }
-    }
-
-    fn elementary(&mut self, written: Written<'_>, node: &Node, builtin: Builtin) -> Outcome<Value> {
-        let refuse = |reason: &str| {
-            Fault::Inexact(written.error(node, &format!("cannot be handled exactly: {reason}")))
-        };
-        let argument = self.value(written, written.tree.first(node))?;
-        let argument = as_coefficient(&argument).ok_or_else(|| refuse("its argument holds the operator"))?;
-        if argument.varies() && !self.ring.rule().differentiates() {
-            return Err(refuse("only `diff` and `euler` act on exp, sin and cos"));
-        }
-        let value = match builtin {
-            Builtin::Exp => self.field().exp(&argument),
-            Builtin::Sin => self.field().sin(&argument),
-            _ => self.field().cos(&argument),
-        };
-        Ok(term(FREE, 0, value.map_err(|reason| refuse(&reason.to_string()))?))
     }
 
     /// The order in `der(x)`, `der(x, 2)`, `diff(x, t)`, `diff(x, t, t)` or `diff(x, t, 2)`.
@@ -187,6 +195,8 @@ impl Evaluator {
         let t = self.field().names().variable.as_deref().unwrap_or("t");
         let (steps, hint) = match (&argument.form, self.ring.rule()) {
             (Form::Name(Meaning::Variable), _) => return Ok(0),
+            // `X(s)` is the transform of an unknown.
+            (Form::Name(Meaning::Operator), _) if self.is_transform() => return Ok(0),
             (Form::Name(Meaning::Builtin(Builtin::Opaque)), Rule::Commuting) => return Ok(0),
             (_, Rule::Shift | Rule::Difference) => {
                 let steps = self.affine(written, argument)?.filter(|x| x.slope == 1).map(|x| x.offset);
@@ -203,10 +213,11 @@ impl Evaluator {
                 let value = self.value(written, argument)?;
                 (as_coefficient(&value).and_then(|value| self.dilations(&q, &value)), hint)
             }
-            (_, rule) if rule.differentiates() => {
-                (None, format!("write `{t}` alone: derivatives do not mix with shifts"))
-            }
-            _ => (None, "for shifted arguments write `operator: S = shift(n)`".to_owned()),
+            (_, rule) if rule.differentiates() => (
+                None,
+                format!("derivatives do not mix with delays or shifts, so the argument must be `{t}` alone"),
+            ),
+            _ => (None, format!("for shifted arguments write `operator: {} = shift(n)`", self.ring.name())),
         };
         steps.ok_or_else(|| {
             let is_value = matches!(self.integer(written, argument), Ok(Some(_))) && node.has_column;
@@ -230,20 +241,21 @@ impl Evaluator {
         None
     }
 
-    fn shifted_unknown(
-        &mut self,
-        written: Written<'_>,
-        node: &Node,
-        column: usize,
-        steps: i64,
-    ) -> Outcome<Value> {
+    /// The linear `form` with σ applied `steps` times.
+    fn shifted(&mut self, written: Written<'_>, node: &Node, mut form: Value, steps: i64) -> Outcome<Value> {
         let field = self.field();
         let step = match self.ring.rule() {
             Rule::Difference if steps != 0 => Expr::ONE,
             Rule::QDiff(q) if steps != 0 => {
                 field.mul(&field.sub(q, &Expr::ONE), &field.variable().unwrap_or(Expr::ONE))
             }
-            _ => return Ok(term(column, steps, Expr::ONE)),
+            _ => {
+                for term in form.iter_mut().filter(|_| steps != 0) {
+                    term.coefficient = self.ring.sigma_power(&term.coefficient, steps);
+                    term.power += steps;
+                }
+                return Ok(applied_to_one(&self.ring, form));
+            }
         };
         if steps < 0 {
             let error =
@@ -253,26 +265,7 @@ impl Evaluator {
                 .into());
         }
         let shift = collected(field, [term(FREE, 0, Expr::ONE), term(FREE, 1, step)].concat());
-        let image = self
-            .raise(&shift, steps as u64)
-            .and_then(|power| self.multiply(&power, &term(column, 0, Expr::ONE)));
-        Ok(image.map_err(|error| error.blame(node.span()))?)
+        let image = self.raise(&shift, steps as u64).and_then(|power| self.multiply(&power, &form));
+        Ok(applied_to_one(&self.ring, image.map_err(|error| error.blame(node.span()))?))
     }
-}
-
-fn unsupported(written: Written<'_>, node: &Node) -> Error {
-    let name = name_of(written, node);
-    let hint = match name.to_ascii_lowercase().as_str() {
-        "tan" | "cot" | "sec" | "csc" => "write it with `sin` and `cos`",
-        "sinh" | "cosh" | "tanh" => "write it with `exp`",
-        "sqrt" | "cbrt" if matches!(written.tree.first(node).form, Form::Number(_)) => {
-            "adjoin the root to the field, as in `field: Q[a]/(a^2-2)`"
-        }
-        _ => {
-            "if no special property of it matters, put a name from `functions:` or `parameters:` in its place"
-        }
-    };
-    Error::new(format!("the function {} is not supported: it cannot be handled exactly", quote(name)))
-        .with_hint(hint)
-        .blame(node.span())
 }

@@ -43,6 +43,12 @@ impl Evaluator {
                 Some(number) => constant(number),
                 None => return Ok(None),
             },
+            &Form::Name(Meaning::Abbreviation { index, .. }) => {
+                match self.abbreviations[index as usize].integer {
+                    Some(number) => constant(number),
+                    None => return Ok(None),
+                }
+            }
             Form::Sum => constant(0),
             Form::Product | Form::Power => constant(1),
             _ => return Ok(None),

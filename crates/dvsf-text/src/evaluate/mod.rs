@@ -3,7 +3,9 @@
 //! A value is a linear form: column [`FREE`] holds a skew polynomial, the next columns are the unknowns or
 //! the symbols, and the rest are sources, the parts of right-hand sides that are kept as text.
 
+mod abbreviations;
 mod calls;
+mod elementary;
 mod integer;
 mod monomials;
 mod product;
@@ -14,7 +16,9 @@ use dvsf_field::symbolic::{Budget, Coefficients, Expr, Operator, Rule};
 use dvsf_field::{Field, Ring};
 use dvsf_series::Term;
 
+pub(crate) use abbreviations::Abbreviation;
 pub(crate) use dvsf_model::parts::{Binding, applied_to_one, collected};
+pub(crate) use elementary::Pi;
 
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::limits;
@@ -27,7 +31,7 @@ pub(crate) const FREE: usize = 0;
 pub(crate) type Value = Vec<Term<Expr>>;
 
 /// Why an expression has no value. All but a refusal leave the caller another way.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Fault {
     Refused(Error),
     /// It is no coefficient, but would do as a right-hand side.
@@ -80,6 +84,11 @@ pub(crate) struct Evaluator {
     pub(crate) bound: Option<u64>,
     pub(crate) is_truncated: bool,
     pub(crate) sources: Vec<Range<usize>>,
+    pub(crate) abbreviations: Vec<Abbreviation>,
+    /// The parameter that is named as π is, if there is one.
+    pub(crate) pi: Option<Pi>,
+    /// Whether the operator is the variable of a z-transform: a shift that commutes with all that can be written.
+    is_z: bool,
     has_generic_functions: bool,
     monomials: Vec<monomials::Monomial>,
 }
@@ -169,8 +178,26 @@ impl Evaluator {
             bound: None,
             is_truncated: false,
             sources: Vec::new(),
+            abbreviations: Vec::new(),
+            pi: None,
+            is_z: false,
             monomials: Vec::new(),
         }
+    }
+
+    /// Takes the shift for the variable of a z-transform, so that a function of it is no coefficient.
+    pub(crate) fn in_z_domain(&mut self) {
+        (self.is_z, self.has_generic_functions) = (true, false);
+    }
+
+    /// Whether the operator may be the variable of a transform, of which a right-hand side is any function.
+    fn is_transform(&self) -> bool {
+        self.commutes() || (self.ring.name() == "z" && *self.ring.rule() == Rule::Shift)
+    }
+
+    /// Whether the operator commutes with all that can be written.
+    fn commutes(&self) -> bool {
+        self.is_z || *self.ring.rule() == Rule::Commuting
     }
 
     pub(crate) fn field(&self) -> &Coefficients {
@@ -179,11 +206,15 @@ impl Evaluator {
 
     /// The value of a whole entry or side of an equation, within the limits.
     pub(crate) fn evaluate(&mut self, written: Written<'_>, node: &Node) -> Outcome<Value> {
+        self.whole(written, node, true)
+    }
+
+    fn whole(&mut self, written: Written<'_>, node: &Node, may_hold_sources: bool) -> Outcome<Value> {
         self.field().top_up(limits::WORK, limits::WORK_PER_BYTE * node.span().len() as u64);
         self.monomials.clear();
         let value = match node.form {
-            Form::Sum => self.sum(written, written.signed(node), true),
-            _ => self.sum(written, std::iter::once((node, false)), true),
+            Form::Sum => self.sum(written, written.signed(node), may_hold_sources),
+            _ => self.sum(written, std::iter::once((node, false)), may_hold_sources),
         };
         // The budget drops the result anyway, but only here is it known which expression used it up.
         if self.field().is_exhausted() {
@@ -249,6 +280,7 @@ impl Evaluator {
             Meaning::Value(index) => term(FREE, 0, self.bindings[index as usize].value.clone()),
             Meaning::Column(index) => term(index as usize + 1, 0, Expr::ONE),
             Meaning::Function(index) => self.function(written, node, index, 0)?,
+            Meaning::Abbreviation { index, .. } => self.abbreviation(index)?,
             Meaning::Builtin(builtin) => return Err(self.bare_builtin(written, node, builtin)),
         })
     }
@@ -315,7 +347,7 @@ impl Evaluator {
     ) -> Outcome<Value> {
         let commutes = self.field().constants().commutes();
         let is_central = |c: &Expr| commutes || !c.any_summand(|s| s.basis() > 0);
-        if !as_coefficient(factor).is_some_and(|c| is_central(&c)) {
+        if !factor.iter().all(|term| (term.power == 0 || self.commutes()) && is_central(&term.coefficient)) {
             let error = written.error(node, "does not commute, and stands on the right of an unknown");
             return Err(error.with_hint("write an operator or a quaternion on the left").into());
         }

@@ -158,8 +158,10 @@ impl Evaluator {
                     written.error(node, "holds the operator, which cannot stand in a denominator here");
                 Err(match self.mode {
                     Mode::Entries if commutes => Fault::Fraction(error),
+                    Mode::Equations(_) if self.is_transform() => {
+                        Fault::Inexact(error.with_hint("multiply the equation through by it"))
+                    }
                     _ if has_units => error.with_hint("only a power of the operator has an inverse").into(),
-                    _ if commutes => error.with_hint("multiply the equation through by it").into(),
                     _ => {
                         error.with_hint("only a commuting operator, or a power of a shift, can divide").into()
                     }

@@ -7,16 +7,17 @@ use dvsf_model::parts::Symbols;
 use dvsf_series::{SkewMatrix, SkewRow, Term};
 
 use super::{check_growth, fractions};
-use crate::error::{Error, ErrorKind, Locator, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::evaluate::{Evaluator, Fault, Mode, Written, as_coefficient};
 use crate::expression;
+use crate::source::{Places, Source};
 use crate::syntax::{Form, Parser};
 use dvsf_model::{Key, Model};
 
 #[derive(Debug)]
 pub(super) struct Entries<'a> {
     text: &'a str,
-    locator: Locator<'a>,
+    locator: Places<'a>,
     rows: Vec<SkewRow<Expr>>,
     lines: Vec<usize>,
     denominators: Vec<Poly<Expr>>,
@@ -32,10 +33,10 @@ pub(super) struct Entries<'a> {
 }
 
 impl<'a> Entries<'a> {
-    pub(super) fn new(text: &'a str) -> Self {
+    pub(super) fn new(source: &'a Source<'a>) -> Self {
         Self {
-            text,
-            locator: Locator::new(text),
+            text: &source.text,
+            locator: source.places(),
             rows: Vec::new(),
             lines: Vec::new(),
             denominators: Vec::new(),

@@ -1,30 +1,35 @@
 //! The body that follows `equations:`.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use dvsf_field::{Field, Ring};
 use dvsf_series::{SkewMatrix, SkewRow, Term};
 
 use super::check_growth;
-use super::header::check_no_key;
-use crate::error::{Error, Locator, Result};
+use super::header::{Header, check_no_key};
+use crate::error::{Error, Result};
 use crate::evaluate::{Evaluator, FREE, Value, Written, applied_to_one, collected, too_much_work};
-use crate::syntax::{Gap, Kind, Layout, Lexer, Parser};
-use dvsf_model::{Equations, Model};
+use crate::source::Source;
+use crate::syntax::{Gap, Kind, Layout, Lexer, Meaning, Parser, Scope};
+use dvsf_model::{Equations, Key, Model};
 
 pub(super) fn read(
-    mut parser: Parser<'_>,
+    source: &Source<'_>,
+    header: &Header<'_>,
+    scope: &Scope<'_>,
     evaluator: &mut Evaluator,
-    unknowns: &[&str],
     model: &mut Model,
 ) -> Result<()> {
-    let (text, count) = (parser.lexer.text, unknowns.len());
+    let unknowns = header.names(Key::Unknowns);
+    let (text, count) = (header.text(), unknowns.len());
     let (mut rows, mut right_sides, mut terms) = (Vec::new(), Vec::new(), 0);
-    let mut locator = Locator::new(text);
-    parser.layout = Layout::Equation;
+    let mut locator = source.places();
+    let mut parser = Parser::new(header.body.clone(), scope, Layout::Equation);
+    let mut breaks = LineBreaks::default();
     while parser.lexer.kind != Kind::End {
         let first = parser.lexer.span();
-        let mut form = equation(&mut parser, evaluator)
+        let mut form = equation(&mut parser, evaluator, &mut breaks)
             .map_err(|error| check_no_key(&Lexer::new(text, first.start)).err().unwrap_or(error))?;
         terms += form.len();
         check_growth(terms, text).map_err(|error| error.blame(first.clone()))?;
@@ -42,27 +47,54 @@ pub(super) fn read(
         form.shrink_to_fit();
         rows.push(SkewRow::new(field, form));
     }
+    breaks.check(rows.len() == count)?;
     model.digits = parser.lexer.precision.digits();
-    let sources = evaluator.sources.iter().map(|span| source(text, span.clone(), model)).collect();
     model.matrix = SkewMatrix::new(count, rows);
-    let unknowns = unknowns.iter().map(|&name| name.to_owned()).collect();
-    model.equations = Some(Equations::new(unknowns, right_sides, sources));
+    let mut equations =
+        Equations::new(unknowns.iter().map(|&name| name.to_owned()).collect(), right_sides, Vec::new());
+    keep_sources(header, scope, &evaluator.sources, model, &mut equations);
+    model.equations = Some(equations);
     Ok(())
 }
 
-/// The left side minus the right.
-fn equation(parser: &mut Parser<'_>, evaluator: &mut Evaluator) -> Result<Value> {
-    let start = parser.lexer.start;
+/// The line breaks that may lie within one equation: those before a sign, where one of the two lines has no `=`.
+#[derive(Default)]
+struct LineBreaks {
+    /// The last equation, if it ended with its line, and whether it has an `=`.
+    open: Option<(Range<usize>, bool)>,
+    /// The first line with no `=` beside such a break.
+    doubtful: Option<Range<usize>>,
+    /// Whether one of them is before a `+`, which no system prints at the start of an expression.
+    is_certain: bool,
+}
+
+impl LineBreaks {
+    fn see(&mut self, sign: Kind, span: Range<usize>, has_equals: bool, is_open: bool) {
+        if let (Kind::Mark(sign @ (b'+' | b'-')), Some((last, had_equals))) = (sign, &self.open)
+            && !(has_equals && *had_equals)
+        {
+            self.doubtful.get_or_insert_with(|| if has_equals { last.clone() } else { span.clone() });
+            self.is_certain |= sign == b'+';
+        }
+        self.open = is_open.then_some((span, has_equals));
+    }
+
+    /// They are taken to end their equations only if that makes the system square.
+    fn check(self, is_square: bool) -> Result<()> {
+        let Some(span) = self.doubtful.filter(|_| self.is_certain || !is_square) else { return Ok(()) };
+        let error = Error::new("this line has no `=`, so it may be an equation or a part of one").blame(span);
+        Err(error.with_hint("add `= 0`, or end a line with `+` or `-` to go on in the next"))
+    }
+}
+
+/// The left side minus the right. An expression alone equals 0.
+fn equation(parser: &mut Parser<'_>, evaluator: &mut Evaluator, breaks: &mut LineBreaks) -> Result<Value> {
+    let (start, first) = (parser.lexer.start, parser.lexer.kind);
     let mut form = side(parser, evaluator)?;
     let ends = |lexer: &Lexer<'_>| lexer.gap == Gap::Line || lexer.kind == Kind::End;
-    if !parser.lexer.eat(b'=') {
-        if !ends(&parser.lexer) {
-            return Err(parser.lexer.unexpected("`=`"));
-        }
-        let error = Error::new("the equation has no `=`").blame(start..parser.lexer.previous_end);
-        return Err(error.with_hint("add `= 0`, or end the line with `+` or `-` to go on in the next"));
-    }
-    let right = side(parser, evaluator)?;
+    let has_equals = parser.lexer.eat(b'=');
+    let right = if has_equals { side(parser, evaluator)? } else { Value::new() };
+    breaks.see(first, start..parser.lexer.previous_end, has_equals, ends(&parser.lexer));
     let field = evaluator.field();
     form.reserve_exact(right.len());
     form.extend(right.into_iter().map(|term| Term { coefficient: field.neg(&term.coefficient), ..term }));
@@ -89,21 +121,44 @@ fn side(parser: &mut Parser<'_>, evaluator: &mut Evaluator) -> Result<Value> {
     Ok(evaluator.evaluate(Written { tree: &parser.tree, text: parser.lexer.text }, parser.tree.node(root))?)
 }
 
-/// The text of a source on one line, with the values of the parameters that were set.
-fn source(text: &str, span: Range<usize>, model: &Model) -> String {
-    let (mut lexer, mut source) = (Lexer::new(&text[..span.end], span.start), String::new());
-    while lexer.kind != Kind::End {
-        if lexer.gap != Gap::None {
-            source.push(' ');
-        }
-        match model.values.iter().find(|(name, _)| name == lexer.word()) {
-            Some((_, binding)) => {
-                let shown = || model.operator.field().show(&binding.value);
-                source += &format!("({})", binding.integer.map_or_else(shown, |n| n.to_string()));
+/// Keeps the text of each source on one line, with the values of the parameters, and the abbreviations that it may need.
+fn keep_sources(
+    header: &Header<'_>,
+    scope: &Scope<'_>,
+    spans: &[Range<usize>],
+    model: &Model,
+    equations: &mut Equations,
+) {
+    let values: HashMap<&str, _> =
+        model.values.iter().map(|(name, binding)| (name.as_str(), binding)).collect();
+    let is_abbreviation =
+        |name| matches!(scope.declared(name), Some(Meaning::Abbreviation { has_column: false, .. }));
+    let text_of = |span: &Range<usize>, abbreviates: &mut bool| {
+        let (mut lexer, mut text) = (Lexer::new(&header.text()[..span.end], span.start), String::new());
+        while lexer.kind != Kind::End {
+            if lexer.gap != Gap::None {
+                text.push(' ');
             }
-            None => source += lexer.word(),
+            if lexer.indexed_word().is_some_and(|name| scope.declared(name).is_some()) {
+                lexer.take_indices();
+            }
+            *abbreviates |= is_abbreviation(lexer.word());
+            match values.get(lexer.word()) {
+                Some(binding) => {
+                    let shown = || model.operator.field().show(&binding.value);
+                    text += &format!("({})", binding.integer.map_or_else(shown, |n| n.to_string()));
+                }
+                None => text += lexer.word(),
+            }
+            lexer.advance();
         }
-        lexer.advance();
-    }
-    source
+        text
+    };
+    let mut abbreviates = false;
+    equations.sources = spans.iter().map(|span| text_of(span, &mut abbreviates)).collect();
+    let needed =
+        header.abbreviations.iter().filter(|definition| abbreviates && is_abbreviation(definition.name));
+    equations.abbreviations = needed
+        .map(|definition| format!("{} = {}", definition.name, text_of(&definition.value, &mut false)))
+        .collect();
 }

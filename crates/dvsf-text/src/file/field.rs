@@ -3,10 +3,11 @@
 use dvsf_field::symbolic::{Budget, Coefficients, Constants, Names, Operator, Rule};
 use dvsf_field::{Poly, PrimeField, Rational, Rationals};
 
+use super::Header;
 use crate::error::{Error, Result, Setting, quote};
 use crate::evaluate::{Evaluator, Written, within_budget};
-use crate::limits;
 use crate::syntax::{Kind, Layout, Lexer, Meaning, Parser, Scope};
+use crate::{Key, Options, limits};
 
 const FIELDS: &str = "write `Q`, `GF(p)`, `GF(p)[a]/(a^2+a+1)`, `Q[a]/(a^2-2)`, `Q(i)` or `H`";
 
@@ -15,7 +16,16 @@ pub(crate) fn constants_option(value: &str) -> Result<Constants> {
     constants(Lexer::new(value, 0)).map_err(|error| error.in_setting(Setting::Field, &quote(value)))
 }
 
-pub(super) fn constants(mut lexer: Lexer<'_>) -> Result<Constants> {
+/// The field of a file, unless the options replace it.
+pub(crate) fn declared_constants(header: &Header<'_>, options: &Options) -> Result<Constants> {
+    match (&options.field, header.value(Key::Field)) {
+        (Some(value), _) => constants_option(value),
+        (None, Some(lexer)) => constants(lexer),
+        (None, None) => Ok(Constants::rationals()),
+    }
+}
+
+fn constants(mut lexer: Lexer<'_>) -> Result<Constants> {
     let whole = lexer.start..lexer.text.len();
     let not_a_field = || {
         let cause = format!("{} is not a field that is supported", quote(&lexer.text[whole.clone()]));

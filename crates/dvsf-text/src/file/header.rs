@@ -1,7 +1,8 @@
-//! The `key: value` lines.
+//! The `key: value` lines, and the lines of `let`.
 
 use std::ops::Range;
 
+use super::is_wrapper;
 use crate::Key;
 use crate::error::{Error, Result, nearest, quote};
 use crate::syntax::{Gap, Kind, Lexer};
@@ -24,14 +25,26 @@ struct Line<'a> {
     names: Vec<&'a str>,
 }
 
+/// A name, and the text of the expression that it is given.
+#[derive(Clone, Debug)]
+pub(crate) struct Definition<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) value: Range<usize>,
+}
+
 #[derive(Debug)]
-pub(super) struct Header<'a> {
+pub(crate) struct Header<'a> {
     lines: Vec<Line<'a>>,
+    /// The parameters that have values.
+    pub(crate) values: Vec<Definition<'a>>,
+    pub(crate) abbreviations: Vec<Definition<'a>>,
+    /// Whether `matrix:` or `equations:` says what the body is.
+    pub(crate) has_body_key: bool,
     /// The first token of the matrix or the equations.
-    pub(super) body: Lexer<'a>,
-    pub(super) has_equations: bool,
+    pub(crate) body: Lexer<'a>,
+    pub(crate) has_equations: bool,
     /// The variable, where a list names it as in `unknowns: y(x)`.
-    pub(super) argument: Option<&'a str>,
+    pub(crate) argument: Option<&'a str>,
 }
 
 /// Whether a name and a colon come next.
@@ -42,8 +55,25 @@ pub(super) fn starts_key(lexer: &Lexer<'_>) -> bool {
     }
 }
 
-/// Refuses a key that comes after the body has begun.
-pub(super) fn check_no_key(lexer: &Lexer<'_>) -> Result<()> {
+/// Whether `let`, a name and `=` come next.
+fn starts_abbreviation(lexer: &Lexer<'_>) -> bool {
+    lexer.word() == "let" && {
+        let mut name = lexer.peek();
+        name.take_indices();
+        name.kind == Kind::Name
+            && name.gap == Gap::Space
+            && matches!(name.peek().kind, Kind::Mark(b'=' | b'(' | b':'))
+    }
+}
+
+/// Refuses a key or a `let` that comes after the body has begun.
+pub(crate) fn check_no_key(lexer: &Lexer<'_>) -> Result<()> {
+    if starts_abbreviation(lexer) {
+        let error = Error::new("`let` comes after the start of the matrix or the equations");
+        return Err(error
+            .with_hint("move it above them, and above `matrix:` or `equations:`")
+            .blame(lexer.span()));
+    }
     if !starts_key(lexer) {
         return Ok(());
     }
@@ -61,25 +91,80 @@ fn ends_value(lexer: &Lexer<'_>) -> bool {
     lexer.kind == Kind::End || lexer.gap == Gap::Line || lexer.is(b';')
 }
 
+/// Moves past the expression of a definition, which ends with its line, or at `;`, or in a list at the next item.
+fn skip_expression(lexer: &mut Lexer<'_>, is_listed: bool) -> Result<Range<usize>> {
+    let (start, mut depth) = (lexer.start, 0usize);
+    let is_body = lexer.gap == Gap::Line && (is_listed || lexer.is(b'[') || lexer.is(b'{'));
+    if lexer.kind == Kind::End || lexer.is(b';') || lexer.is(b',') || is_body || starts_key(lexer) {
+        return Err(lexer.unexpected("a value"));
+    }
+    loop {
+        let goes_on = matches!(lexer.kind, Kind::Mark(b'+' | b'-' | b'*' | b'/' | b'^'));
+        match lexer.kind {
+            Kind::Mark(b'(' | b'[' | b'{') => depth += 1,
+            Kind::Mark(b')' | b']' | b'}') => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        lexer.advance();
+        let is_next_item =
+            is_listed && (lexer.is(b',') || (lexer.kind == Kind::Name && lexer.peek().is(b'=')));
+        if lexer.kind == Kind::End || (depth == 0 && !goes_on && (ends_value(lexer) || is_next_item)) {
+            return Ok(start..lexer.previous_end);
+        }
+    }
+}
+
 impl<'a> Header<'a> {
-    pub(super) fn read(text: &'a str) -> Result<Self> {
-        let mut header =
-            Self { lines: Vec::new(), body: Lexer::new(text, 0), has_equations: false, argument: None };
+    pub(crate) fn read(text: &'a str) -> Result<Self> {
+        let mut header = Self {
+            lines: Vec::new(),
+            values: Vec::new(),
+            abbreviations: Vec::new(),
+            has_body_key: false,
+            body: Lexer::new(text, 0),
+            has_equations: false,
+            argument: None,
+        };
         if header.body.kind == Kind::End {
             let error = Error::new("the file is empty").blame(0..0);
-            return Err(error.with_hint("write a matrix such as `[[s, 1], [1, s]]`, or `equations:`"));
+            return Err(
+                error.with_hint("write a matrix such as `[[s, 1], [1, s]]`, or equations such as `x' = -x`")
+            );
         }
         while header.read_line()? {}
-        header.check_body()?;
         Ok(header)
+    }
+
+    /// Reads `let NAME = EXPRESSION`.
+    fn read_abbreviation(&mut self) -> Result<()> {
+        let lexer = &mut self.body;
+        lexer.advance();
+        lexer.take_indices();
+        let name = lexer.expect_name("a name")?;
+        lexer.eat(b':');
+        if !lexer.eat(b'=') {
+            return Err(lexer
+                .unexpected("`=`")
+                .with_hint("write the name of an abbreviation with no argument"));
+        }
+        self.abbreviations.push(Definition { name, value: skip_expression(lexer, false)? });
+        while lexer.eat(b';') {}
+        Ok(())
     }
 
     /// Reads a key and its value, and says whether the header goes on.
     fn read_line(&mut self) -> Result<bool> {
+        while starts_abbreviation(&self.body) {
+            self.read_abbreviation()?;
+        }
         let lexer = &mut self.body;
         let (word, at) = (lexer.word(), lexer.span());
         if !starts_key(lexer) {
-            let is_call = |lexer: &Lexer<'_>| word.eq_ignore_ascii_case("matrix") && lexer.peek().is(b'(');
+            // `Matrix(` starts a matrix, and Julia's `Equation[` a list.
+            let is_call = |lexer: &Lexer<'_>| match word {
+                "Equation" => lexer.peek().is(b'['),
+                _ => word.eq_ignore_ascii_case("matrix") && lexer.peek().is(b'('),
+            };
             if lexer.kind == Kind::Name && find_key(word).is_some() && !is_call(lexer) {
                 let error = Error::new(format!("the key {} lacks its colon", quote(word)));
                 return Err(error.with_hint(format!("write `{word}:`")).blame(at));
@@ -99,6 +184,7 @@ impl<'a> Header<'a> {
         lexer.advance();
         if key == Key::Body {
             self.has_equations = name == "equations";
+            self.has_body_key = true;
             self.lines.push(Line { key, span: at, names: Vec::new() });
             return Ok(false);
         }
@@ -132,7 +218,12 @@ impl<'a> Header<'a> {
         let (lexer, mut names) = (&mut self.body, Vec::new());
         let mut goes_on = false;
         while !ends_value(lexer) || goes_on {
-            names.push(lexer.expect_name("a name")?);
+            lexer.take_indices();
+            let name = lexer.expect_name("a name")?;
+            names.push(name);
+            if key == Key::Parameters && lexer.gap != Gap::Line && lexer.eat(b'=') {
+                self.values.push(Definition { name, value: skip_expression(lexer, true)? });
+            }
             if matches!(key, Key::Unknowns | Key::Functions) && lexer.gap == Gap::None {
                 for (opener, closer) in [(b'(', b')'), (b'[', b']')] {
                     if lexer.gap == Gap::None && lexer.eat(opener) {
@@ -143,8 +234,16 @@ impl<'a> Header<'a> {
                 }
             }
             goes_on = lexer.eat(b',') && lexer.gap == Gap::Line && lexer.kind == Kind::Name && {
-                let next = lexer.peek();
+                let mut name = lexer.clone();
+                name.take_indices();
+                let next = name.peek();
+                // `A = [...]` starts the matrix.
+                let has_value = key == Key::Parameters && next.is(b'=') && {
+                    let value = next.peek();
+                    !value.is(b'[') && !value.is(b'{') && !is_wrapper(value.word())
+                };
                 next.is(b',')
+                    || has_value
                     || ends_value(&next)
                     || (next.is(b'(') && key != Key::Symbols && key != Key::Parameters)
             };
@@ -152,7 +251,7 @@ impl<'a> Header<'a> {
         Ok(names)
     }
 
-    fn check_body(&self) -> Result<()> {
+    pub(super) fn check_body(&self) -> Result<()> {
         let at = self.span(Key::Body).unwrap_or(0..0);
         let has_unknowns = !self.names(Key::Unknowns).is_empty();
         let (cause, hint) = match self.span(Key::Symbols) {
@@ -160,9 +259,10 @@ impl<'a> Header<'a> {
                 "the problem is empty: it has no matrix and no equations",
                 "write them after `matrix:` or `equations:`",
             ),
-            Some(_) if self.has_equations => {
-                ("`symbols` belong to a matrix, not to equations", "declare them under `parameters:`")
-            }
+            Some(_) if self.has_equations => (
+                "`symbols` belong to a matrix, not to equations",
+                "if they commute, list them under `parameters:`",
+            ),
             _ if self.has_equations && !has_unknowns => {
                 ("the equations have no unknowns", "list them first, as in `unknowns: x, y`")
             }
@@ -176,7 +276,7 @@ impl<'a> Header<'a> {
     }
 
     /// The value of a key, or the key itself for the body.
-    pub(super) fn span(&self, key: Key) -> Option<Range<usize>> {
+    pub(crate) fn span(&self, key: Key) -> Option<Range<usize>> {
         self.spans().find(|(other, _)| *other == key).map(|(_, span)| span)
     }
 
@@ -185,12 +285,23 @@ impl<'a> Header<'a> {
     }
 
     /// The tokens of a key's value, and no others.
-    pub(super) fn value(&self, key: Key) -> Option<Lexer<'a>> {
+    pub(crate) fn value(&self, key: Key) -> Option<Lexer<'a>> {
         self.span(key).map(|span| Lexer::new(&self.text()[..span.end], span.start))
     }
 
-    pub(super) fn names(&self, key: Key) -> &[&'a str] {
+    pub(crate) fn names(&self, key: Key) -> &[&'a str] {
         self.lines.iter().find(|line| line.key == key).map_or(&[], |line| &line.names)
+    }
+
+    /// The tokens of the expression of a definition, and no others.
+    pub(super) fn tokens(&self, definition: &Definition<'_>) -> Lexer<'a> {
+        Lexer::new(&self.text()[..definition.value.end], definition.value.start)
+    }
+
+    /// Every name that the header declares, but for those in `field` and `operator`.
+    pub(crate) fn declared(&self) -> impl Iterator<Item = &'a str> {
+        let listed = self.lines.iter().flat_map(|line| line.names.iter().copied());
+        listed.chain(self.abbreviations.iter().map(|definition| definition.name))
     }
 
     /// Blames a name, if it is a slice of the text.

@@ -13,16 +13,21 @@ pub(super) struct Inferred<'a> {
     pub(super) rule: Rule,
     /// The variable, if an argument names it.
     pub(super) variable: Option<&'a str>,
+    /// Whether no derivative and no shift occurs.
+    pub(super) is_static: bool,
 }
 
 /// The first derivative or shifted unknown decides. With neither, `x[n]`, `x(n)` and `f(k + 1)` mean a shift.
 pub(super) fn infer<'a>(header: &Header<'a>, generators: &[String]) -> Inferred<'a> {
-    let mut lexer = header.body.clone();
-    let has_brackets = lexer.text[lexer.start..].contains(['(', '[', '（', '［']);
+    let start = header.abbreviations.first().map_or(header.body.start, |first| first.value.start);
+    let mut lexer = Lexer::new(header.text(), start);
+    let has_brackets = lexer.text[start..].contains(['(', '[', '（', '［']);
     let set = |key| -> HashSet<&str, foldhash::fast::RandomState> {
         header.names(key).iter().copied().filter(|_| has_brackets).collect()
     };
-    let (unknowns, functions, parameters) = (set(Key::Unknowns), set(Key::Functions), set(Key::Parameters));
+    let (mut unknowns, functions, parameters) =
+        (set(Key::Unknowns), set(Key::Functions), set(Key::Parameters));
+    unknowns.extend(header.abbreviations.iter().map(|definition| definition.name));
     let is_declared = |name: &str| {
         [&unknowns, &functions, &parameters].iter().any(|names| names.contains(name))
             || generators.iter().any(|generator| generator == name)
@@ -31,7 +36,12 @@ pub(super) fn infer<'a>(header: &Header<'a>, generators: &[String]) -> Inferred<
     let mut name = "";
     while lexer.kind != Kind::End && (rule.is_none() || (variable.is_none() && has_brackets)) {
         match lexer.kind {
-            Kind::Name => name = lexer.word(),
+            Kind::Name => {
+                if lexer.indexed_word().is_some_and(&is_declared) {
+                    lexer.take_indices();
+                }
+                name = lexer.word();
+            }
             Kind::Primes(_) => rule = rule.or(Some(Rule::Diff)),
             Kind::Mark(opener @ (b'(' | b'[')) if !name.is_empty() => {
                 let is_unknown = unknowns.contains(name);
@@ -51,7 +61,11 @@ pub(super) fn infer<'a>(header: &Header<'a>, generators: &[String]) -> Inferred<
         lexer.advance();
     }
     looks_discrete |= matches!(variable, Some("n" | "k"));
-    Inferred { rule: rule.unwrap_or(if looks_discrete { Rule::Shift } else { Rule::Diff }), variable }
+    Inferred {
+        is_static: rule.is_none(),
+        rule: rule.unwrap_or(if looks_discrete { Rule::Shift } else { Rule::Diff }),
+        variable,
+    }
 }
 
 struct Argument<'a> {

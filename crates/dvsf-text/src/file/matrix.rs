@@ -4,13 +4,30 @@ use super::entries::Entries;
 use super::header::check_no_key;
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::evaluate::Evaluator;
+use crate::source::Source;
 use crate::syntax::{Gap, Kind, Layout, Lexer, Parser};
 use dvsf_model::{Key, Model};
 
-const WRAPPERS: [&str; 6] = ["matrix", "immutablematrix", "array", "mat", "sym", "matrixform"];
+const WRAPPERS: [&str; 8] = [
+    "matrix",
+    "immutablematrix",
+    "mutabledensematrix",
+    "immutabledensematrix",
+    "array",
+    "mat",
+    "sym",
+    "matrixform",
+];
 
-pub(super) fn read(
-    mut parser: Parser<'_>,
+/// Whether a name is that of a function that makes a matrix of its rows, such as `sympy.Matrix`.
+pub(crate) fn is_wrapper(name: &str) -> bool {
+    let last_part = name.rsplit('.').next().unwrap_or_default();
+    WRAPPERS.iter().any(|wrapper| last_part.eq_ignore_ascii_case(wrapper))
+}
+
+pub(super) fn read<'a>(
+    source: &'a Source<'a>,
+    mut parser: Parser<'a>,
     evaluator: &mut Evaluator,
     symbols: Option<&[&str]>,
     model: &mut Model,
@@ -19,7 +36,7 @@ pub(super) fn read(
     let sizes = if is_wrapped { ring_and_sizes(&mut parser.lexer)? } else { Vec::new() };
     // Sage takes a single size for that of a square.
     let width = sizes.last().filter(|_| sizes != ["1"]).and_then(|size| size.parse().ok());
-    let entries = rows(&mut parser, evaluator, is_wrapped, width)?;
+    let entries = rows(source, &mut parser, evaluator, is_wrapped, width)?;
     let lexer = &mut parser.lexer;
     if is_wrapped {
         lexer.eat(b',');
@@ -47,8 +64,7 @@ fn opening(lexer: &mut Lexer<'_>) -> Result<bool> {
         lexer.eat(b':');
         lexer.eat(b'=');
     }
-    let last_part = lexer.word().rsplit('.').next().unwrap_or_default();
-    if WRAPPERS.iter().any(|wrapper| last_part.eq_ignore_ascii_case(wrapper)) {
+    if is_wrapper(lexer.word()) {
         lexer.advance();
         return lexer.expect(b'(').map(|()| true);
     }
@@ -56,11 +72,11 @@ fn opening(lexer: &mut Lexer<'_>) -> Result<bool> {
         return Ok(false);
     }
     let hint = if start.kind == Kind::Number {
-        "write it in brackets, or begin a Matrix Market file with its `%%MatrixMarket` banner"
+        "write the matrix in brackets or, if this is a Matrix Market file, begin it with its `%%MatrixMarket` banner"
     } else {
-        "write it like `[[a, b], [c, d]]`; equations need the lines `unknowns:` and `equations:` first"
+        "write a matrix like `[[s, 1], [1, s]]`, or equations like `x' = -x`"
     };
-    Err(start.unexpected("a key or a matrix").with_hint(hint))
+    Err(start.unexpected("a key, a matrix or an equation").with_hint(hint))
 }
 
 /// Moves past what Sage and Maple put before the rows, as in `matrix(QQ, 2, 2, ...)`, and returns the sizes.
@@ -88,6 +104,7 @@ fn ring_and_sizes<'a>(lexer: &mut Lexer<'a>) -> Result<Vec<&'a str>> {
 /// `[1, a -b]` has three entries in MATLAB and two in PARI, and only in MATLAB does a line break end a row.
 /// Most often just one of the readings has rows of one length.
 fn rows<'a>(
+    source: &'a Source<'a>,
     parser: &mut Parser<'a>,
     evaluator: &mut Evaluator,
     is_wrapped: bool,
@@ -97,6 +114,7 @@ fn rows<'a>(
     let mut reading = Reading {
         width,
         ..Reading::new(
+            source,
             parser,
             evaluator,
             is_wrapped,
@@ -125,7 +143,7 @@ fn rows<'a>(
         _ => return outcome,
     };
     let end = std::mem::replace(&mut parser.lexer, first);
-    let mut other = Reading::new(parser, evaluator, is_wrapped, layout);
+    let mut other = Reading::new(source, parser, evaluator, is_wrapped, layout);
     match (outcome, other.matrix()) {
         (Ok(_), Ok(())) => Err(Error::new(format!("it is ambiguous whether {cause}"))
             .with_hint(hint)
@@ -165,8 +183,14 @@ fn after_row<'a>(row: &Lexer<'a>) -> Lexer<'a> {
 }
 
 impl<'r, 'a> Reading<'r, 'a> {
-    fn new(parser: &'r mut Parser<'a>, evaluator: &'r mut Evaluator, is_wrapped: bool, flat: Layout) -> Self {
-        let entries = Entries::new(parser.lexer.text);
+    fn new(
+        source: &'a Source<'a>,
+        parser: &'r mut Parser<'a>,
+        evaluator: &'r mut Evaluator,
+        is_wrapped: bool,
+        flat: Layout,
+    ) -> Self {
+        let entries = Entries::new(source);
         Self { parser, evaluator, entries, is_wrapped, width: None, flat, split: None, line_break: None }
     }
 

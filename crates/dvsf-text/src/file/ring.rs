@@ -3,15 +3,18 @@
 use std::num::NonZeroUsize;
 
 use dvsf_field::Ring;
-use dvsf_field::symbolic::{Atom, Budget, Coefficients, Constants, Expr, Names, Operator, Rule};
+use dvsf_field::symbolic::{Coefficients, Constants, Names, Operator, Rule};
 
-use super::field::{constants, constants_option};
+use dvsf_model::{Domain, Interpretation};
+
+use super::field::declared_constants;
 use super::header::Header;
 use super::infer::infer;
-use crate::error::{Error, Result, Setting, nearest, quote};
-use crate::evaluate::{Binding, Evaluator, Written, as_coefficient, within_budget};
+use super::values::{Given, Numbers, declare_constants, read_constant};
+use crate::error::{Error, Result, nearest, quote};
+use crate::evaluate::Binding;
 use crate::limits;
-use crate::syntax::{Builtin, Kind, Layout, Lexer, Meaning, Parser, Scope};
+use crate::syntax::{Builtin, Context, Kind, Lexer, Meaning, Scope};
 use crate::{Key, Options};
 
 const RULES: [&str; 9] =
@@ -33,63 +36,6 @@ struct Declaration<'a> {
     argument: Option<Lexer<'a>>,
 }
 
-/// Declares the generators and the parameters, and returns what they stand for.
-pub(crate) fn declare_constants<'a>(
-    scope: &mut Scope<'a>,
-    field: &'a Coefficients,
-    values: &'a [(String, Binding)],
-) -> Result<Vec<Binding>> {
-    let exact = |value: Expr| Binding { value, integer: None };
-    let generators =
-        field.constants().generators().iter().filter_map(|name| Some((name, exact(field.generator(name)?))));
-    let parameters = field.names().parameters.iter().enumerate();
-    let parameters = parameters.map(|(index, name)| (name, exact(field.atom(Atom::Parameter(index)))));
-    let mut bindings = Vec::new();
-    for (name, binding) in
-        generators.chain(parameters).chain(values.iter().map(|(name, value)| (name, value.clone())))
-    {
-        scope.declare(name, Meaning::Value(bindings.len() as u32))?;
-        bindings.push(binding);
-    }
-    Ok(bindings)
-}
-
-/// The name and the value in `NAME=VALUE`, where the name is one of the parameters.
-pub(crate) fn split_setting<'a>(setting: &'a str, parameters: &[&str]) -> Result<(&'a str, &'a str)> {
-    let refuse = |error: Error| error.in_setting(Setting::Values, &quote(setting));
-    let (name, value) = setting.split_once('=').ok_or_else(|| refuse(Error::new("write NAME=VALUE")))?;
-    let name = name.trim();
-    if parameters.contains(&name) {
-        return Ok((name, value));
-    }
-    let hint = nearest(name, parameters.iter().copied()).map_or_else(
-        || "only a name under `parameters:` can be set".to_owned(),
-        |near| format!("did you mean {}?", quote(near)),
-    );
-    Err(refuse(Error::new(format!("{} is not a parameter", quote(name))).with_hint(hint)))
-}
-
-/// Reads an expression in the generators and the parameters, and moves past it.
-pub(crate) fn read_constant(
-    lexer: &mut Lexer<'_>,
-    field: &Coefficients,
-    values: &[(String, Binding)],
-) -> Result<Binding> {
-    let mut scope = Scope::with_capacity(0);
-    scope.keys = "`parameters:`";
-    let ring =
-        Operator::new(field.clone(), Rule::Commuting, "s").expect("an operator can commute with any field");
-    let mut budget = Budget::new(limits::WORK);
-    let mut evaluator = Evaluator::new(&ring, declare_constants(&mut scope, field, values)?, &budget);
-    let mut parser = Parser::new(lexer.clone(), &scope, Layout::Free);
-    let root = parser.expression()?;
-    let (written, node) = (Written { tree: &parser.tree, text: lexer.text }, parser.tree.node(root));
-    let terms = within_budget(&mut budget, || Ok(evaluator.evaluate(written, node)?))?;
-    let value = as_coefficient(&terms).expect("no operator is in scope");
-    *lexer = Lexer::new(lexer.text, parser.lexer.previous_end);
-    Ok(Binding { value, integer: evaluator.integer(written, node).ok().flatten() })
-}
-
 impl<'a> Declaration<'a> {
     fn read(mut lexer: Lexer<'a>) -> Result<Self> {
         let at = lexer.span();
@@ -97,7 +43,9 @@ impl<'a> Declaration<'a> {
         let mut declaration = Self { name, rule: String::new(), variable: None, argument: None };
         if RULES.contains(&declaration.name.to_lowercase().as_str()) && !lexer.is(b'=') {
             let error = Error::new("the operator has no name").blame(at.clone());
-            return Err(error.with_hint(format!("write `X = {}`", &lexer.text[at.start..])));
+            return Err(
+                error.with_hint(format!("put its name first, as in `D = {}`", &lexer.text[at.start..]))
+            );
         }
         if lexer.kind == Kind::End || lexer.is(b',') {
             return Self::finish(lexer).map(|()| declaration);
@@ -140,12 +88,19 @@ impl<'a> Declaration<'a> {
     }
 
     /// The operator of a file that names none. Its names give way to declared ones.
-    fn implied(header: &Header<'_>, constants: &Constants) -> Self {
-        let keys = [Key::Parameters, Key::Functions, Key::Symbols, Key::Unknowns];
+    fn implied(header: &Header<'_>, constants: &Constants) -> Result<Self> {
         let inferred = header.has_equations.then(|| infer(header, constants.generators()));
         let named = inferred.as_ref().and_then(|inferred| inferred.variable);
+        if let Some(name @ ("s" | "z")) =
+            named.filter(|_| inferred.as_ref().is_some_and(|found| found.is_static))
+        {
+            let line = if name == "s" { "operator: s" } else { "operator: z = shift(n)" };
+            let error =
+                Error::new(format!("these equations in `{name}` look transformed, and name no operator"));
+            return Err(error.with_hint(format!("add `{line}`")).blame(header.body.span()));
+        }
         let fresh = |stem: &str| {
-            let declared = keys.iter().flat_map(|&key| header.names(key)).copied().chain(named);
+            let declared = header.declared().chain(named);
             let names = declared.chain(constants.generators().iter().map(String::as_str));
             let tails = names
                 .filter_map(|name| name.strip_prefix(stem))
@@ -159,7 +114,7 @@ impl<'a> Declaration<'a> {
             Some(_) => ("D", "diff", Some("t")),
         };
         let variable = variable.map(|usual| named.map_or_else(|| fresh(usual), str::to_owned));
-        Self { name: fresh(name), rule: rule.to_owned(), variable, argument: None }
+        Ok(Self { name: fresh(name), rule: rule.to_owned(), variable, argument: None })
     }
 
     fn rule(&self, field: &Coefficients, values: &[(String, Binding)]) -> Result<Rule> {
@@ -197,48 +152,24 @@ impl<'a> Declaration<'a> {
 }
 
 impl DeclaredRing {
-    pub(super) fn new(header: &Header<'_>, options: &Options) -> Result<Self> {
-        let constants = match (&options.field, header.value(Key::Field)) {
-            (Some(value), _) => constants_option(value)?,
-            (None, Some(lexer)) => constants(lexer)?,
-            (None, None) => Constants::rationals(),
-        };
+    pub(super) fn new(
+        header: &Header<'_>,
+        options: &Options,
+        numbers: Numbers,
+        pi: Option<&str>,
+    ) -> Result<Self> {
+        let constants = declared_constants(header, options)?;
         let declaration = match header.value(Key::Operator) {
             Some(lexer) => Declaration::read(lexer)?,
-            None => Declaration::implied(header, &constants),
+            None => Declaration::implied(header, &constants)?,
         };
-        let parameters = header.names(Key::Parameters);
-        let mut distinct = Scope::with_capacity(parameters.len());
-        for name in constants.generators().iter().map(String::as_str).chain(parameters.iter().copied()) {
-            distinct.declare(name, Meaning::Value(0)).map_err(|error| header.blame(name, error))?;
-        }
-
-        let settings = options.values.iter().map(|setting| split_setting(setting, parameters));
-        let settings = settings.collect::<Result<Vec<_>>>()?;
+        let given = Given::new(header, &constants, &options.values, numbers)?;
         let mut names = Names::default();
-        let is_free = |name: &&&str| settings.iter().all(|(set, _)| set != *name);
-        names.parameters = parameters.iter().filter(is_free).map(|&name| name.to_owned()).collect();
+        names.parameters = given.free_parameters(header);
         names.functions = header.names(Key::Functions).iter().map(|&name| name.to_owned()).collect();
         names.variable.clone_from(&declaration.variable);
         let field = Coefficients::new(constants, names);
-        let mut values: Vec<(String, Binding)> = Vec::new();
-        for ((name, value), setting) in settings.into_iter().zip(&options.values) {
-            let mut lexer = Lexer::new(value, 0);
-            let binding = read_constant(&mut lexer, &field, &values).and_then(|binding| {
-                lexer.expect_end()?;
-                if values.iter().any(|(earlier, _)| earlier == name) {
-                    return Err(Error::new("the parameter is set twice"));
-                }
-                if !field.constants().commutes() && binding.value.any_summand(|s| s.basis() > 0) {
-                    return Err(Error::new("a parameter commutes with everything, and this value does not"));
-                }
-                Ok(binding)
-            });
-            values.push((
-                name.to_owned(),
-                binding.map_err(|error| error.in_setting(Setting::Values, &quote(setting)))?,
-            ));
-        }
+        let values = given.values(&field, pi)?;
 
         let at = header.span(Key::Operator).unwrap_or(0..0);
         let rule = declaration.rule(&field, &values)?;
@@ -261,16 +192,22 @@ impl DeclaredRing {
         Ok(Self { operator, values, bindings })
     }
 
-    pub(super) fn scope<'a>(&'a self, header: &Header<'a>) -> Result<Scope<'a>> {
+    pub(super) fn scope<'a>(
+        &'a self,
+        header: &Header<'a>,
+        interpretation: &Interpretation,
+    ) -> Result<Scope<'a>> {
         let (field, has_operator) = (self.operator.field(), header.span(Key::Operator).is_some());
         let columns = header.names(if header.has_equations { Key::Unknowns } else { Key::Symbols });
         let mut scope = Scope::with_capacity(columns.len());
         scope.operator_commutes = *self.operator.rule() == Rule::Commuting;
-        scope.keys = match header.span(Key::Symbols) {
-            Some(_) => "`symbols:`",
-            None if header.has_equations => "`unknowns:`, `parameters:` or `functions:`",
-            None if self.operator.rule().has_variable() => "`parameters:` or `functions:`",
-            None => "`parameters:` or `symbols:`",
+        scope.context = Context {
+            has_header: true,
+            has_equations: header.has_equations,
+            has_symbols: header.span(Key::Symbols).is_some(),
+            lacks_operator: !has_operator || interpretation.inferred_operator,
+            is_rational: *field.constants() == Constants::rationals(),
+            body: header.body.start,
         };
         declare_constants(&mut scope, field, &self.values)?;
         let at = header.span(Key::Operator).or(header.span(Key::Body)).unwrap_or(0..0);
@@ -290,6 +227,7 @@ impl DeclaredRing {
         let unit = (*field.constants() == Constants::gaussian()).then_some(("I", Meaning::Value(0)));
         let times = ["t", "n"].map(|name| (name, Meaning::Builtin(Builtin::Opaque)));
         let has_times = header.has_equations && scope.operator_commutes;
+        scope.operator_commutes |= interpretation.domain == Domain::Z;
         for (name, meaning) in unit.into_iter().chain(times.into_iter().filter(|_| has_times)) {
             if scope.declared(name).is_none() {
                 scope.declare(name, meaning)?;

@@ -113,7 +113,7 @@ impl<'a> MatrixMarket<'a> {
                 .blame(0..0)
         })?;
         let mut words = Words::new(text, at);
-        let is_vector = words.choice("object", &[("matrix", false), ("vector", true)])?;
+        let is_vector = words.choice("object", &[("matrix", false), ("mtx", false), ("vector", true)])?;
         let is_array = words.choice("format", &[("coordinate", false), ("array", true)])?;
         let fields = [
             ("real", Values::Real),

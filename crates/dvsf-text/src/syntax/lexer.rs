@@ -23,7 +23,7 @@ pub(crate) enum Kind {
 }
 
 /// What stands between a token and the one before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Gap {
     None,
     Space,
@@ -57,7 +57,7 @@ fn starts_name(c: char) -> bool {
 
 fn continues_name(c: char) -> bool {
     let is_accent = matches!(c, '\u{300}'..='\u{36f}' | '\u{900}'..='\u{dff}' | '\u{3099}' | '\u{309a}');
-    starts_name(c) || is_accent || matches!(c, '0'..='9' | '₀'..='₉')
+    starts_name(c) || is_accent || matches!(c, '0'..='9' | '₀'..='₊')
 }
 
 fn typeset(c: char) -> Kind {
@@ -136,6 +136,36 @@ impl<'a> Lexer<'a> {
         if self.kind == Kind::End { Ok(()) } else { Err(self.unexpected("nothing more")) }
     }
 
+    /// The current name with the indices that follow it, as in `u[1]`, `a[2,3]` or `r[1].v`, if there are any.
+    #[inline]
+    pub(crate) fn indexed_word(&self) -> Option<&'a str> {
+        let mut end = self.end;
+        while let [b'[', rest @ ..] = &self.text.as_bytes()[end..] {
+            let length = rest.iter().take_while(|&&b| b.is_ascii_digit() || b == b',').count();
+            if rest.get(length) != Some(&b']') || !rest[0].is_ascii_digit() {
+                break;
+            }
+            end += length + 2;
+            if self.text[end..].starts_with(['.', '₊']) {
+                end = self.name_end(end);
+            }
+        }
+        (end > self.end && self.kind == Kind::Name).then(|| &self.text[self.start..end])
+    }
+
+    /// Makes the indices that follow the current name a part of it.
+    pub(crate) fn take_indices(&mut self) {
+        self.end = self.indexed_word().map_or(self.end, |word| self.start + word.len());
+    }
+
+    /// Moves to the first token from byte `at` on, as if a blank stood before that byte.
+    pub(crate) fn skip_to(&mut self, at: usize) {
+        let gap = self.gap;
+        self.end = at;
+        self.advance();
+        self.gap = self.gap.max(gap).max(Gap::Space);
+    }
+
     /// A copy of the lexer, advanced by one token.
     pub(crate) fn peek(&self) -> Self {
         let mut next = self.clone();
@@ -154,11 +184,16 @@ impl<'a> Lexer<'a> {
         match self.kind {
             Kind::End => Error::new(format!("expected {wanted}, and found the end"))
                 .blame(self.previous_end..self.previous_end),
+            Kind::Stray if self.word() == "//" => {
+                Error::new("it is ambiguous whether `//` starts a comment here")
+                    .with_hint("write `#` for a comment, or `/` for a division")
+                    .blame(self.span())
+            }
             Kind::Stray => {
                 let code = self.word().chars().next().map_or(0, u32::from);
                 let cause =
                     format!("the character {} (U+{code:04X}) has no meaning here", quote(self.word()));
-                Error::new(cause).with_hint(format!("expected {wanted}")).blame(self.span())
+                Error::new(format!("{cause}: expected {wanted}")).blame(self.span())
             }
             _ => {
                 Error::new(format!("expected {wanted}, and found {}", quote(self.word()))).blame(self.span())
@@ -191,6 +226,7 @@ impl<'a> Lexer<'a> {
                 (Kind::Name, if goes_on { self.name_end(at + length) - at } else { length })
             }
             [b'*', b'*', ..] => (Kind::Mark(b'^'), 2),
+            [b'/', b'/', ..] => return false,
             [b'=', b'=', ..] => (Kind::Mark(b'='), 2),
             [mark @ (b'('..=b'-' | b'/' | b':' | b';' | b'=' | b'[' | b']' | b'^' | b'{' | b'}'), ..] => {
                 (Kind::Mark(mark), 1)
@@ -226,7 +262,7 @@ impl<'a> Lexer<'a> {
         at + end.map_or(rest.len(), |(offset, _)| offset)
     }
 
-    fn line_end(&self, at: usize) -> usize {
+    pub(crate) fn line_end(&self, at: usize) -> usize {
         self.text[at..].find(is_line_end).map_or(self.text.len(), |length| at + length)
     }
 
@@ -242,6 +278,13 @@ impl<'a> Lexer<'a> {
                 self.gap = if self.gap == Gap::None && c.is_whitespace() { Gap::Space } else { self.gap };
             } else if c == '#' || (c == '%' && (starts_line || self.has_percent_comments)) {
                 at = self.line_end(at);
+            } else if self.text[at..].starts_with("//") {
+                let Some(kind) = self.double_slash(at).filter(|_| !starts_line) else {
+                    at = self.line_end(at);
+                    continue;
+                };
+                (self.kind, self.start, self.end) = (kind, at, at + 2);
+                return;
             } else if let Some(length) = self.continuation(at).filter(|_| !starts_line) {
                 (at, is_continued) = (at + length, true);
             } else {
@@ -253,6 +296,25 @@ impl<'a> Lexer<'a> {
             }
         }
         (self.kind, self.start, self.end) = (Kind::End, at, at);
+    }
+
+    /// What a `//` after the current token is, unless it starts a comment.
+    ///
+    /// Between two numbers it is Julia's fraction. Where it may be a division or a function of Mathematica's that
+    /// changes a matrix, dropping the rest of the line could change the problem.
+    fn double_slash(&self, at: usize) -> Option<Kind> {
+        let rest = &self.text[at + 2..self.line_end(at)];
+        let starts_with_digit = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
+        let follows_operand = matches!(self.kind, Kind::Number | Kind::Name | Kind::Mark(b')'));
+        match (self.kind, self.gap) {
+            (Kind::Number, Gap::None) if starts_with_digit(rest) => Some(Kind::Mark(b'/')),
+            (_, Gap::None) if follows_operand && (starts_with_digit(rest) || rest.starts_with('(')) => {
+                Some(Kind::Stray)
+            }
+            (Kind::Number, _) if starts_with_digit(rest.trim_start()) => Some(Kind::Stray),
+            _ if matches!(rest.trim(), "Transpose" | "Inverse") => Some(Kind::Stray),
+            _ => None,
+        }
     }
 
     /// The length of a `...` or a `\` that ends its line, and so joins the next one to it.

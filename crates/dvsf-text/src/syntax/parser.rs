@@ -262,8 +262,8 @@ impl<'a> Parser<'a> {
 
     #[inline]
     fn name(&mut self) -> Result<Index> {
+        let meaning = self.scope.resolve(&mut self.lexer)?;
         let span = self.lexer.span();
-        let meaning = self.scope.resolve(self.lexer.word()).map_err(|error| error.blame(span.clone()))?;
         self.lexer.advance();
         let takes_arguments =
             !matches!(meaning, Meaning::Variable | Meaning::Value(_) | Meaning::Builtin(Builtin::Opaque));
@@ -273,6 +273,7 @@ impl<'a> Parser<'a> {
                 _ if meaning == Meaning::Operator && self.scope.operator_commutes => false,
                 _ if matches!(meaning, Meaning::Column(_)) && self.layout != Layout::Equation => false,
                 Gap::None => true,
+                _ if matches!(meaning, Meaning::Abbreviation { .. }) => false,
                 Gap::Space if self.layout == Layout::Juxtaposed => matches!(meaning, Meaning::Builtin(_)),
                 _ => takes_arguments && !self.is_cut(),
             };
@@ -291,7 +292,10 @@ impl<'a> Parser<'a> {
         if matches!(meaning, Meaning::Variable | Meaning::Value(_) | Meaning::Builtin(Builtin::Opaque)) {
             let name = self.lexer.text[start..self.lexer.start].trim_end_matches(is_blank);
             let error = Error::new(format!("{} is not a function", quote(name))).blame(start..self.lexer.end);
-            return Err(error.with_hint("write `*` for a product, or declare it under `functions:`"));
+            return Err(error.with_hint(match meaning {
+                Meaning::Value(_) => "write `*` for a product, or list it under `functions:` if it varies",
+                _ => "write `*` for a product",
+            }));
         }
         let opener = self.open()?;
         let mut last = self.sum()?;

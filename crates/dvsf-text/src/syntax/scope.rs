@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::error::{Error, Result, nearest, quote};
+use super::{Context, Lexer, undeclared};
+use crate::error::{Error, Result, quote};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Meaning {
@@ -13,7 +14,20 @@ pub(crate) enum Meaning {
     Function(u32),
     /// An unknown or a symbol.
     Column(u32),
+    /// A name from `let`, by its place among the evaluator's abbreviations.
+    Abbreviation {
+        index: u32,
+        has_column: bool,
+    },
     Builtin(Builtin),
+}
+
+impl Meaning {
+    /// Whether it is, or holds, an unknown or a symbol.
+    #[inline]
+    pub(crate) fn has_column(self) -> bool {
+        matches!(self, Self::Column(_) | Self::Abbreviation { has_column: true, .. })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +42,7 @@ pub(crate) enum Builtin {
     Opaque,
 }
 
-const INEXACT: [&str; 34] = [
+const INEXACT: [&str; 41] = [
     "sqrt",
     "cbrt",
     "log",
@@ -63,6 +77,13 @@ const INEXACT: [&str; 34] = [
     "bessely",
     "sinc",
     "mod",
+    "asinh",
+    "acosh",
+    "atanh",
+    "dirac",
+    "diracdelta",
+    "heavisidetheta",
+    "unitstep",
 ];
 
 impl Builtin {
@@ -82,8 +103,8 @@ pub(crate) struct Scope<'a> {
     /// A fast lookup table for names of one ASCII letter, which are most of the names in a large matrix.
     letters: [Option<Meaning>; 128],
     names: HashMap<&'a str, Meaning, foldhash::fast::RandomState>,
-    /// The header keys under which a name could be declared, for the hint about an undeclared name.
-    pub(crate) keys: &'static str,
+    /// What decides the hint about an undeclared name.
+    pub(crate) context: Context,
     /// If the operator commutes, `s(s + 1)` is a product, and not `s` applied to an argument.
     pub(crate) operator_commutes: bool,
 }
@@ -91,7 +112,7 @@ pub(crate) struct Scope<'a> {
 impl<'a> Scope<'a> {
     pub(crate) fn with_capacity(names: usize) -> Self {
         let names = HashMap::with_capacity_and_hasher(names, Default::default());
-        Self { letters: [None; 128], names, keys: "", operator_commutes: false }
+        Self { letters: [None; 128], names, context: Context::default(), operator_commutes: false }
     }
 
     pub(crate) fn declare(&mut self, name: &'a str, meaning: Meaning) -> Result<()> {
@@ -108,6 +129,7 @@ impl<'a> Scope<'a> {
             Some(Meaning::Variable) => "the operator's variable",
             Some(Meaning::Value(_)) => "a parameter or a generator of the field",
             Some(Meaning::Function(_)) => "a function",
+            Some(Meaning::Abbreviation { .. }) => "an abbreviation",
             Some(_) => "an unknown or a symbol",
         };
         let cause = format!("{} is declared twice: it is also {earlier}", quote(name));
@@ -122,46 +144,19 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// The meaning of the name at `lexer`, which takes in the name's indices if they are part of it.
     #[inline]
-    pub(crate) fn resolve(&self, name: &str) -> Result<Meaning> {
+    pub(crate) fn resolve(&self, lexer: &mut Lexer<'_>) -> Result<Meaning> {
+        if let Some(meaning) = lexer.indexed_word().and_then(|name| self.declared(name)) {
+            lexer.take_indices();
+            return Ok(meaning);
+        }
+        let name = lexer.word();
         let meaning = self.declared(name).or_else(|| Builtin::named(name).map(Meaning::Builtin));
-        meaning.ok_or_else(|| self.undeclared(name))
+        meaning.ok_or_else(|| undeclared::refusal(self, lexer.clone()))
     }
 
-    #[cold]
-    fn undeclared(&self, name: &str) -> Error {
-        let error = Error::new(format!("{} is not declared", quote(name)));
-        let is_column = |name: &str| matches!(self.declared(name), Some(Meaning::Column(_)));
-        let has_variable = self.names.values().any(|meaning| *meaning == Meaning::Variable);
-        let mut halves = name.char_indices().skip(1).take(32).map(|(at, _)| name.split_at(at));
-        let mut candidates: Vec<&str> =
-            self.names.keys().copied().chain(["exp", "sin", "cos", "der"]).collect();
-        candidates.sort_unstable();
-        let derived = name.strip_prefix('d').or_else(|| name.strip_suffix("dot")).filter(|x| is_column(x));
-        let special = if let Some(unknown) = derived.filter(|_| has_variable) {
-            format!("for a derivative write `{unknown}'`")
-        } else if let Some((a, b)) = halves.find(|(a, b)| self.declared(a).and(self.declared(b)).is_some()) {
-            format!("for a product write `{a}*{b}`")
-        } else if let Some(near) = nearest(name, candidates) {
-            format!("did you mean {}?", quote(near))
-        } else {
-            match name {
-                "e" | "E" => "for the exponential function write `exp(...)`",
-                "i" | "I" => "for the imaginary unit add `field: Q(i)`",
-                "t" | "D" | "∂" if !has_variable => "for d/dt add `operator: D = diff(t)`",
-                "n" | "S" if !has_variable => "for a shift add `operator: S = shift(n)`",
-                _ => "",
-            }
-            .to_owned()
-        };
-        match (special.as_str(), self.keys) {
-            ("", "") => error,
-            ("", keys) => error.with_hint(format!("declare it under {keys}")),
-            (_, "") => error.with_hint(special),
-            (_, keys) if special.ends_with('?') => {
-                error.with_hint(format!("{special} If not, declare it under {keys}"))
-            }
-            (_, keys) => error.with_hint(format!("{special}, or declare it under {keys}")),
-        }
+    pub(super) fn names(&self) -> impl Iterator<Item = (&'a str, Meaning)> {
+        self.names.iter().map(|(&name, &meaning)| (name, meaning))
     }
 }

@@ -82,7 +82,7 @@ impl Tree {
 
     #[inline]
     pub(super) fn leaf(&mut self, form: Form, span: Range<usize>) -> Index {
-        let has_column = matches!(form, Form::Name(Meaning::Column(_)) | Form::Call(Meaning::Column(_)));
+        let has_column = matches!(form, Form::Name(meaning) | Form::Call(meaning) if meaning.has_column());
         let (start, end) = (span.start as u32, span.end as u32);
         self.0.push(Node { form, is_inverted: false, has_column, start, end, first: NONE, next: NONE });
         self.0.len() as Index - 1

@@ -5,6 +5,7 @@ mod equations;
 mod limits;
 mod market;
 mod matrices;
+mod notation;
 mod refusals;
 mod round_trip;
 mod support;

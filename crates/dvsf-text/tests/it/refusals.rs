@@ -44,8 +44,10 @@ fn of_headers() {
         field: H | parameters: a, i | [[s]] => 2:16 declared twice
         functions: sin | [[s]] => 1:12 built-in
         unknowns: x | [[1, s]] => 1:11 2 columns
-        equations: | x = 0 => 1:1 no unknowns
-        unknowns: x | x' = 0 => 2:1 `equations:`
+        equations: | x = y => 2:1 unknowns are not listed
+        parameters: a = b, b = 2*a | [[s]] => 1:24 depends on itself
+        parameters: a = | [[s]] => 2:1 expected a value
+        let a = b | let b = 1 | [[s]] => 1:9 `b` is not declared
         ",
     );
 }
@@ -114,11 +116,11 @@ fn of_equations() {
         x' = tan(t)*x => 5:6 `tan` is not supported
         x' = (1 + log(t))*x => 5:11 `log` is not supported
         x' = f(2t)*x => 5:6 does not fit
-        x' = pi*x => 5:6 `pi` is not declared
+        x' = cos(pi/3)*x => 5:6 multiples of π
         x' = omgea => 5:6 did you mean `omega`
         x' = u(t) => 5:6 `u` is not declared
         x' = ax => 5:6 `a*x`
-        dx/dt = 0 => 5:1 `x'`
+        xdot = 0 => 5:1 `x'`
         x' = 2e1 => 5:6 ambiguous
         x' = x(t - 1) => 5:6 do not mix
         x(n+1) = x' => 5:10 do not mix

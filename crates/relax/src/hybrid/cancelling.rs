@@ -1,5 +1,7 @@
 //! The equations whose highest derivatives cancel.
 
+use std::borrow::Cow;
+
 use dvsf_field::Field;
 use dvsf_linalg::{Progress, SparseLu, SparseMatrix};
 use dvsf_series::{Error, Expansion};
@@ -21,6 +23,25 @@ pub struct Cancelling {
 }
 
 impl Cancelling {
+    /// The supports of a basis of the left kernel, up to `allowance` rows in all. Row k has the `number(k)`.
+    #[doc(hidden)]
+    pub fn of_kernel<F: Field>(
+        lu: &SparseLu<F>,
+        number: impl Fn(usize) -> usize,
+        mut allowance: usize,
+    ) -> Self {
+        let mut groups = Vec::new();
+        for vector in lu.left_kernel() {
+            let Some(left) = allowance.checked_sub(vector.indices.len()) else { break };
+            let mut group: Vec<_> = vector.indices.into_iter().map(&number).collect();
+            group.sort_unstable();
+            groups.push(group);
+            allowance = left;
+        }
+        groups.sort_unstable();
+        Self { is_cut_short: groups.len() < lu.dependent_rows().len(), groups }
+    }
+
     /// The groups of both, each once.
     #[must_use]
     pub fn merged(mut self, other: Self) -> Self {
@@ -32,6 +53,18 @@ impl Cancelling {
 }
 
 impl SignatureMatrix {
+    /// The offsets for which [`cancelling`](Self::cancelling) looks at the tight matrix.
+    #[doc(hidden)]
+    pub fn tight_offsets<F: Field>(&self, matrix: &dyn Expansion<F>) -> Option<Cow<'_, Offsets>> {
+        self.offsets().map(Cow::Borrowed).or_else(|| {
+            let degree = |row: usize| matrix.signature(row).iter().map(|at| at.degree).max().unwrap_or(0);
+            (matrix.row_count() > matrix.column_count()).then(|| {
+                let rows = (0..matrix.row_count()).map(|row| -degree(row)).collect();
+                Cow::Owned(Offsets { rows, columns: vec![0; matrix.column_count()] })
+            })
+        })
+    }
+
     /// The supports of a basis of the left kernel of the tight matrix, for the canonical offsets.
     ///
     /// With more rows than columns, each row is instead brought to the same degree. A matrix with neither a
@@ -42,24 +75,16 @@ impl SignatureMatrix {
         filter: Option<RankFilter<'_, F::Elem>>,
         progress: &dyn Progress,
     ) -> Result<Cancelling, Error> {
+        let Some(offsets) = self.tight_offsets(matrix) else { return Ok(Cancelling::default()) };
+        let whole = TightMatrix::coefficients(matrix, &offsets);
         let mut rows: Vec<_> = (0..matrix.row_count()).collect();
-        let whole = match self.offsets() {
-            Some(offsets) => TightMatrix::coefficients(matrix, offsets),
-            None if rows.len() > matrix.column_count() => {
-                let degree = |row: usize| matrix.signature(row).iter().map(|at| at.degree).max();
-                let offsets = rows.iter().map(|&row| -degree(row).unwrap_or(0)).collect();
-                rows.retain(|&row| degree(row).is_some());
-                TightMatrix::coefficients(
-                    matrix,
-                    &Offsets { rows: offsets, columns: vec![0; matrix.column_count()] },
-                )
-            }
-            None => return Ok(Cancelling::default()),
-        };
+        if self.square().is_none() {
+            rows.retain(|&row| !matrix.signature(row).is_empty());
+        }
         if let Some(dependent_rows) = filter.and_then(|filter| filter(&whole)) {
             rows.retain(|row| dependent_rows.binary_search(row).is_ok());
         }
-        let mut allowance = ALLOWANCE + whole.stored();
+        let allowance = ALLOWANCE + whole.stored();
         let tight = if rows.len() == whole.rows() {
             whole
         } else {
@@ -68,15 +93,6 @@ impl SignatureMatrix {
             some
         };
         let lu = SparseLu::new(matrix.field(), &tight, progress)?;
-        let mut groups = Vec::new();
-        for vector in lu.left_kernel() {
-            let Some(left) = allowance.checked_sub(vector.indices.len()) else { break };
-            let mut group: Vec<_> = vector.indices.into_iter().map(|k| rows[k]).collect();
-            group.sort_unstable();
-            groups.push(group);
-            allowance = left;
-        }
-        groups.sort_unstable();
-        Ok(Cancelling { is_cut_short: groups.len() < lu.dependent_rows().len(), groups })
+        Ok(Cancelling::of_kernel(&lu, |k| rows[k], allowance))
     }
 }

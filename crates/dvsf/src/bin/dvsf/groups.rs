@@ -17,21 +17,8 @@ pub(crate) fn describe(
     if groups.is_empty() {
         return Vec::new();
     }
-    let noun = if problem.equations().is_some() { "equation" } else { "row" };
-    let plural = |noun: &str, items: &[usize]| {
-        format!("{noun}{} {}", if items.len() == 1 { "" } else { "s" }, list(items))
-    };
     let mut shown = vec![heading.to_owned()];
-    for group in groups.iter().take(MOST_GROUPS).map(AsRef::as_ref) {
-        let mut lines: Vec<usize> = group.iter().filter_map(|&row| problem.line(row)).collect();
-        lines.dedup();
-        let rows = plural(noun, &group.iter().map(|row| row + 1).collect::<Vec<_>>());
-        shown.push(if lines.is_empty() {
-            format!("  {rows}")
-        } else {
-            format!("  {rows} ({})", plural("line", &lines))
-        });
-    }
+    shown.extend(groups.iter().take(MOST_GROUPS).map(|group| format!("  {}", name(group.as_ref(), problem))));
     shown.extend(match (groups.len().saturating_sub(MOST_GROUPS), is_complete) {
         (0, true) => None,
         (0, false) => Some("  and in further groups".to_owned()),
@@ -41,4 +28,21 @@ pub(crate) fn describe(
         }
     });
     shown
+}
+
+/// `equations 1, 2 (lines 7, 8)`, or `row 3`.
+pub(crate) fn name(group: &[usize], problem: &Problem) -> String {
+    let rows = numbered(if problem.equations().is_some() { "equation" } else { "row" }, group, 1);
+    let mut lines: Vec<usize> = group.iter().filter_map(|&row| problem.line(row)).collect();
+    lines.dedup();
+    if lines.is_empty() { rows } else { format!("{rows} ({})", numbered("line", &lines, 0)) }
+}
+
+/// `column 3`, or `columns 3, 4`, with `offset` added to each number.
+pub(crate) fn numbered(noun: &str, numbers: &[usize], offset: usize) -> String {
+    format!(
+        "{noun}{} {}",
+        if numbers.len() == 1 { "" } else { "s" },
+        list(numbers.iter().map(|number| number + offset))
+    )
 }

@@ -62,6 +62,10 @@ impl Origin {
         self.files.iter().chain(&self.pencil).map(PathBuf::as_path)
     }
 
+    pub(crate) fn is_pencil(&self) -> bool {
+        !self.pencil.is_empty()
+    }
+
     pub(crate) fn read(&self) -> Result<Vec<Source>, Failure> {
         if self.paths().filter(|&path| path == STANDARD_INPUT).count() > 1 {
             return Err(
@@ -83,7 +87,7 @@ impl Origin {
     pub(crate) fn parse(&self, sources: &[Source], options: &text::Options) -> Result<Problem, text::Error> {
         let texts: Vec<&str> = sources.iter().map(|source| source.text.as_str()).collect();
         match texts[..] {
-            [e, a] if !self.pencil.is_empty() => Problem::from_pencil(e, a, options),
+            [e, a] if self.is_pencil() => Problem::from_pencil(e, a, options),
             [text] => Problem::parse(text, options),
             _ => Problem::from_matrix_market(&texts, options),
         }

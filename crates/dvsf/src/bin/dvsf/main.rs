@@ -2,6 +2,7 @@
 
 mod args;
 mod commands;
+mod diagnosis;
 mod failure;
 mod groups;
 mod input;
@@ -9,6 +10,7 @@ mod machine;
 mod monitor;
 mod output;
 mod plot;
+mod read_as;
 mod report;
 mod resources;
 mod rounding;

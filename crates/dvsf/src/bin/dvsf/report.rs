@@ -19,6 +19,8 @@ pub(crate) struct Report {
     closing: Vec<String>,
     /// For standard error, if the lines are not shown.
     warnings: Vec<String>,
+    /// Remarks for the end, and for the key `notes`.
+    notes: Vec<String>,
     /// Each key with its value in JSON, in the order of writing.
     keys: Vec<(&'static str, String)>,
 }
@@ -31,6 +33,29 @@ impl Report {
 
     pub(crate) fn headline(&self) -> &str {
         &self.result[0]
+    }
+
+    /// Returns the old one.
+    pub(crate) fn replace_headline(&mut self, headline: String) -> String {
+        std::mem::replace(&mut self.result[0], headline)
+    }
+
+    /// A remark that a person must see, whichever form the report takes.
+    pub(crate) fn note(&mut self, note: impl Into<String>) -> &mut Self {
+        let note = note.into();
+        self.closing.push(note.clone());
+        self.warn_in_json(vec![note.clone()]).list_notes([note])
+    }
+
+    /// Adds remarks to the key `notes` alone. The key takes its place among the others with the first call.
+    pub(crate) fn list_notes(&mut self, notes: impl IntoIterator<Item = String>) -> &mut Self {
+        self.notes.extend(notes);
+        let json = serde_json::to_string(&self.notes).expect("strings can be written");
+        match self.keys.iter_mut().find(|(name, _)| *name == "notes") {
+            Some((_, value)) => *value = json,
+            None => self.keys.push(("notes", json)),
+        }
+        self
     }
 
     /// Puts the answer for rounded data first.
@@ -47,7 +72,7 @@ impl Report {
 
     /// What a person must still be told if the report is written as JSON.
     pub(crate) fn warn_in_json(&mut self, warnings: Vec<String>) -> &mut Self {
-        self.warnings = warnings;
+        self.warnings.extend(warnings);
         self
     }
 
@@ -64,6 +89,11 @@ impl Report {
     /// A line that follows the certainty.
     pub(crate) fn reason(&mut self, line: impl Into<String>) -> &mut Self {
         self.reasons.push(line.into());
+        self
+    }
+
+    pub(crate) fn reasons(&mut self, lines: impl IntoIterator<Item = String>) -> &mut Self {
+        self.reasons.extend(lines);
         self
     }
 

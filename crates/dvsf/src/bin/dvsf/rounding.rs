@@ -138,7 +138,7 @@ impl<T: Comparable> Comparison<'_, T> {
     pub(crate) fn add_to(&self, report: &mut Report, heading: &str, exact: &[Vec<usize>]) {
         report.raw_key("rounded", self.rounded.as_ref().map_or("null".into(), |answer| self.keys(answer)));
         let (warnings, hint) = (self.warnings(), self.hint());
-        report.key("notes", [warnings.as_slice(), hint.as_slice()].concat());
+        report.list_notes([warnings.as_slice(), hint.as_slice()].concat());
         report.warn_in_json(warnings);
         if let Some(answer) = &self.rounded {
             self.add_lines(report, answer, heading, exact);

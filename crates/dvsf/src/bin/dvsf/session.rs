@@ -15,6 +15,7 @@ use crate::failure::Failure;
 use crate::input::{Input, Origin, Source};
 use crate::monitor::Monitor;
 use crate::output::{self, Target};
+use crate::read_as::ReadAs;
 use crate::report::Report;
 
 /// How a command ends.
@@ -28,6 +29,7 @@ pub(crate) struct Session {
     seconds: Seconds,
     sources: Vec<Source>,
     reading: text::Options,
+    read_as: Option<ReadAs>,
     certificate: Option<Target>,
     plot: Option<Target>,
 }
@@ -50,6 +52,7 @@ impl Session {
             seconds: Seconds::default(),
             sources: Vec::new(),
             reading: text::Options::default(),
+            read_as: None,
             certificate: None,
             plot: None,
         }
@@ -82,9 +85,10 @@ impl Session {
     /// Reads the problem. `bound` is the value of `--bound`, for a command that has it.
     pub(crate) fn problem(&mut self, input: &Input, bound: Option<u64>) -> Result<Problem, Failure> {
         let reading = input.reading(bound);
-        let problem = self.read(&input.origin, |sources| Ok(input.origin.parse(sources, &reading)?));
+        let problem = self.read(&input.origin, |sources| Ok(input.origin.parse(sources, &reading)?))?;
         self.reading = reading;
-        problem
+        self.read_as = Some(ReadAs::new(&problem, &self.sources, input.origin.is_pencil()));
+        Ok(problem)
     }
 
     /// Reads the input with `parse`, and keeps its text for later refusals to point into.
@@ -98,7 +102,7 @@ impl Session {
         self.sources = origin.read()?;
         let parsed = self.monitor.watch("reading", || parse(&self.sources));
         self.seconds.read += start.elapsed().as_secs_f64();
-        parsed.map_err(|error| Failure::about(&self.sources, error))
+        parsed.map_err(|error| self.failure(error))
     }
 
     /// Runs `work` on the clock, under the progress bar.
@@ -122,7 +126,12 @@ impl Session {
         let start = Instant::now();
         let result = self.monitor.watch("solving", || work(&mut self.rng, &self.monitor));
         self.seconds.solve += start.elapsed().as_secs_f64();
-        result.map_err(|error| Failure::about(&self.sources, error))
+        result.map_err(|error| self.failure(error))
+    }
+
+    /// A library's error about the input.
+    pub(crate) fn failure(&self, error: impl Into<dvsf::Error>) -> Failure {
+        Failure::about(&self.sources, error)
     }
 
     pub(crate) fn is_json(&self) -> bool {
@@ -159,6 +168,7 @@ impl Session {
 
     /// Prints a report, with the times and the steps.
     pub(crate) fn print(&self, mut report: Report) -> Outcome {
+        self.read_as.iter().for_each(|read_as| read_as.add_to(&mut report));
         report.key("seconds", self.seconds).key("seed", self.seed);
         if let Some(steps) = self.monitor.take_steps() {
             report.key("steps", &steps).closing(["Steps:".to_owned()]);
@@ -171,13 +181,16 @@ impl Session {
         Ok(ExitCode::SUCCESS)
     }
 
-    /// Prints a problem file, with the steps as comments. Under `--json` it prints `report` instead.
+    /// Prints a problem file, with the steps and how the input was read as comments. Under `--json` it prints `report` instead.
     pub(crate) fn print_file(&self, file: &str, report: Report) -> Outcome {
         if self.common.json {
             return self.print(report);
         }
         let comment = |step: &String| format!("# {}\n", crate::report::printable(step));
-        output::print(&(self.monitor.take_steps().iter().flatten().map(comment).collect::<String>() + file))?;
+        self.read_as.iter().for_each(|read_as| output::warn(&read_as.notes));
+        let steps = self.monitor.take_steps();
+        let lines = steps.iter().flatten().chain(self.read_as.iter().flat_map(|read_as| &read_as.lines));
+        output::print(&(lines.map(comment).collect::<String>() + file))?;
         Ok(ExitCode::SUCCESS)
     }
 }

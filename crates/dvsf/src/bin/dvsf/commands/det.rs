@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use dvsf::text::read_point;
 use dvsf::{Checked, DetMethod, DetQuery, Valuation};
+use dvsf_model::{Local, Time};
 
 use crate::args::{Certify, Point, choice};
 use crate::input::Input;
@@ -40,7 +42,7 @@ pub(crate) struct Det {
     rounding: Rounding,
     #[command(flatten)]
     certify: Certify,
-    /// Draw the block triangular pattern, with the rows that cancel marked
+    /// Draw the block triangular pattern, with the entries that cancel marked
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
 }
@@ -63,12 +65,17 @@ impl Det {
         both.add_to(&mut report, "The leading terms nearly cancel in:", &[]);
         session.plot(|session| {
             let title = session.input_name();
+            let point = read_point(&problem, written.at).map_err(|error| session.failure(error))?;
+            let local = Local::new(&problem, point.as_ref()).map_err(|error| session.failure(error))?;
+            let draw = |marks: Marks<'_>| {
+                plot::pattern(&problem, &marks.within(&local, Time::Continuous), &title, &both.caption())
+            };
             if let Some(rounded) = both.leading() {
-                return Ok(plot::pattern(&problem, Marks::near(rounded), &title, &both.caption()));
+                return Ok(draw(Marks::near(rounded)));
             }
             let cancelling =
                 session.timed(|rng, progress| dvsf::cancelling(&problem, &query, rng, progress))?;
-            Ok(plot::pattern(&problem, Marks::Exact(&cancelling), &title, &both.caption()))
+            Ok(draw(Marks::Exact(&cancelling)))
         })?;
         session.answer(answer, report)
     }

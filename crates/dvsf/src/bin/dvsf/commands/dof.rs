@@ -3,20 +3,24 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use dvsf::field::symbolic::Rule;
 use dvsf::text::Problem;
 use dvsf::{Checked, Freedom, Solutions, SystemQuery};
+use dvsf_model::Local;
 
 use crate::args::Certify;
-use crate::groups;
 use crate::input::Input;
 use crate::plot::{self, Marks};
 use crate::report::{Report, count};
 use crate::rounding::{Comparable, Rounding, span};
 use crate::session::{Outcome, Session};
+use crate::{diagnosis, groups};
 
 const EXAMPLES: &str = "\
 Examples:
+  dvsf dof -e \"x'' + x = 0\"
   dvsf dof -e '[[s, s], [s, s + 1]]' --explain
+  dvsf dof circuit.dvsf --special
   dvsf dof circuit.dvsf --set R=50 --plot circuit.svg
   dvsf dof --pencil E.mtx A.mtx --discrete
   dvsf dof --pencil E.mtx A.mtx --tolerance 1e-5";
@@ -30,6 +34,9 @@ pub(crate) struct Dof {
     /// Read a commuting operator as the shift, and not as d/dt
     #[arg(long)]
     discrete: bool,
+    /// Also find the values of the parameters at which the count changes
+    #[arg(long)]
+    special: bool,
     /// The algorithm
     #[arg(long, value_parser = ["auto"], hide = true)]
     method: Option<String>,
@@ -37,7 +44,7 @@ pub(crate) struct Dof {
     rounding: Rounding,
     #[command(flatten)]
     certify: Certify,
-    /// Draw the block triangular pattern, with the cancelling equations marked
+    /// Draw the block triangular pattern, with the entries that cancel marked
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
 }
@@ -48,6 +55,7 @@ impl Dof {
         let problem = session.problem(&self.input, None)?;
         let mut query = SystemQuery::default();
         query.discrete = self.discrete;
+        query.special = self.special;
         let Checked { as_written: answer, rounded: check, .. } =
             session.solve(|solver| self.rounding.applied_to(solver).dof_with(&problem, &query))?;
         let freedom = &answer.value;
@@ -55,7 +63,6 @@ impl Dof {
         let both = self.rounding.compare(&problem, written, check, |solutions| written.with(solutions));
 
         let mut report = describe(freedom, &problem);
-        diagnose(&mut report, freedom, &problem);
         let heading = match both.leading() {
             Some(answer) if answer.value.solutions.dof.is_none() => "These are nearly dependent:".to_owned(),
             _ => format!("{} nearly cancel in:", leading_terms(freedom)),
@@ -63,7 +70,11 @@ impl Dof {
         both.add_to(&mut report, &heading, &freedom.cancelling);
         session.plot(|session| {
             let marks = both.leading().map_or(Marks::Exact(&freedom.cancelling), Marks::near);
-            Ok(plot::pattern(&problem, marks, &session.input_name(), &both.caption()))
+            let caption =
+                if both.leading().is_some() { both.caption() } else { report.headline().to_owned() };
+            let (local, time) =
+                Local::system(&problem, self.discrete).map_err(|error| session.failure(error))?;
+            Ok(plot::pattern(&problem, &marks.within(&local, time), &session.input_name(), &caption))
         })?;
         session.answer(answer, report)
     }
@@ -114,37 +125,41 @@ fn describe(freedom: &Freedom, problem: &Problem) -> Report {
         .key("cancelling", &freedom.cancelling)
         .key("cancelling_is_complete", freedom.cancelling_is_complete);
     report.key("discrete", freedom.is_discrete);
-    let (equations, unknowns) = (problem.matrix().row_count(), problem.matrix().column_count());
-    if freedom.rank < equations.max(unknowns) {
-        let (shape, rank) =
-            (format!("{} in {}", count(equations, "equation"), count(unknowns, "unknown")), freedom.rank);
-        report.reason(match equations - rank {
-            0 => format!("The system has {shape}, and full row rank."),
-            spare => format!(
-                "The system has {shape}, and rank {rank}: it has {}.",
-                count(spare, "redundant equation")
-            ),
-        });
+    diagnosis::add_keys(&mut report, &freedom.diagnosis);
+
+    report.reasons(diagnosis::dependencies(freedom, problem));
+    match diagnosis::contradiction(&freedom.diagnosis, problem) {
+        Some(headline) => {
+            let count = report.replace_headline(headline);
+            report.reason(format!("With right-hand sides that agree: {count}"));
+            if problem.digits().is_long || problem.digits().medium.is_some() {
+                report.note(
+                    "The right-hand sides were compared exactly, so rounding alone may make them disagree.",
+                );
+            }
+        }
+        None => compare_with_structure(&mut report, freedom, problem),
     }
-    if freedom.rank < equations {
-        report.reason("The count holds for right-hand sides that are consistent.");
+    report.reasons(diagnosis::differentiated(freedom, problem));
+    report.reasons(freedom.diagnosis.special.iter().flat_map(diagnosis::special));
+    report.reasons(diagnosis::certainty(&freedom.diagnosis));
+    if problem.operator().name() == "z"
+        && *problem.operator().rule() == Rule::Commuting
+        && !freedom.is_discrete
+    {
+        report.note("The operator z was read as d/dt. If it is the shift, give --discrete.");
     }
     report
 }
 
 /// Sets the structural count beside the true one, and names the equations that cancel.
-fn diagnose(report: &mut Report, freedom: &Freedom, problem: &Problem) {
-    match freedom.structural {
-        Some(counted) if u64::try_from(counted).ok() == freedom.dof => {
-            report.reason("Structural analysis counts the same.")
-        }
-        Some(counted) => report.reason(format!("Structural analysis counts {counted}, which is wrong.")),
-        None => report,
-    };
+fn compare_with_structure(report: &mut Report, freedom: &Freedom, problem: &Problem) {
+    report.reasons(freedom.structural.map(|counted| match u64::try_from(counted).ok() == freedom.dof {
+        true => "Structural analysis counts the same.".to_owned(),
+        false => format!("Structural analysis counts {counted}, which is wrong."),
+    }));
     let heading = format!("{} cancel in:", leading_terms(freedom));
-    for line in groups::describe(&heading, &freedom.cancelling, freedom.cancelling_is_complete, problem) {
-        report.reason(line);
-    }
+    report.reasons(groups::describe(&heading, &freedom.cancelling, freedom.cancelling_is_complete, problem));
 }
 
 fn leading_terms(freedom: &Freedom) -> &'static str {

@@ -1,6 +1,7 @@
 //! `dvsf reduce`.
 
 use clap::Args;
+use dvsf::field::{Field, Ring};
 use dvsf::rounded::{self, Check};
 use dvsf::text::Problem;
 use dvsf::{Algorithm, Certainty, Options, Silent, SystemQuery};
@@ -16,7 +17,7 @@ use crate::session::{Outcome, Session};
 const EXAMPLES: &str = "\
 Examples:
   dvsf reduce -e '[[s, s], [s, s + 1]]'
-  dvsf reduce circuit.dvsf --set R=50 > reduced.dvsf";
+  dvsf reduce circuit.dvsf > reduced.dvsf";
 
 /// An equivalent system on which structural analysis is right, as a problem file
 #[derive(Debug, Args)]
@@ -39,11 +40,15 @@ impl Reduce {
         // Exact reduction of rounded data can be slow, so the warning comes first.
         let warnings = self.rounding_warnings(&problem, &query, session)?;
         output::warn(&warnings);
-        let file = session.solve(|solver| solver.reduce_with(&problem, &query))?.to_string();
+        let reduced = session.solve(|solver| solver.reduce_with(&problem, &query))?;
+        let file = reduced.to_string();
+        let divisors: Vec<String> =
+            reduced.divisors().iter().map(|x| reduced.operator().field().show(x)).collect();
         let mut report = Report::new("Reduced");
         report
             .key("problem", &file)
-            .key("notes", &warnings)
+            .key("divided_by", divisors)
+            .list_notes(warnings)
             .certainty(Certainty::Proven, Algorithm::Relaxation.name());
         session.print_file(&file, report)
     }

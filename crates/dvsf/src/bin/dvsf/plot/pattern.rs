@@ -1,10 +1,12 @@
-//! The nonzero pattern in block triangular order, with the cancelling equations marked.
+//! The nonzero pattern in block triangular order, with the equations and the entries that cancel marked.
 
 use std::cmp::Reverse;
 
 use assignment::{DulmageMendelsohn, Pattern};
 use dvsf::rounded::Judged;
 use dvsf::text::Problem;
+use dvsf_model::{Local, Time};
+use dvsf_systems::parts::cancelling_entries;
 
 use super::canvas::{Area, CHARACTER, Canvas, HEADING, MARGIN, clipped, ticks};
 use super::grid::{Grid, SIDE};
@@ -29,13 +31,33 @@ impl<'a> Marks<'a> {
     pub(crate) fn near<T>(answer: &'a Judged<T>) -> Self {
         Self::Near(&answer.cancelling.groups)
     }
+
+    /// The groups with their entries, in the matrix whose leading terms they speak of.
+    pub(crate) fn within(self, local: &Local<'_>, time: Time) -> Marked<'a> {
+        let (groups, verb) = match self {
+            Self::Exact(groups) => (groups, "cancel"),
+            Self::Near(groups) => (groups, "nearly cancel"),
+        };
+        Marked { groups, verb, entries: cancelling_entries(local, time, groups) }
+    }
 }
 
-pub(crate) fn pattern(problem: &Problem, marks: Marks<'_>, title: &str, result: &str) -> String {
-    let (cancelling, verb) = match marks {
-        Marks::Exact(groups) => (groups, "cancel"),
-        Marks::Near(groups) => (groups, "nearly cancel"),
-    };
+/// Groups of rows, and the entries of theirs whose leading terms cancel.
+pub(crate) struct Marked<'a> {
+    groups: &'a [Vec<usize>],
+    verb: &'static str,
+    /// The row and the column of each, in order.
+    entries: Vec<[usize; 2]>,
+}
+
+impl Marked<'_> {
+    fn has(&self, row: usize, column: usize) -> bool {
+        self.entries.binary_search(&[row, column]).is_ok()
+    }
+}
+
+pub(crate) fn pattern(problem: &Problem, marks: &Marked<'_>, title: &str, result: &str) -> String {
+    let Marked { groups: cancelling, verb, .. } = *marks;
     let (rows, columns) = (problem.matrix().row_count(), problem.matrix().column_count());
     let edges = (0..rows).flat_map(|row| degrees(problem, row).map(move |(column, _)| (row, column)));
     let order = Pattern::new(rows, columns, edges).dulmage_mendelsohn();
@@ -45,15 +67,16 @@ pub(crate) fn pattern(problem: &Problem, marks: Marks<'_>, title: &str, result: 
     let whole = View::new(problem, order.rows().to_vec(), order.columns().to_vec(), MARGIN, HEADING);
     let (right, bottom) = whole.far_corner();
     let group = cancelling.first().filter(|_| whole.names.is_none());
-    let close_up = group.map(|group| View::close_up(problem, group, right + 2.0 * MARGIN, HEADING + MARGIN));
+    let close_up =
+        group.map(|group| View::close_up(problem, group, marks, right + 2.0 * MARGIN, HEADING + MARGIN));
     let (far_right, far_bottom) = close_up.as_ref().map_or((right, bottom), View::far_corner);
     let width = far_right.max(close_up.as_ref().map_or(SIDE, |_| right + 280.0)) + 2.0 * MARGIN;
-    let mut canvas = Canvas::new(width, far_bottom.max(bottom + 4.0 * MARGIN) + MARGIN, title, result);
+    let mut canvas = Canvas::new(width, far_bottom.max(bottom + 5.0 * MARGIN) + MARGIN, title, result);
 
     let (blocks, loose) = whole.grid.blocks(&order);
     canvas.rectangles("block", blocks.iter().copied());
     canvas.rectangles("loose", loose.iter().copied());
-    whole.draw(&mut canvas, &cancels);
+    whole.draw(&mut canvas, &cancels, marks);
     canvas.rectangles("outline", blocks.into_iter().chain(loose));
     if let (Some(view), Some(group)) = (close_up, group) {
         let part = if view.rows.len() < group.len() { "Part of the" } else { "The" };
@@ -63,10 +86,11 @@ pub(crate) fn pattern(problem: &Problem, marks: Marks<'_>, title: &str, result: 
             HEADING + 6.0,
             &format!("{part} first group, with degrees"),
         );
-        view.draw(&mut canvas, &cancels);
+        view.draw(&mut canvas, &cancels, marks);
     }
     let entry = if whole.names.is_some() { "an entry, with its degree" } else { "entries" };
     let shape = format!("{entry}; {rows} × {columns}, in block triangular order");
+    let entries = (!marks.entries.is_empty()).then(|| format!("the entries whose leading terms {verb}"));
     let marked = match cancels.iter().filter(|&&cancels| cancels).count() {
         0 => format!("no row's leading terms {verb}"),
         rows => format!(
@@ -75,11 +99,18 @@ pub(crate) fn pattern(problem: &Problem, marks: Marks<'_>, title: &str, result: 
             count(cancelling.len(), "group")
         ),
     };
-    legend(&mut canvas, bottom + MARGIN, shape, &order, marked);
+    legend(&mut canvas, bottom + MARGIN, shape, &order, marked, entries);
     canvas.finish()
 }
 
-fn legend(canvas: &mut Canvas, top: f64, shape: String, order: &DulmageMendelsohn, marked: String) {
+fn legend(
+    canvas: &mut Canvas,
+    top: f64,
+    shape: String,
+    order: &DulmageMendelsohn,
+    marked: String,
+    entries: Option<String>,
+) {
     let largest = order.blocks().map(|block| block.rows.len()).max();
     let parts = [("underdetermined", order.underdetermined()), ("overdetermined", order.overdetermined())];
     let loose: Vec<String> = (parts.iter().filter(|(_, part)| part.rows.len() != part.columns.len()))
@@ -87,7 +118,8 @@ fn legend(canvas: &mut Canvas, top: f64, shape: String, order: &DulmageMendelsoh
         .collect();
     let lines = [
         Some(("entry", shape)),
-        Some(("cancel", marked)),
+        Some(("band", marked)),
+        entries.map(|text| ("cancel", text)),
         largest.map(|size| {
             (
                 "block",
@@ -138,11 +170,14 @@ impl<'a> View<'a> {
         Self { problem, grid: Grid::new(x, y, rows.len(), columns.len()), rows, columns, names }
     }
 
-    /// The first rows of a group, and the columns in which those have the highest degrees.
-    fn close_up(problem: &'a Problem, group: &[usize], x: f64, y: f64) -> Self {
+    /// The first rows of a group, and the columns in which those cancel or else have the highest degrees.
+    fn close_up(problem: &'a Problem, group: &[usize], marks: &Marked<'_>, x: f64, y: f64) -> Self {
         let rows: Vec<usize> = group.iter().copied().take(CLOSE_UP).collect();
-        let mut entries: Vec<(usize, i64)> = rows.iter().flat_map(|&row| degrees(problem, row)).collect();
-        entries.sort_by_key(|&(_, degree)| Reverse(degree));
+        let ranked = |&row: &usize| {
+            degrees(problem, row).map(move |(column, degree)| (column, (marks.has(row, column), degree)))
+        };
+        let mut entries: Vec<_> = rows.iter().flat_map(ranked).collect();
+        entries.sort_by_key(|&(_, rank)| Reverse(rank));
         let mut columns = Vec::new();
         for (column, _) in entries {
             if columns.len() < CLOSE_UP && !columns.contains(&column) {
@@ -157,7 +192,7 @@ impl<'a> View<'a> {
         (self.grid.x(self.columns.len()), self.grid.y(self.rows.len()))
     }
 
-    fn draw(&self, canvas: &mut Canvas, cancels: &[bool]) {
+    fn draw(&self, canvas: &mut Canvas, cancels: &[bool], marks: &Marked<'_>) {
         let (grid, frame) = (&self.grid, self.grid.frame);
         let mut places = vec![None; self.problem.matrix().column_count()];
         self.columns.iter().enumerate().for_each(|(place, &column)| places[column] = Some(place));
@@ -166,19 +201,18 @@ impl<'a> View<'a> {
             degrees(self.problem, self.rows[down])
                 .filter_map(move |(column, degree)| Some((down, places[column]?, degree)))
         };
-        let (marked, plain): (Vec<usize>, Vec<usize>) =
-            (0..self.rows.len()).partition(|&down| cancels[self.rows[down]]);
+        let marked: Vec<usize> = (0..self.rows.len()).filter(|&down| cancels[self.rows[down]]).collect();
         let bands = grid.bands(&marked);
         canvas.rectangles("band", bands.iter().copied());
         canvas.rectangles(
             "cancel",
             bands.iter().map(|&band| Area { x: band.x + band.width + 4.0, width: 8.0, ..band }),
         );
-        for (class, rows) in [("entry", plain), ("cancel", marked)] {
-            canvas.rectangles(
-                class,
-                grid.tiles(rows.into_iter().flat_map(entries).map(|(down, across, _)| (down, across))),
-            );
+        for (class, is_marked) in [("entry", false), ("cancel", true)] {
+            let places = (0..self.rows.len()).flat_map(entries).map(|(down, across, _)| (down, across));
+            let chosen = places
+                .filter(|&(down, across)| marks.has(self.rows[down], self.columns[across]) == is_marked);
+            canvas.rectangles(class, grid.tiles(chosen));
         }
         canvas.rectangles("frame", [frame]);
 
