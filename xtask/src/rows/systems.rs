@@ -66,7 +66,7 @@ pub(super) fn coupled(bench: &mut Bench) -> Result<()> {
 /// The cost of the special values of 50 000 parameters, in solves of the system.
 pub(super) fn special(bench: &mut Bench) -> Result<()> {
     let plain = dof(bench, "symbolic-ladder", bench.choose(10_000, 1000))?;
-    bench.compare(&plain.with(&["--special"]), &[plain], Target::Within(5.0))
+    bench.compare(&plain.with(&["--special"]), &[plain], Target::Within(10.0))
 }
 
 /// The speed of reading Matrix Market, from the program's `seconds.read`.

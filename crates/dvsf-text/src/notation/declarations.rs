@@ -236,7 +236,7 @@ impl<'k> Declarations<'k> {
             self.unknowns = names(&applied);
             self.parameters.extend(names(&bare));
             self.interpretation.inferred_parameters = names(&bare);
-        } else if free.len() == equations && (!is_printed || applied.is_empty()) {
+        } else if free.len() == equations {
             self.unknowns = names(&free);
         } else {
             return Err(self.unknowns_in_doubt(&free, equations));

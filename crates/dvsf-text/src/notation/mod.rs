@@ -21,8 +21,8 @@ use dvsf_model::{Interpretation, Key};
 use self::declarations::Declarations;
 use self::items::Item;
 use crate::Options;
-use crate::error::{Error, Result};
-use crate::file::{Header, declared_constants};
+use crate::error::{Error, ErrorKind, Result};
+use crate::file::{Header, declared_constants, is_wrapper};
 use crate::source::Source;
 use crate::syntax::{Kind, Lexer};
 
@@ -67,9 +67,12 @@ fn rewrite<'a>(source: &Source<'a>, options: &Options) -> Result<Option<Source<'
     let Ok(header) = Header::read(&source.text) else { return Ok(None) };
     let Ok(constants) = declared_constants(&header, options) else { return Ok(None) };
     let known = Known::new(&header, constants);
+    let starts_matrix = header.body.is(b'[') || header.body.is(b'{') || is_wrapper(header.body.word());
     let mut head = match items::read(Lexer::new(&source.text, 0)) {
         // The parser has got further than the start of such a body, and its refusal says more.
-        Err(error) if error.kind() == dvsf_model::ErrorKind::Limit && header.has_body_key => return Ok(None),
+        Err(error) if error.kind() == ErrorKind::Limit && (header.has_body_key || starts_matrix) => {
+            return Ok(None);
+        }
         items => items?,
     };
     let mut body = head.split_off(head.partition_point(|item| item.span.start < header.body.start));
