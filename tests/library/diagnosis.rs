@@ -205,7 +205,10 @@ fn consistency_needs_every_relation_and_claims_only_what_it_knows() {
         ("parameters: a, b; x = a; x = b", Some(false)),
         ("operator: s; x = 1; s*x = 0", Some(true)),
         // Here 1 is an impulse, whose derivative is not zero.
-        ("x(s) = 1; s*x(s) = 0", None),
+        ("x(s) = 1; s*x(s) = 0", Some(false)),
+        ("x(s) = 1; s*x(s) = s", Some(true)),
+        ("x(z) = z; x(z) = 1", Some(false)),
+        ("x(z) = z; x(z)/z = 1", Some(true)),
     ] {
         let problem: Problem = format!("unknowns: x; {text}").parse().unwrap();
         assert_eq!(

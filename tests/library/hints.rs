@@ -51,7 +51,24 @@ m*x'' + k*x = u(t) => if these roles are right, and the parameters are constant,
 x' = y => if these roles are right => unknowns: x, y | x' = y => free
 a + b = c => list them first under `unknowns:`, any constants under `parameters:`, and any inputs under `functions:` => unknowns: a; parameters: b; functions: c | a + b = c => 0
 u + x*v = 0 | u' + x*v' = 0 => if `x` is the independent variable, add `operator: D = diff(x)` => + => 0
-x' = k*x | y' = x | y = 0 => every undeclared name was taken for an unknown, so list any constants under `parameters:` => parameters: k; unknowns: x, y | x' = k*x | y' = x | y = 0 => 0
+x' = k*x | y' = x | y = 0 => every undeclared name was taken for an unknown, so move any constants, with their values, to `parameters:` => parameters: k; unknowns: x, y | x' = k*x | y' = x | y = 0 => 0
+xdot = -x(t) => if `xdot` is a derivative, write `x'` => x' = -x(t) => 1
+ty' + y = 0 => if `ty` is a product, write `t*y` => t*y' + y = 0 => 1
+(D^2 + 1)y = 0 => if `D` is d/dt, add `operator: D = diff(t)` => + => 2
+Eq(Derivative(x(t), t), I*x(t)) => if `I` is the imaginary unit, add `field: Q(i)` => + => 1
+Ldi/dt + i(t) = 0 => if `dt` is part of a derivative, write that with primes => L*i'(t) + i(t) = 0 => 1
+a_(n+2) = a_n => write an index as an argument => a(n+2) = a(n) => 2
+x' = sin t => put the argument of a function in brackets, as in `sin(t)` => x' = sin(t) => 1
+y^(4) + y = 0 => if it is a derivative, write `der(y, 4)` => der(y, 4) + y = 0 => 4
+v := diff(x(t), t); diff(v, t) = x(t); => for an equation write `=`, and for an abbreviation write a `let` above the equations => let v = diff(x(t), t) | diff(v, t) = x(t); => 2
+x' = [1 -1]*x => write one equation for each component => x1' = x1 - x2; x2' = 0 => 2
+x' = x'  (2) => put `#` before the number of an equation, or `*` before a factor => x' = x'  # (2) => free
+DSolve[{x'[t] == x[t], x[0] == 1}, x, t] => paste its equations alone, without initial conditions => {x'[t] == x[t]} => 1
+<<s, 0>|<0, s>> => write its rows => [[s, 0], [0, s]] => 2
+var y; model; diff(y) = y; end; => write it out, as in `y - y(-1)` => var y; model; y - y(-1) = y; end; => 0
+var y; parameters a; a = 1; a = 0; model; y = a*y(-1); end; => keep one value for each parameter => var y; parameters a; a = 0; model; y = a*y(-1); end; => 0
+var y; parameters a; a = sqrt(2); model; y = a*y(-1); end; => declare every name in the file, and give each parameter a plain number or no value => var y; parameters a; model; y = a*y(-1); end; => 1
+var y; model; [relax='b'] y = y(-1); [bind='b'] y = 0; end; => keep the equations of one regime, without their tags => var y; model; y = y(-1); end; => 1
 unknowns: x | x' = -sin(x) => linearise the system about a solution first => unknowns: x | x' = -x => 1
 x'' = x | x(0) = 1 => leave out initial and boundary conditions => x'' = x => 2
 unknowns: X | s*X(s) - x(0) = X(s) => leave out initial values, which do not change the count => unknowns: X | s*X(s) = X(s) => 1
@@ -168,7 +185,8 @@ fn no_literal_hint_is_missing() {
             else {
                 continue;
             };
-            assert!(hints.iter().any(|hint| hint == literal), "no case gives the hint: {literal}");
+            let literal: String = literal.split("\\\n").map(str::trim_start).collect();
+            assert!(hints.contains(&literal), "no case gives the hint: {literal}");
             seen += 1;
         }
     }

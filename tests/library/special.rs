@@ -84,12 +84,14 @@ fn a_parameter_is_named_exactly_if_setting_it_to_zero_changes_the_count() {
     let mut named = 0;
     for_all(150, networks(), |(text, _)| {
         let Some(problem) = read(&text, &[]) else { return };
-        let (found, usual) = (special(&problem), count(&problem));
+        let found = special(&problem);
         for name in (0..16).map(|k| format!("p{k}")) {
             // A term that cancels as it is read is refused with the value, and unseen without it.
             let Some(at_zero) = read(&text, &[format!("{name}=0")]) else { continue };
             assert!(!found.undefined.contains(&name), "{name} in {text}");
-            assert_eq!(count(&at_zero) != usual, found.vanishing.contains(&name), "{name} in {text}");
+            // A parameter that is 0 already is compared with a generic one.
+            let other = count(&read(&text.replace(&format!("{name} = 0"), &name), &[]).unwrap());
+            assert_eq!(count(&at_zero) != other, found.vanishing.contains(&name), "{name} in {text}");
         }
         named += found.vanishing.len();
     });

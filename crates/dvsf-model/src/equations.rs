@@ -4,6 +4,8 @@ use dvsf_field::symbolic::{Coefficients, Expr, Operator, Rule};
 use dvsf_field::{Ore, Ring};
 use dvsf_series::{SkewMatrix, SkewRow, Term};
 
+use crate::Domain;
+
 /// The column of a right-hand side in which an operator acts on the function 1. Source k has the column k + 1.
 const ONE: usize = 0;
 
@@ -46,9 +48,15 @@ impl Equations {
         ring: &Operator,
         transform: &SkewMatrix<Expr>,
         is_discrete: bool,
+        domain: Domain,
     ) -> Self {
         let image = |row: &SkewRow<Expr>| {
-            let mut terms = applied_to_one(ring, row.times(ring, |j| &self.right_sides[j]).into_terms());
+            let product = row.times(ring, |j| &self.right_sides[j]);
+            // In a transform 1 is an impulse, and its product with the operator is just that product.
+            if domain != Domain::Time {
+                return product;
+            }
+            let mut terms = applied_to_one(ring, product.into_terms());
             // A commuting operator is still unapplied: as d/dt it takes 1 to 0, and as the shift to 1.
             terms.retain(|term| is_discrete || term.column != ONE || term.power == 0);
             terms.iter_mut().filter(|term| term.column == ONE).for_each(|term| term.power = 0);

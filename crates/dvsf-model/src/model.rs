@@ -197,7 +197,7 @@ impl Model {
                 (transform.row_count(), transform.column_count()),
                 (matrix.row_count(), self.matrix.row_count())
             );
-            equations.transformed(&self.operator, transform, is_discrete)
+            equations.transformed(&self.operator, transform, is_discrete, self.interpretation.domain)
         });
         Self {
             equations,
@@ -205,6 +205,7 @@ impl Model {
             digits: self.digits,
             interpretation: Interpretation {
                 pi: self.interpretation.pi.clone(),
+                domain: self.interpretation.domain,
                 ..Interpretation::default()
             },
             ..Self::new(self.operator.clone(), matrix)

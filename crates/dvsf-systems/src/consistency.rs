@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use dvsf_field::Ring;
-use dvsf_field::symbolic::{Expr, Summand};
+use dvsf_field::symbolic::Expr;
 use dvsf_linalg::Progress;
-use dvsf_model::{Domain, Equations, Error, Local, Model};
+use dvsf_model::{Equations, Error, Local, Model};
 use dvsf_modular::parts::dependent_rows;
 use dvsf_series::{SkewMatrix, SkewRow};
 use relax::Reduction;
@@ -55,14 +55,12 @@ pub fn remainders(
 
     let left = remainders.equations.as_mut().expect("the model has equations");
     merge_sources(model, left);
-    let holds =
-        left.right_sides.iter().zip(&equations).map(|(right_side, combined)| match right_side.terms() {
-            [] => (!combined.iter().any(|&row| has_impulse(model, row))).then_some(true),
-            terms => terms
-                .iter()
-                .all(|term| term.column == 0 && !term.coefficient.has_functions())
-                .then_some(false),
-        });
+    let holds = left.right_sides.iter().map(|right_side| match right_side.terms() {
+        [] => Some(true),
+        terms => {
+            terms.iter().all(|term| term.column == 0 && !term.coefficient.has_functions()).then_some(false)
+        }
+    });
     Ok(Remainders { holds: holds.collect(), model: remainders, equations })
 }
 
@@ -76,16 +74,4 @@ fn merge_sources(model: &Model, equations: &mut Equations) {
         terms.iter_mut().for_each(|term| term.column = columns[term.column]);
         *row = SkewRow::new(model.operator.field(), terms);
     }
-}
-
-/// Whether a transformed equation has a constant on its right. That stands for an impulse, on which the operator does
-/// not act as it does on a constant function.
-fn has_impulse(model: &Model, row: usize) -> bool {
-    let is_constant =
-        |summand: &Summand| summand.powers().iter().all(|power| power.atom.parameter().is_some());
-    let terms = model.equations().into_iter().flat_map(|equations| equations.right_sides[row].terms());
-    model.interpretation.domain != Domain::Time
-        && terms
-            .filter(|term| term.column == 0)
-            .any(|term| term.coefficient.numerator().iter().any(is_constant))
 }

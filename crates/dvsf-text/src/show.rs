@@ -4,6 +4,7 @@ use std::fmt;
 
 use dvsf_field::symbolic::{Coefficients, Constants, Expr, Operator, Rule};
 use dvsf_field::{Field, Ring, show_sum, show_term};
+use dvsf_model::Domain;
 use dvsf_model::parts::Symbols;
 use dvsf_series::{SkewRow, Term};
 use nc_rank::Expression;
@@ -31,11 +32,17 @@ fn acting(operator: &Operator, power: i64, operand: &str) -> String {
     }
 }
 
-fn left_side(operator: &Operator, row: &SkewRow<Expr>, unknowns: &[String]) -> String {
+fn left_side(operator: &Operator, row: &SkewRow<Expr>, unknowns: &[String], domain: Domain) -> String {
     let field = operator.field();
+    // The arguments show the domain to a reader of the text.
+    let transform = |name: &str| format!("{name}({})", operator.name());
+    if domain != Domain::Time && row.terms().is_empty() {
+        return format!("0*{}", transform(&unknowns[0]));
+    }
     let show = |term: &Term<Expr>| {
         let name = &unknowns[term.column];
         let applied = match operator.rule() {
+            _ if domain != Domain::Time => acting(operator, term.power, &transform(name)),
             Rule::Shift => field.show_applied(name, term.power),
             _ => acting(operator, term.power, name),
         };
@@ -163,7 +170,11 @@ impl fmt::Display for Problem {
         if *field.constants() != Constants::rationals() {
             writeln!(f, "field: {}", field.constants())?;
         }
-        writeln!(f, "operator: {operator}")?;
+        // No `operator` line says that z is the variable of the z-transform, so the entries have to.
+        let has_z = self.equations.is_some() || self.denominators.is_some() || self.matrix.degree() > Some(0);
+        if self.interpretation.domain != Domain::Z || !has_z || self.symbols.is_some() {
+            writeln!(f, "operator: {operator}")?;
+        }
         let mut parameters = field.names().parameters.clone();
         parameters.retain(|name| Some(name) != self.interpretation.pi.as_ref());
         write_list(f, "parameters", &parameters)?;
@@ -180,7 +191,7 @@ impl fmt::Display for Problem {
                 writeln!(
                     f,
                     "{} = {}",
-                    left_side(operator, row, unknowns),
+                    left_side(operator, row, unknowns, self.interpretation.domain),
                     self.right_side(index).as_deref().unwrap_or("0")
                 )
             });

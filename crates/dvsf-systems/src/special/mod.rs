@@ -75,6 +75,9 @@ impl Family<'_> {
         }
         let mut open: Vec<usize> = open.difference(&undefined).copied().filter(|&k| is_wanted(k)).collect();
         let mut vanishing = Vec::new();
+        let zero: Vec<usize> =
+            open.extract_if(.., |&mut k| self.values[k].as_ref().is_some_and(Expr::is_zero)).collect();
+        self.free_each(&zero, oracle, &mut vanishing)?;
         if open.len() > FEW_PARAMETERS && self.is_regular() {
             let effects = self.effects(&open, oracle)?;
             let having = |wanted| open.iter().zip(&effects).filter(move |(_, effect)| **effect == wanted);
@@ -129,11 +132,7 @@ impl Family<'_> {
         let size = if self.is_regular() && self.is_generic() { parameters.len().max(1) } else { 1 };
         let mut pending: Vec<&[usize]> = parameters.chunks(size).collect();
         while let Some(zeros) = pending.pop() {
-            let at_zero = self.matrix_at(&self.local.matrix, zeros);
-            let at_zero =
-                at_zero.map(|matrix| Local { ring: self.local.ring.clone(), matrix: Cow::Owned(matrix) });
-            let count = at_zero.map(|local| oracle.count(&local)).transpose()?;
-            if count.is_some_and(|count| (count.dof, count.rank) == (self.count.dof, self.count.rank)) {
+            if !self.changes_at(zeros, oracle)? {
                 continue;
             }
             match zeros {
@@ -142,6 +141,36 @@ impl Family<'_> {
             }
         }
         Ok(())
+    }
+
+    /// For parameters whose value is 0 already: solves the system again with each of them generic.
+    ///
+    /// A nonsingular system whose count stays when all of them are generic keeps it for each.
+    fn free_each(
+        &self,
+        zero: &[usize],
+        oracle: &mut dyn Oracle,
+        vanishing: &mut Vec<usize>,
+    ) -> Result<(), Error> {
+        let mut changes = |freed: &[usize]| {
+            let mut values = self.values.to_vec();
+            freed.iter().for_each(|&parameter| values[parameter] = None);
+            Family { values: &values, ..*self }.changes_at(&[], oracle)
+        };
+        if zero.len() > 1 && self.is_regular() && !changes(zero)? {
+            return Ok(());
+        }
+        for &parameter in zero {
+            vanishing.extend(changes(&[parameter])?.then_some(parameter));
+        }
+        Ok(())
+    }
+
+    /// Whether the count is another, or the system is not defined, with these parameters set to 0.
+    fn changes_at(&self, zeros: &[usize], oracle: &mut dyn Oracle) -> Result<bool, Error> {
+        let Some(matrix) = self.matrix_at(&self.local.matrix, zeros) else { return Ok(true) };
+        let count = oracle.count(&Local { ring: self.local.ring.clone(), matrix: Cow::Owned(matrix) })?;
+        Ok((count.dof, count.rank) != (self.count.dof, self.count.rank))
     }
 
     /// What the slopes of the highest and the lowest coefficient of the determinant show.

@@ -4,9 +4,7 @@ use dvsf_field::symbolic::{Atom, Expr, Rule};
 use dvsf_field::{Field, Ore};
 
 use super::elementary::unsupported;
-use super::{
-    Evaluator, FREE, Fault, Mode, Outcome, Value, Written, applied_to_one, as_coefficient, collected, term,
-};
+use super::{Evaluator, FREE, Fault, Mode, Outcome, Value, Written, as_coefficient, collected, term};
 use crate::error::Error;
 use crate::limits;
 use crate::syntax::{Builtin, Form, Lexer, Meaning, Node};
@@ -117,7 +115,7 @@ impl Evaluator {
                 let operand = self.value(written, argument)?;
                 let image =
                     self.multiply(&term(FREE, 1, Expr::ONE), &operand).map_err(|e| e.blame(node.span()))?;
-                Ok(applied_to_one(&self.ring, image))
+                Ok(self.applied(image))
             }
             _ => Err(product_or_image(written, node)),
         }
@@ -183,7 +181,7 @@ impl Evaluator {
                 .into());
         }
         let image = self.raise(&term(FREE, 1, step), order).and_then(|power| self.multiply(&power, &value));
-        Ok(applied_to_one(&self.ring, image.map_err(|error| error.blame(node.span()))?))
+        Ok(self.applied(image.map_err(|error| error.blame(node.span()))?))
     }
 
     /// How often σ must act on the variable to give the argument of a call.
@@ -196,7 +194,10 @@ impl Evaluator {
         let (steps, hint) = match (&argument.form, self.ring.rule()) {
             (Form::Name(Meaning::Variable), _) => return Ok(0),
             // `X(s)` is the transform of an unknown.
-            (Form::Name(Meaning::Operator), _) if self.is_transform() => return Ok(0),
+            (Form::Name(Meaning::Operator), _) if self.is_transform() => {
+                self.has_transforms = true;
+                return Ok(0);
+            }
             (Form::Name(Meaning::Builtin(Builtin::Opaque)), Rule::Commuting) => return Ok(0),
             (_, Rule::Shift | Rule::Difference) => {
                 let steps = self.affine(written, argument)?.filter(|x| x.slope == 1).map(|x| x.offset);
@@ -254,7 +255,7 @@ impl Evaluator {
                     term.coefficient = self.ring.sigma_power(&term.coefficient, steps);
                     term.power += steps;
                 }
-                return Ok(applied_to_one(&self.ring, form));
+                return Ok(self.applied(form));
             }
         };
         if steps < 0 {
@@ -266,6 +267,6 @@ impl Evaluator {
         }
         let shift = collected(field, [term(FREE, 0, Expr::ONE), term(FREE, 1, step)].concat());
         let image = self.raise(&shift, steps as u64).and_then(|power| self.multiply(&power, &form));
-        Ok(applied_to_one(&self.ring, image.map_err(|error| error.blame(node.span()))?))
+        Ok(self.applied(image.map_err(|error| error.blame(node.span()))?))
     }
 }

@@ -17,7 +17,8 @@ use dvsf_field::{Field, Ring};
 use dvsf_series::Term;
 
 pub(crate) use abbreviations::Abbreviation;
-pub(crate) use dvsf_model::parts::{Binding, applied_to_one, collected};
+use dvsf_model::parts::applied_to_one;
+pub(crate) use dvsf_model::parts::{Binding, collected};
 pub(crate) use elementary::Pi;
 
 use crate::error::{Error, ErrorKind, Result, quote};
@@ -89,6 +90,8 @@ pub(crate) struct Evaluator {
     pub(crate) pi: Option<Pi>,
     /// Whether the operator is the variable of a z-transform: a shift that commutes with all that can be written.
     is_z: bool,
+    /// Whether a name had the operator for its argument, as in `X(s)`.
+    pub(crate) has_transforms: bool,
     has_generic_functions: bool,
     monomials: Vec<monomials::Monomial>,
 }
@@ -181,6 +184,7 @@ impl Evaluator {
             abbreviations: Vec::new(),
             pi: None,
             is_z: false,
+            has_transforms: false,
             monomials: Vec::new(),
         }
     }
@@ -188,6 +192,11 @@ impl Evaluator {
     /// Takes the shift for the variable of a z-transform, so that a function of it is no coefficient.
     pub(crate) fn in_z_domain(&mut self) {
         (self.is_z, self.has_generic_functions) = (true, false);
+    }
+
+    /// Lets a skew operator act on the function 1. In a transform, a polynomial on the right-hand side stays one.
+    pub(crate) fn applied(&self, form: Value) -> Value {
+        if self.is_z { form } else { applied_to_one(&self.ring, form) }
     }
 
     /// Whether the operator may be the variable of a transform, of which a right-hand side is any function.
@@ -351,7 +360,7 @@ impl Evaluator {
             let error = written.error(node, "does not commute, and stands on the right of an unknown");
             return Err(error.with_hint("write an operator or a quaternion on the left").into());
         }
-        Ok(self.multiply(factor, &applied_to_one(&self.ring, form))?)
+        Ok(self.multiply(factor, &self.applied(form))?)
     }
 
     fn power(&mut self, written: Written<'_>, node: &Node) -> Outcome<Value> {
@@ -366,7 +375,18 @@ impl Evaluator {
         })?;
         let mut value = self.value(written, base)?;
         if !is_free(&value) {
-            return if exponent == 1 { Ok(value) } else { Err(written.nonlinear(node)) };
+            return match written.nonlinear(node) {
+                _ if exponent == 1 => Ok(value),
+                Fault::Nonlinear(error)
+                    if exponent > 1 && written.text[written.tree.second(node).span()].starts_with('(') =>
+                {
+                    let unknown = &written.text[base.span()];
+                    Err(Fault::Nonlinear(
+                        error.with_hint(format!("if it is a derivative, write `der({unknown}, {exponent})`")),
+                    ))
+                }
+                fault => Err(fault),
+            };
         }
         if exponent < 0 {
             value = self.inverse(written, base, &value)?;

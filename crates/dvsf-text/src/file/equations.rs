@@ -9,7 +9,7 @@ use dvsf_series::{SkewMatrix, SkewRow, Term};
 use super::check_growth;
 use super::header::{Header, check_no_key};
 use crate::error::{Error, Result};
-use crate::evaluate::{Evaluator, FREE, Value, Written, applied_to_one, collected, too_much_work};
+use crate::evaluate::{Evaluator, FREE, Value, Written, collected, too_much_work};
 use crate::source::Source;
 use crate::syntax::{Gap, Kind, Layout, Lexer, Meaning, Parser, Scope};
 use dvsf_model::{Equations, Key, Model};
@@ -98,7 +98,7 @@ fn equation(parser: &mut Parser<'_>, evaluator: &mut Evaluator, breaks: &mut Lin
     let field = evaluator.field();
     form.reserve_exact(right.len());
     form.extend(right.into_iter().map(|term| Term { coefficient: field.neg(&term.coefficient), ..term }));
-    let form = applied_to_one(&evaluator.ring, collected(field, form));
+    let form = evaluator.applied(collected(field, form));
     if field.is_exhausted() {
         return Err(too_much_work().blame(start..parser.lexer.previous_end));
     }

@@ -15,7 +15,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use dvsf_field::Ring;
-use dvsf_field::symbolic::{Budget, Expr};
+use dvsf_field::symbolic::{Budget, Expr, Rule};
 use dvsf_model::parts::Origin;
 use dvsf_model::{Digits, Domain, Key, Model};
 use dvsf_series::SkewMatrix;
@@ -80,7 +80,7 @@ fn read_with(text: &str, options: &Options, numbers: Numbers) -> Result<Model> {
         let Some(source) = notation::normalise(text, options).map_err(|error| error.located(text))? else {
             return Err(error);
         };
-        attempt(&source).map_err(|error| notation::with_fitting_hint(error, &source.interpretation))
+        attempt(&source).map_err(|error| notation::with_fitting_hint(error, text, &source.interpretation))
     })
 }
 
@@ -116,6 +116,9 @@ fn parse(source: &Source<'_>, options: &Options, numbers: Numbers) -> Result<(Mo
     model.truncation = options.bound.filter(|_| evaluator.is_truncated);
     model.interpretation = interpretation.clone();
     model.interpretation.inferred_operator |= header.has_equations && header.span(Key::Operator).is_none();
+    if evaluator.has_transforms && *model.operator.rule() == Rule::Commuting && model.operator.name() == "s" {
+        model.interpretation.domain = Domain::Laplace;
+    }
     let notes = notes::on_declared_names(&header, &model, evaluator.pi);
     model.interpretation.notes.extend(notes);
     Ok((model, !header.values.is_empty()))

@@ -28,5 +28,10 @@ pub(super) fn on_declared_names(header: &Header<'_>, model: &Model, pi: Option<P
     let inverse = header.names(Key::Symbols).contains(&"inv");
     let inverse =
         inverse.then(|| "`inv` is declared as a symbol. If it is the inverse, do not declare it.".to_owned());
-    parameters.iter().filter_map(on_parameter).chain(inverse).collect()
+    let variable = model.operator.field().names().variable.as_deref();
+    let transform = (variable == Some("p") && may_be_operator()).then(|| {
+        "`p` was taken for the independent variable. If it is that of the Laplace transform, name it `s`."
+            .to_owned()
+    });
+    parameters.iter().filter_map(on_parameter).chain(inverse).chain(transform).collect()
 }

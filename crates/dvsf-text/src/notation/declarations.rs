@@ -6,14 +6,12 @@ use dvsf_model::{Domain, Interpretation, Key};
 
 use super::census::{Census, Use, as_timing, is_builtin};
 use super::items::Item;
+use super::unknowns::{Candidates, Roles};
 use super::{Known, each_level};
 use crate::Options;
 use crate::error::{Error, Result, quote};
 use crate::file::{Header, check_no_key};
-use crate::syntax::{Builtin, Gap, Kind, Lexer};
-
-/// A hint lists at most this many names.
-const MOST_LISTED: usize = 24;
+use crate::syntax::{Gap, Kind, Lexer};
 
 pub(super) struct Declarations<'k> {
     header: &'k Header<'k>,
@@ -80,6 +78,9 @@ impl<'k> Declarations<'k> {
             && !census.has_derivative
             && !census.has_shift
             && self.interpretation.domain == Domain::Time;
+        if is_timed {
+            refuse_initial_values(expressions.last().expect("the body is there"))?;
+        }
         for expression in expressions {
             each_level(expression, &mut |level| self.write_variable(level, &variable, is_timed, &census));
         }
@@ -192,8 +193,7 @@ impl<'k> Declarations<'k> {
         }
     }
 
-    /// The undeclared names are the unknowns if there are as many as equations. Failing that, where each unknown is
-    /// written with its argument, as computer algebra prints it, the bare names are constants.
+    /// Takes the unknowns from the undeclared names.
     fn find_unknowns(
         &mut self,
         census: &Census,
@@ -224,68 +224,17 @@ impl<'k> Declarations<'k> {
         };
         let free: Vec<&Use> = census.names.iter().filter(is_free).filter(may_be_unknown).collect();
         if let Some(span) = census.value.clone().filter(|_| !is_timed) {
-            let error = Error::new("this is a value at one point, and no function").blame(span);
-            return Err(error.with_hint("leave out initial and boundary conditions"));
+            return Err(initial_value(span));
         }
-        let (applied, bare): (Vec<&Use>, Vec<&Use>) = free.iter().partition(|own| own.is_applied);
-        let is_printed = !is_timed
-            && applied.iter().all(|own| !own.is_bare)
-            && bare.iter().all(|own| !own.is_dynamic && !is_reserved(&own.name));
-        let names = |uses: &[&Use]| uses.iter().map(|own| own.name.clone()).collect::<Vec<_>>();
-        if is_printed && applied.len() == equations {
-            self.unknowns = names(&applied);
-            self.parameters.extend(names(&bare));
-            self.interpretation.inferred_parameters = names(&bare);
-        } else if free.len() == equations {
-            self.unknowns = names(&free);
-        } else {
-            return Err(self.unknowns_in_doubt(&free, equations));
-        }
+        let has_lists = [Key::Parameters, Key::Functions].iter().any(|&key| self.header.span(key).is_some());
+        let candidates = Candidates { free, variable, equations, is_timed, has_lists };
+        let Roles { unknowns, constants } =
+            candidates.roles().map_err(|error| error.blame(self.start.clone()))?;
+        self.unknowns = unknowns;
+        self.parameters.extend_from_slice(&constants);
+        self.interpretation.inferred_parameters = constants;
         self.interpretation.inferred_unknowns = true;
         Ok(())
-    }
-
-    fn unknowns_in_doubt(&self, free: &[&Use], equations: usize) -> Error {
-        let list = |uses: &[&Use]| uses.iter().map(|own| own.name.as_str()).collect::<Vec<_>>().join(", ");
-        let plural =
-            |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-        let shown = if (1..=MOST_LISTED).contains(&free.len()) {
-            format!(" ({})", list(free))
-        } else {
-            String::new()
-        };
-        let cause = format!(
-            "the unknowns are not listed, and the text has {}{shown} for {}",
-            plural(free.len(), "undeclared name"),
-            plural(equations, "equation")
-        );
-        let dynamic = free.iter().filter(|own| own.is_dynamic).count();
-        let is_unknown =
-            |own: &&Use| free.len() < equations || own.is_dynamic || (dynamic < equations && own.is_applied);
-        let (unknowns, others): (Vec<&Use>, Vec<&Use>) = free.iter().copied().partition(is_unknown);
-        let (functions, parameters): (Vec<&Use>, Vec<&Use>) =
-            others.into_iter().partition(|own| own.is_applied);
-        let is_guessed = (1..=equations).contains(&unknowns.len())
-            && (unknowns.len() == equations || free.len() < equations)
-            && free.len() <= MOST_LISTED
-            && [Key::Parameters, Key::Functions].iter().all(|&key| self.header.span(key).is_none());
-        let mut hint = "list them first under `unknowns:`, any constants under `parameters:`, and any inputs under `functions:`".to_owned();
-        if is_guessed && parameters.iter().all(|own| !is_reserved(&own.name) && own.name != "x") {
-            let lists = [("unknowns", &unknowns), ("functions", &functions), ("parameters", &parameters)];
-            let lines: Vec<String> = lists
-                .iter()
-                .filter(|(_, uses)| !uses.is_empty())
-                .map(|(key, uses)| format!("{key}: {};", list(uses)))
-                .collect();
-            let constants = if parameters.is_empty() { "" } else { ", and the parameters are constant" };
-            hint = format!("if these roles are right{constants}, begin with `{}`", lines.join(" "));
-        }
-        if parameters.iter().any(|own| own.name == "x") {
-            hint += "; if `x` is the independent variable, add `operator: D = diff(x)`";
-        }
-        let blamed =
-            free.iter().find(|own| !own.is_dynamic && !own.is_applied).map_or(&self.start, |own| &own.span);
-        Error::new(cause).with_hint(hint).blame(blamed.clone())
     }
 
     /// Adds the lines to the `head` of the text, and then its `key` for the body.
@@ -318,27 +267,28 @@ impl<'k> Declarations<'k> {
     }
 }
 
-/// Whether a name often means something other than a constant, so that it is never taken for one unasked.
-fn is_reserved(name: &str) -> bool {
-    matches!(
-        name,
-        "i" | "I"
-            | "j"
-            | "im"
-            | "s"
-            | "z"
-            | "t"
-            | "D"
-            | "e"
-            | "E"
-            | "oo"
-            | "zoo"
-            | "nan"
-            | "NaN"
-            | "Inf"
-            | "True"
-            | "False"
-    ) || Builtin::named(name) == Some(Builtin::Opaque)
+fn initial_value(span: Range<usize>) -> Error {
+    let error = Error::new("this is a value at one point, and no function").blame(span);
+    error.with_hint("leave out initial and boundary conditions")
+}
+
+/// Refuses `y(0) = 1` and `y(-1) = 0`, which among leads and lags are still initial values.
+fn refuse_initial_values(body: &[Item<'_>]) -> Result<()> {
+    let ends = |item: &Item<'_>| item.gap == Gap::Line || item.is(b';') || item.is(b',');
+    for (place, name) in body.iter().enumerate() {
+        let starts =
+            place == 0 || name.gap == Gap::Line || body[place - 1].is(b';') || body[place - 1].is(b',');
+        let [argument, equals, value @ ..] = &body[place + 1..] else { break };
+        let is_point =
+            starts && name.is_name() && as_timing(argument).is_some() && !argument.inner[0].is(b'+');
+        if is_point
+            && equals.is(b'=')
+            && value.iter().take_while(|item| !ends(item)).all(|item| !item.any(&mut Item::is_name))
+        {
+            return Err(initial_value(name.span.start..argument.span.end));
+        }
+    }
+    Ok(())
 }
 
 fn holds_name(text: &str, name: &str) -> bool {

@@ -71,6 +71,13 @@ impl<'a> Derivatives<'_, 'a> {
                 push_derivative(level, gap, start, operand, order, &mut rest);
             } else if let Some((operand, order)) = self.method(level, &mut rest) {
                 push_derivative(level, operand[0].gap, operand[0].span.start, operand, order, &mut rest);
+            } else if is_bracketed_derivative(&rest[0]) && rest.get(1).is_some_and(Item::is_arguments) {
+                // Maple prints `(D(x))(t)`.
+                let call = rest.pop_front().and_then(|mut group| group.inner.pop()).expect("it was seen");
+                let (operand, order) = operand_and_order(call);
+                push_derivative(level, gap, start, operand, order, &mut rest);
+            } else if let Some(shifted) = self.shift(&mut rest) {
+                level.extend(shifted);
             } else {
                 let item = rest.pop_front().expect("there is one");
                 level.extend(self.dotted(&item).map_or(vec![item], Vec::from));
@@ -190,7 +197,7 @@ impl<'a> Derivatives<'_, 'a> {
         operand.extend(has_group.then(|| items[at].clone()));
         if operand.is_empty() {
             // The operand follows. After a bare name, a further factor might belong to it.
-            let next = items.get(end).filter(|next| next.is_name() || next.is(b'('))?;
+            let next = items.get(end).filter(|next| next.is_name() || next.is_group())?;
             let length =
                 1 + usize::from(next.is_name() && items.get(end + 1).is_some_and(Item::is_arguments));
             let is_factor = |item: &Item<'_>| {
@@ -211,6 +218,29 @@ impl<'a> Derivatives<'_, 'a> {
         );
         rest.drain(..end);
         Some((operand, order))
+    }
+
+    /// ModelingToolkit's `Shift(t, -1)(x(t))`, as `x(t + -1)`.
+    fn shift(&self, rest: &mut VecDeque<Item<'a>>) -> Option<[Item<'a>; 2]> {
+        let [shift, steps, operand, ..] = &*rest.make_contiguous() else { return None };
+        let ([variable, comma, count @ ..], [name] | [name, _]) =
+            (steps.inner.as_slice(), operand.inner.as_slice())
+        else {
+            return None;
+        };
+        let is_plain = operand
+            .inner
+            .get(1)
+            .is_none_or(|own| matches!(own.inner.as_slice(), [only] if only.text == variable.text));
+        if shift.text != "Shift" || self.known.has("Shift") || !comma.is(b',') || !name.is_name() || !is_plain
+        {
+            return None;
+        }
+        let argument =
+            [variable.clone(), Item::new("+", &comma.span)].into_iter().chain(count.iter().cloned());
+        let shifted = [name.clone().after(shift.gap), Item::round(argument.collect(), &operand.span)];
+        rest.drain(..3);
+        Some(shifted)
     }
 
     /// `ẋ` as `x'`. In a word such as `über` the dots are an accent.
@@ -235,6 +265,12 @@ impl<'a> Derivatives<'_, 'a> {
             [Item::new(plain, &name.span).after(name.gap), Item::new("'".repeat(dots + 1), &name.span)]
         })
     }
+}
+
+/// Whether an item is `(der(x, ...))` for a bare name.
+fn is_bracketed_derivative(item: &Item<'_>) -> bool {
+    let [name, call] = item.inner.as_slice() else { return false };
+    item.is(b'(') && name.text == "der" && call.inner.get(1).is_none_or(|comma| comma.is(b','))
 }
 
 /// The digits of `^2` or `²` at place `at`, if any, and the place after them.

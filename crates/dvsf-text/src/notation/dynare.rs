@@ -6,7 +6,7 @@ use dvsf_model::Interpretation;
 
 use super::items::{self, Item};
 use crate::decode::is_line_end;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quote};
 use crate::source::Source;
 use crate::syntax::{Gap, Kind, Lexer};
 
@@ -65,16 +65,47 @@ pub(super) fn problem_file(text: &str) -> Result<Source<'_>> {
             (_, Block::Other) => {}
             ("`", Block::Model) => file.locals.push(statement.split_off(1)),
             // A tag such as `[name='Euler']` comes before its equation.
-            ("[", Block::Model) => file.equations.push(statement.split_off(1)),
+            ("[", Block::Model) => {
+                let has_tag = |tag: &str| statement[0].inner.iter().any(|item| item.text == tag);
+                if statement[0].inner.windows(2).any(|pair| pair[0].text == "bind" && pair[1].is(b'=')) {
+                    let error = Error::new(
+                        "this is an equation of one of Dynare's regimes, which dvsf does not read",
+                    );
+                    return Err(error
+                        .with_hint("keep the equations of one regime, without their tags")
+                        .blame(statement[0].span.clone()));
+                }
+                // A static equation serves the steady state only.
+                if !(has_tag("static")
+                    && statement[0].inner.split(|item| item.is(b',')).any(|tag| tag.len() == 1))
+                {
+                    file.equations.push(statement.split_off(1));
+                }
+            }
             (_, Block::Model) => file.equations.push(statement),
             ("var", _) => file.unknowns.extend(declared(statement)),
             ("varexo" | "varexo_det", _) => file.functions.extend(declared(statement)),
             ("parameters", _) => file.parameters.extend(declared(statement)),
             (name, _) if statement.get(1).is_some_and(|next| next.is(b'=')) => {
-                file.values.insert(name.to_owned(), statement.split_off(1));
+                let name = name.to_owned();
+                let (value, name_item) = (statement.split_off(1), statement.remove(0));
+                if file.values.insert(name.clone(), value).is_some()
+                    && file.parameters.iter().any(|own| own.text == name)
+                {
+                    let error = Error::new(format!(
+                        "{} is given a second value, so the file holds several models",
+                        quote(&name)
+                    ));
+                    return Err(error.with_hint("keep one value for each parameter").blame(name_item.span));
+                }
             }
             _ => {}
         }
+    }
+    let mut terms = file.locals.iter().chain(&file.equations).flatten();
+    if let Some(Item { span, .. }) = terms.find_map(|item| item.find(&|item| item.text == "diff")).cloned() {
+        let error = Error::new("this is Dynare's backward difference, which dvsf does not read").blame(span);
+        return Err(error.with_hint("write it out, as in `y - y(-1)`"));
     }
     let original = Source::verbatim(text);
     let mut problem = original.rewriting(Interpretation::default());

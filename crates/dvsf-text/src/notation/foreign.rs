@@ -25,6 +25,12 @@ fn recognise(lexer: &Lexer<'_>, starts_line: bool) -> Option<(&'static str, &'st
     if is_command || (lexer.kind == Kind::Name && word.ends_with('_') && rest.starts_with('{')) {
         return Some(("LaTeX", "write it as plain text, such as `x'' = y/m - k*x` or `x(n+1) = a*x(n)`"));
     }
+    if matches!(word, "dsolve" | "DSolve" | "NDSolve" | "rsolve" | "RSolve") && rest.starts_with(['(', '[']) {
+        return Some(("a call of a solver", "paste its equations alone, without initial conditions"));
+    }
+    if word == "<" && rest.starts_with('<') {
+        return Some(("Maple's shorthand for a matrix", "write its rows, as in `[[a, b], [c, d]]`"));
+    }
     if !starts_line {
         return None;
     }

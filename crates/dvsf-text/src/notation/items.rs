@@ -74,6 +74,11 @@ impl<'a> Item<'a> {
         test(self) || self.inner.iter().any(|item| item.any(test))
     }
 
+    /// The first item, of itself and those within it, for which `test` holds.
+    pub(super) fn find(&self, test: &impl Fn(&Self) -> bool) -> Option<&Self> {
+        if test(self) { Some(self) } else { self.inner.iter().find_map(|item| item.find(test)) }
+    }
+
     /// Appends it to `target`. Its span is one of `source`.
     pub(super) fn write(&self, source: &Source<'_>, target: &mut Source<'_>) {
         let gap = match self.gap {
@@ -142,8 +147,9 @@ fn comment_end(lexer: &Lexer<'_>, previous: Kind) -> Option<usize> {
         return Some(rest[2..].find(closer).map_or(lexer.text.len(), |length| lexer.start + length + 4));
     }
     // `n % 2` and `n % k` may be remainders, so only a word starts a comment in the middle of a statement.
-    let comment = rest.strip_prefix('%')?.trim_start_matches([' ', '\t']);
-    let is_word = comment.chars().take(3).filter(|c| c.is_alphabetic()).count() == 3;
+    let comment = rest.strip_prefix('%').map(|_| &lexer.text[lexer.end..lexer.line_end(lexer.end)])?;
+    let prose = comment.split(['+', '-', '*', '/', '=', '(', ')']).next().unwrap_or_default();
+    let is_word = prose.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() >= 3);
     (is_word || matches!(previous, Kind::Mark(b';' | b',' | b']'))).then(|| lexer.line_end(lexer.start))
 }
 

@@ -6,31 +6,44 @@ use crate::file::is_wrapper;
 use crate::syntax::{Gap, Kind};
 
 /// Julia's element types without their sizes, as in `Float64[1 2; 3 4]`.
-const ELEMENT_TYPES: [&str; 12] = [
+const ELEMENT_TYPES: [&str; 13] = [
     "Float", "Int", "UInt", "BigInt", "BigFloat", "Rational", "Complex", "ComplexF", "Real", "Num", "Any",
-    "Equation",
+    "Equation", "Bool",
 ];
 /// The decimal places of MATLAB's default format.
 const SHORT_FORMAT: usize = 4;
 
-/// Drops a first line such as `2×2 Matrix{Float64}:` or `3-element Vector{Equation}:`, and says whether there was one.
-pub(super) fn drop_size_line(body: &mut Vec<Item<'_>>) -> bool {
-    let line = size_line(body);
-    body.drain(..line).count() > 0
+/// Drops what a session prints before a value: MATLAB's `>> A`, or `Out[3]=` or `Out[3]:`.
+pub(super) fn drop_prompt(body: &mut Vec<Item<'_>>) {
+    let length = match body.as_slice() {
+        [first, second, ..] if first.text == ">" && second.text == ">" => line_length(body),
+        [out, number, end, ..] if out.text == "Out" && number.is(b'[') && (end.is(b'=') || end.is(b':')) => 3,
+        _ => 0,
+    };
+    body.drain(..length);
 }
 
-/// The number of items in such a line.
-fn size_line(items: &[Item<'_>]) -> usize {
-    let length = 1 + items.iter().skip(1).take_while(|item| item.gap != Gap::Line).count();
-    match &items[..length.min(items.len())] {
-        [rows, times, columns, kind, ..]
-            if rows.is_integer() && times.text == "×" && columns.is_integer() && kind.is_name() =>
-        {
-            length
+fn line_length(items: &[Item<'_>]) -> usize {
+    items.len().min(1 + items.iter().skip(1).take_while(|item| item.gap != Gap::Line).count())
+}
+
+/// Drops a line such as `2×2 Matrix{Float64}:`, `A = 2×2` or `3-element Vector{Equation}:`, and returns its count of rows.
+pub(super) fn take_size_line<'a>(body: &mut Vec<Item<'a>>) -> Option<Item<'a>> {
+    let start = if matches!(body.as_slice(), [name, equals, ..] if name.is_name() && equals.text == "=") {
+        2
+    } else {
+        0
+    };
+    let end = start + line_length(&body[start..]);
+    let is_size = match &body[start..end] {
+        [rows, times, columns, kind @ ..] if times.text == "×" => {
+            rows.is_integer() && columns.is_integer() && kind.first().is_none_or(Item::is_name)
         }
-        [size, _, word, .., colon] if size.is_integer() && word.text == "element" && colon.is(b':') => length,
-        _ => 0,
-    }
+        [size, _, word, .., colon] => size.is_integer() && word.text == "element" && colon.is(b':'),
+        _ => false,
+    };
+    let has_rows = body.get(end).is_some_and(|first| start == 0 || !first.is_name());
+    (is_size && has_rows).then(|| body.drain(..end).nth(start))?
 }
 
 /// The number of items in the element type before a Julia array, if the items start with one.
@@ -60,17 +73,20 @@ pub(super) fn drop_element_type(items: &mut Vec<Item<'_>>) {
 pub(super) fn is_grid(items: &[Item<'_>]) -> bool {
     let is_numeric = |item: &Item<'_>| match item.kind {
         Kind::Name => {
-            matches!(&*item.text, "i" | "j" | "im" | "NaN" | "Inf" | "Column" | "Columns" | "through" | "to")
+            matches!(
+                &*item.text,
+                "i" | "j" | "im" | "NaN" | "Inf" | "Column" | "Columns" | "through" | "to" | "and"
+            )
         }
-        kind => matches!(kind, Kind::Number | Kind::Mark(b'+' | b'-' | b'*' | b'/' | b',')),
+        kind => matches!(kind, Kind::Number | Kind::Mark(b'+' | b'-' | b'*' | b'/' | b',' | b':')),
     };
     items.iter().any(|item| item.kind == Kind::Number) && items.iter().all(is_numeric)
 }
 
-/// The body as a matrix in brackets. `has_size` says that it followed a line with its size.
+/// The body as a matrix in brackets. `size` is the number of rows that a line before it stated.
 pub(super) fn matrix<'a>(
     mut body: Vec<Item<'a>>,
-    mut has_size: bool,
+    size: Option<Item<'a>>,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Item<'a>>> {
     refuse_elision(&body)?;
@@ -79,7 +95,6 @@ pub(super) fn matrix<'a>(
         let gap = body[0].gap;
         body.drain(..2);
         body[0].gap = gap;
-        has_size |= size_line(&body) < body.len() && drop_size_line(&mut body);
     }
     drop_element_type(&mut body);
     if let [wrapper, arguments, ..] = body.as_mut_slice()
@@ -90,8 +105,14 @@ pub(super) fn matrix<'a>(
             .windows(3)
             .position(|w| w[0].is(b',') && matches!(&*w[1].text, "dtype" | "shape") && w[2].is(b'='));
         arguments.inner.truncate(keyword.unwrap_or(usize::MAX));
-    } else if has_size || (is_grid(&body) && (has_label || !lacks_banner(&body))) {
-        return Ok(vec![grid(body, notes)?]);
+    } else if size.is_some() || (is_grid(&body) && (has_label || !lacks_banner(&body))) {
+        let grid = grid(body, notes)?;
+        let rows = grid.inner.iter().filter(|item| item.is(b';')).count();
+        if let Some(size) = size.filter(|size| size.text.parse() != Ok(rows)) {
+            return Err(Error::new(format!("the matrix is said to have {} rows, and has {rows}", size.text))
+                .blame(size.span));
+        }
+        return Ok(vec![grid]);
     }
     Ok(body)
 }
@@ -153,6 +174,11 @@ fn grid<'a>(body: Vec<Item<'a>>, notes: &mut Vec<String>) -> Result<Item<'a>> {
             }
             (next, continues) = (0, !rows.is_empty());
             continue;
+        }
+        let is_spaced = line.windows(2).any(|pair| pair.iter().all(|item| item.kind == Kind::Number));
+        if let Some(comma) = line.iter().find(|item| item.is(b',') && is_spaced) {
+            let error = Error::new("spaces separate these entries, so this comma is part of a number");
+            return Err(error.with_hint("write a decimal point, not a comma").blame(comma.span.clone()));
         }
         rows.extend((!continues).then(Vec::new));
         let row = rows.get_mut(next).ok_or_else(|| uneven(span_of(&line)))?;

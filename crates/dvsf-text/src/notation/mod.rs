@@ -12,6 +12,7 @@ mod items;
 mod matrices;
 mod numbers;
 mod statements;
+mod unknowns;
 
 use std::collections::HashSet;
 
@@ -81,7 +82,8 @@ fn rewrite<'a>(source: &Source<'a>, options: &Options) -> Result<Option<Source<'
 
     let may_be_equations =
         header.has_equations || (!header.has_body_key && header.span(Key::Symbols).is_none());
-    let has_size = matrices::drop_size_line(&mut body);
+    matrices::drop_prompt(&mut body);
+    let size = matrices::take_size_line(&mut body);
     let is_equations = header.has_equations || (may_be_equations && statements::are_equations(&body, &known));
     if body.is_empty() {
         return Ok(None);
@@ -89,7 +91,7 @@ fn rewrite<'a>(source: &Source<'a>, options: &Options) -> Result<Option<Source<'
     let mut declarations = Declarations::new(&header, &known, options, is_equations, body[0].span.clone());
     let aliases = if is_equations { derivatives::take_aliases(&mut body) } else { Vec::new() };
     if !is_equations {
-        body = matrices::matrix(body, has_size, &mut declarations.interpretation.notes)?;
+        body = matrices::matrix(body, size, &mut declarations.interpretation.notes)?;
     }
 
     // The expressions of the header get the same treatment as the body, which comes last.
@@ -106,7 +108,7 @@ fn rewrite<'a>(source: &Source<'a>, options: &Options) -> Result<Option<Source<'
     derivatives::rewrite(&mut expressions, &known, &aliases);
     if is_equations {
         let body = expressions.last_mut().expect("the body is there");
-        *body = statements::equations(std::mem::take(body));
+        *body = statements::equations(std::mem::take(body), &known)?;
     }
     declarations.infer(&mut expressions)?;
 
@@ -120,14 +122,19 @@ fn rewrite<'a>(source: &Source<'a>, options: &Options) -> Result<Option<Source<'
     Ok(Some(rewritten))
 }
 
-/// The error, unless its hint assumes that the user chose the unknowns.
-pub(crate) fn with_fitting_hint(error: Error, interpretation: &Interpretation) -> Error {
-    if interpretation.inferred_unknowns && error.cause().ends_with("is not linear in the unknowns") {
-        let hint = "every undeclared name was taken for an unknown, so list any constants under `parameters:`, and \
-                    linearise what is still not linear";
-        return error.with_hint(hint);
+/// The error of a rewritten `text`, with another hint if its own assumes a header that the user wrote.
+pub(crate) fn with_fitting_hint(error: Error, text: &str, interpretation: &Interpretation) -> Error {
+    let hint = error.hint().unwrap_or_default();
+    if dynare::is_model_file(text) && (hint.contains("`field:") || hint.contains("`parameters:`")) {
+        error.with_hint("declare every name in the file, and give each parameter a plain number or no value")
+    } else if interpretation.inferred_unknowns && hint.starts_with("linearise") {
+        error.with_hint(
+            "every undeclared name was taken for an unknown, so move any constants, with their values, to \
+             `parameters:`, and linearise what is still not linear",
+        )
+    } else {
+        error
     }
-    error
 }
 
 /// Calls `visit` on `items`, and on the items within each of their brackets, the innermost first.

@@ -63,6 +63,14 @@ impl Numbers<'_> {
             {
                 item.text = name.to_owned().into();
             }
+            if item.text == "\\"
+                && let Some([name]) =
+                    rest.front().filter(|group| group.is(b'[')).map(|group| group.inner.as_slice())
+            {
+                // Mathematica writes ω as `\[Omega]`.
+                item = name.clone().after(item.gap);
+                rest.pop_front();
+            }
             let is_applied =
                 matches!(item.inner.as_slice(), [name, group] if name.is_name() && group.is_arguments());
             if item.is(b'(') && is_applied && rest.front().is_some_and(is_indices) {

@@ -1,8 +1,11 @@
 //! Equations, and the lists and labels that other systems print around them.
 
+use std::collections::HashSet;
+
 use super::items::{self, Item, span_of};
 use super::matrices::{drop_element_type, element_type_length, is_grid};
 use super::{Known, derivatives, each_level};
+use crate::error::{Error, Result, quote};
 use crate::file::is_wrapper;
 use crate::syntax::{Gap, Kind};
 
@@ -13,7 +16,7 @@ pub(super) fn are_equations(body: &[Item<'_>], known: &Known<'_>) -> bool {
         [name, equals, rest @ ..]
             if name.is_name() && equals.text == "=" && rest.len() > 1 && rest[0].gap == Gap::Line =>
         {
-            if is_grid(rest) || rest[1].text == "×" {
+            if is_grid(rest) {
                 return false;
             }
             rest
@@ -43,8 +46,17 @@ pub(super) fn are_equations(body: &[Item<'_>], known: &Known<'_>) -> bool {
             pair[0].is_name() && pair[1].is_arguments() && pair[1].inner.iter().any(Item::is_sign)
         })
     };
+    let is_sequence = |pair: &[Item<'_>]| {
+        let is_index = pair[1]
+            .inner
+            .first()
+            .is_some_and(|index| matches!(&*index.text, "n" | "k" | "t") && !known.has(&index.text));
+        is_index && has_shift(pair)
+    };
     has_evidence(rest)
         || (!is_list(rest) && has_shift(rest))
+        || (known.operator.is_none()
+            && rest.iter().any(|item| item.any(&mut |group| group.inner.windows(2).any(is_sequence))))
         || rest.iter().any(|item| item.any(&mut |group| has_evidence(&group.inner)))
 }
 
@@ -62,15 +74,49 @@ fn is_list(items: &[Item<'_>]) -> bool {
 }
 
 /// The equations of a body, one after another with nothing around them.
-pub(super) fn equations(mut body: Vec<Item<'_>>) -> Vec<Item<'_>> {
+pub(super) fn equations<'a>(mut body: Vec<Item<'a>>, known: &Known<'_>) -> Result<Vec<Item<'a>>> {
     each_level(&mut body, &mut relations);
+    let mut statements: Vec<_> = items::lines(body, true).into_iter().flat_map(split_keeping).collect();
+    drop_labels(&mut statements, known)?;
     let mut all = Vec::new();
-    for line in items::lines(body, true) {
-        for statement in split_keeping(line) {
-            unwrap(statement, &mut all);
+    statements.into_iter().try_for_each(|statement| unwrap(statement, &mut all))?;
+    Ok(all)
+}
+
+/// Drops each label whose name has no other use, and each list that only collects labels, as in `odes = [ode1; ode2]`.
+fn drop_labels(statements: &mut Vec<Vec<Item<'_>>>, known: &Known<'_>) -> Result<()> {
+    let label = |statement: &[Item<'_>]| (label_length(statement) > 0).then(|| statement[0].text.to_string());
+    let labels: HashSet<String> = statements.iter().filter_map(|statement| label(statement)).collect();
+    let is_label = |item: &Item<'_>| labels.contains(&*item.text) && !known.has(&item.text);
+    let is_separator = |item: &Item<'_>| item.is(b',') || item.is(b';');
+    statements.retain(|statement| match &statement[label_length(statement)..] {
+        [list, end @ ..]
+            if list.inner.iter().any(is_label) && end.iter().all(is_separator) && !list.is(b'(') =>
+        {
+            !list.inner.iter().all(|item| is_label(item) || is_separator(item))
+        }
+        _ => true,
+    });
+    let mut used = HashSet::new();
+    for item in statements.iter().flat_map(|statement| &statement[label_length(statement)..]) {
+        item.any(&mut |item| {
+            used.extend(is_label(item).then(|| item.text.to_string()));
+            false
+        });
+    }
+    for statement in statements {
+        let Some(name) = label(statement) else { continue };
+        let (length, gap) = (label_length(statement), statement[0].gap);
+        if !known.has(&name) && !used.contains(&name) {
+            statement.drain(..length);
+            statement.iter_mut().take(1).for_each(|first| first.gap = gap);
+        } else if statement[length - 2].is(b':') {
+            let error = Error::new(format!("{} is assigned here, and used elsewhere", quote(&name)));
+            let hint = "for an equation write `=`, and for an abbreviation write a `let` above the equations";
+            return Err(error.with_hint(hint).blame(span_of(&statement[..length])));
         }
     }
-    all
+    Ok(())
 }
 
 /// Writes `a ~ b` and `Eq(a, b)` as `a == b`, and `&&` as a comma.
@@ -115,10 +161,10 @@ fn split_keeping(mut line: Vec<Item<'_>>) -> Vec<Vec<Item<'_>>> {
 }
 
 /// Appends the equations of a statement to `all`.
-fn unwrap<'a>(mut statement: Vec<Item<'a>>, all: &mut Vec<Item<'a>>) {
-    let gap = statement[0].gap;
+fn unwrap<'a>(mut statement: Vec<Item<'a>>, all: &mut Vec<Item<'a>>) -> Result<()> {
+    let Some(gap) = statement.first().map(|first| first.gap) else { return Ok(()) };
     let end = statement.pop_if(|last| last.is(b';') || last.is(b','));
-    statement.drain(..label_length(&statement));
+    statement.pop_if(|last| last.text == ".");
     drop_element_type(&mut statement);
     if matches!(statement.as_slice(), [wrapper, group] if is_wrapper(&wrapper.text) && group.is(b'(')) {
         statement.remove(0);
@@ -138,23 +184,69 @@ fn unwrap<'a>(mut statement: Vec<Item<'a>>, all: &mut Vec<Item<'a>>) {
                 equation[0].gap = Gap::Line;
                 let end = span_of(&equation).end;
                 equation.push(Item::new(";", &(end..end)));
-                unwrap(equation, all);
+                unwrap(equation, all)?;
             }
         }
     } else if let Some(first) = statement.first_mut() {
         first.gap = gap;
+        refuse_number(&statement)?;
+        round_brackets(&mut statement)?;
         all.extend(statement.into_iter().chain(end));
     }
+    Ok(())
 }
 
-/// The number of items in a label such as `eqs =`, `eq1 :=` or `Out[3]=`.
+/// Refuses the `(1)` that stands apart at the end of a typeset equation, and would be a factor.
+fn refuse_number(equation: &[Item<'_>]) -> Result<()> {
+    let [.., before, last] = equation else { return Ok(()) };
+    let is_number = last.is(b'(') && matches!(last.inner.as_slice(), [number] if number.kind == Kind::Number);
+    if !is_number
+        || last.gap == Gap::None
+        || matches!(before.kind, Kind::Mark(b'+' | b'-' | b'*' | b'/' | b'^' | b'='))
+    {
+        return Ok(());
+    }
+    let error = Error::new("this may be the number of the equation, or a factor").blame(last.span.clone());
+    Err(error.with_hint("put `#` before the number of an equation, or `*` before a factor"))
+}
+
+/// Writes square brackets and braces that only group, as in `2*[x + y]`, as round ones. It refuses a vector.
+fn round_brackets(level: &mut [Item<'_>]) -> Result<()> {
+    for place in 0..level.len() {
+        let follows_name = place > 0 && level[place - 1].is_name();
+        let is_matrix = follows_name
+            && is_wrapper(&level[place - 1].text)
+            && level[place].inner.iter().any(|item| item.is(b'['));
+        let follows_operand = follows_name
+            || (place > 0 && matches!(level[place - 1].kind, Kind::Primes(_) | Kind::Mark(b'(' | b'[')));
+        let item = &mut level[place];
+        let is_square = item.is(b'{') || (item.is(b'[') && !(follows_operand && item.gap == Gap::None));
+        // A space before an entry, but not after its sign, separates entries in MATLAB.
+        let starts_entry =
+            |pair: &[Item<'_>]| pair[0].gap != Gap::None && pair[0].is_sign() && pair[1].gap == Gap::None;
+        let has_entries = item.inner.iter().any(|item| item.is(b',') || item.is(b';'))
+            || item.inner.get(1..).is_some_and(|rest| rest.windows(2).any(starts_entry))
+            || item.inner.windows(2).any(|pair| pair[1].kind == Kind::Number && pair[0].kind == Kind::Number);
+        if is_matrix || (is_square && has_entries) {
+            let error =
+                Error::new("this is a vector or a matrix, which dvsf does not read within an equation");
+            return Err(error.with_hint("write one equation for each component").blame(item.span.clone()));
+        }
+        if is_square {
+            *item = Item::round(std::mem::take(&mut item.inner), &item.span).after(item.gap);
+        }
+        round_brackets(&mut item.inner)?;
+    }
+    Ok(())
+}
+
+/// The number of items in a label such as `eqs =` or `eq1 :=`.
 fn label_length(statement: &[Item<'_>]) -> usize {
     let Some(name) = statement.first().filter(|name| name.is_name()) else { return 0 };
     let head = 1 + usize::from(statement.get(1).is_some_and(Item::is_arguments));
-    let is_answer = name.text == "ans" || name.text.starts_with("Out[") || (name.text == "Out" && head == 2);
+    let is_answer = name.text == "ans";
     match &statement[head..] {
         [colon, equals, ..] if colon.is(b':') && equals.is(b'=') => head + 2,
-        [colon, _, ..] if colon.is(b':') && is_answer => head + 1,
         [equals, rest @ ..]
             if equals.text == "="
                 && (is_answer || is_list(rest) || rest.iter().any(|item| item.text == "==")) =>

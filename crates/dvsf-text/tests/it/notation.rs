@@ -56,6 +56,9 @@ fn every_system_prints_the_same_matrix() {
         "2×2 Matrix{Rational{Int64}}: |  1//1  -5//2 |  0//1   4//1",
         "2×2 SparseMatrixCSC{Float64, Int64} with 3 stored entries: |  1.0  -2.5 |   ⋅    4.0",
         "Float64[1.0 -2.5; 0.0 4.0]",
+        ">> A | A = 2×2 |    1.0  -2.5 |    0  4",
+        "Out[3]: | array([[1, -2.5], [0, 4]])",
+        "Out[3]= {{1, -5/2}, {0, 4}}",
     ];
     real.iter().for_each(|text| assert_eq!(body(&parse(text)), "[[1, -5/2], [0, 4]]", "{text}"));
     let complex = [
@@ -86,8 +89,18 @@ fn names_values_and_abbreviations() {
         parameters: R, L | (exp(-R*t/L)*x)' = 0 => exp(-R*t/L)*x' - R*exp(-R*t/L)/L*x = 0
         dy/dx = x*y => y' - x*y = 0
         pi = pi(+1) + y(-1); y = y(1) => -pi(t + 1) + pi(t) - y(t - 1) = 0 | -y(t + 1) + y(t) = 0
-        unknowns: X; functions: U | s(s + 1)X(s) + X(s)*s = U(s)/s => s^2*X + 2*s*X = U(s)/s
-        unknowns: X; functions: U | z(z - 1)*X(z) + X(z)/z = U(z) => X(n + 2) - X(n + 1) + X(n - 1) = U(z)
+        unknowns: X; functions: U | s(s + 1)X(s) + X(s)*s = U(s)/s => s^2*X(s) + 2*s*X(s) = U(s)/s
+        unknowns: X; functions: U | z(z - 1)*X(z) + X(z)/z = U(z) => z^2*X(z) - z*X(z) + z^-1*X(z) = U(z)
+        z*X(z) - 2*(X(z) - z) = z^2 => z*X(z) - 2*X(z) = z^2 - 2*z
+        (s + 1)*Y(s) - s*y0 = 0 => s*Y(s) + Y(s) = y0*s
+        x' = y; y = [2*x]. => x' - y = 0 | -2*x + y = 0
+        ans = x; x' = ans => ans - x = 0 | -ans + x' = 0
+        a = diff(u) == v; b = diff(v) == u; both = [a; b] => u' - v = 0 | -u + v' = 0
+        (D(y))(x) + d/dx [x*y(x)] = 0 => (x + 1)*y' + y = 0
+        Shift(t, -1)(x(t)) ~ 2x(t) => -2*x(t) + x(t - 1) = 0
+        [x(n + 1) - y(n), y(n)] => x(n + 1) - y(n) = 0 | y(n) = 0
+        x'[t] == \\[Omega] x[t] % 2nd try => x' - Omega*x = 0
+        var y; model; [static] y = 0; [dynamic] y = y(-1); end; => y(t) - y(t - 1) = 0
         ",
     );
     let set = |text, values| body(&parse_with(text, &options(None, values, None)).unwrap());
@@ -149,6 +162,11 @@ fn a_notation_that_is_not_read_is_named_at_its_place() {
         ("[[1, ..., 2]]", "1:6", "not printed"),
         ("3×3 Matrix{Int64}: |  1  …  2", "2:5", "not printed"),
         ("[[1, nan]]", "1:6", "not a finite number"),
+        ("3×3 Matrix{Int64}: | 1 2 3 | 4 5 6", "1:1", "has 2"),
+        ("1,5 2,5 | 3,5 4,5", "1:2", "decimal point"),
+        ("unknowns: y | y = y(-1) + y(-2); y(0) = 0", "2:20", "a value at one point"),
+        ("(d/dt + 1) x(t) = 0", "1:4", "part of a derivative"),
+        ("Eq(Matrix([[x(t)], [y(t)]]), Matrix([[0], [1]]))", "1:10", "a vector or a matrix"),
         ("x' = f(x)", "1:6", "`f` is not declared"),
         ("x[n+1] = x[n] | x[0] = 1", "2:1", "a value at one point"),
         ("unknowns: x | D(x)(0) = 1", "2:3", "initial"),

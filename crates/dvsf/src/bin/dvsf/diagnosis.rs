@@ -112,9 +112,9 @@ pub(crate) fn special(special: &Special) -> Vec<String> {
         lines.push("It differs from the generic count where:".to_owned());
         lines.extend(indented(special.conditions.iter().map(|condition| clipped(condition))));
     }
-    lines.extend(
-        (!special.fixed.is_empty()).then(|| format!("These kept their values: {}", list(&special.fixed))),
-    );
+    lines.extend((!special.fixed.is_empty()).then(|| {
+        format!("Not examined, since they are set, derived or exponents: {}", list(&special.fixed))
+    }));
     lines.push(match special.is_complete {
         true => "There are no other special values.".to_owned(),
         false => "There may be other special values, which dvsf could not write out.".to_owned(),
