@@ -90,7 +90,7 @@ impl<'a> Item<'a> {
         target.push(gap, &self.text, span.clone());
         if let Some(closer) = closer(self.kind) {
             self.inner.iter().for_each(|item| item.write(source, target));
-            target.push("", closer, span.end..span.end);
+            target.push("", closer, span.end.saturating_sub(1).max(span.start)..span.end);
         }
     }
 }
