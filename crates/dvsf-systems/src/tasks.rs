@@ -77,8 +77,9 @@ impl CountTask {
         let mut rows = found.map_or(Vec::new(), |found| found.rows.clone());
         // A list that lacks a row lacks one of the first so many. Each has its own cofactor and linear form.
         let mut minors = self.minors(image, &solved.count);
-        minors.count += (rows.len() + 1) as f64;
-        minors.linear_forms = (rows.len() + 1 + image.row_count()) as f64;
+        let witnesses = if rows.len() == image.row_count() { 0 } else { rows.len() + 1 };
+        minors.count += witnesses as f64;
+        minors.linear_forms = (witnesses + image.row_count()) as f64;
         rows.iter_mut().for_each(|row| *row /= image.restriction().copies());
         rows.dedup();
         Trial {

@@ -111,7 +111,9 @@ fn parse(source: &Source<'_>, options: &Options, numbers: Numbers) -> Result<(Mo
     let mut model = within_budget(&mut budget, || {
         abbreviations(source, &header, &mut scope, &mut evaluator)?;
         body(source, &header, &scope, &mut evaluator, model)
-    })?;
+    })
+    // A matrix may have two readings, and the one that was dropped may have spent the budget.
+    .map_err(|error| error.blame(header.body.span()))?;
     model.digits = options.values.iter().map(|setting| digits_of(setting)).fold(model.digits, Digits::and);
     model.truncation = options.bound.filter(|_| evaluator.is_truncated);
     model.interpretation = interpretation.clone();

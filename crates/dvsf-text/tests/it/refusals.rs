@@ -63,6 +63,7 @@ fn of_matrices() {
         [1 s | 1 s 1] => 2:1 row 2 has 3 entries
         [[1, 2], [3, 4] => 1:1 not closed
         [[1, (2], [3, 4]] => 1:6 not closed
+        [s -2, 3333316336^63333 ! => 1:1 limit
         [[1,, 2]] => 1:5 expected a number
         [[1, 2] [3, 4]] => 1:9 between the rows
         [[1 s], [2 s]] => 1:3 nothing joins
