@@ -375,8 +375,10 @@ impl Evaluator {
         })?;
         let mut value = self.value(written, base)?;
         if !is_free(&value) {
+            if exponent == 1 {
+                return Ok(value);
+            }
             return match written.nonlinear(node) {
-                _ if exponent == 1 => Ok(value),
                 Fault::Nonlinear(error)
                     if exponent > 1 && written.text[written.tree.second(node).span()].starts_with('(') =>
                 {

@@ -11,7 +11,7 @@ use super::{Known, each_level};
 use crate::Options;
 use crate::error::{Error, Result, quote};
 use crate::file::{Header, check_no_key};
-use crate::syntax::{Gap, Kind, Lexer};
+use crate::syntax::{Gap, Lexer};
 
 pub(super) struct Declarations<'k> {
     header: &'k Header<'k>,
@@ -114,12 +114,9 @@ impl<'k> Declarations<'k> {
     fn count_equations(&self, body: &[Item<'_>]) -> Result<usize> {
         let mut count = 0;
         for (place, item) in body.iter().enumerate() {
-            let starts =
-                place.checked_sub(1).map(|before| &body[before]).is_none_or(|before| match before.kind {
-                    Kind::Mark(b';' | b',') => true,
-                    Kind::Mark(b'+' | b'-' | b'*' | b'/' | b'^' | b'=') => false,
-                    _ => item.gap == Gap::Line,
-                });
+            let starts = place.checked_sub(1).map(|before| &body[before]).is_none_or(|before| {
+                before.is_separator() || (!before.is_operator() && item.gap == Gap::Line)
+            });
             if starts && (item.text == "let" || body.get(place + 1).is_some_and(|next| next.is(b':'))) {
                 check_no_key(&Lexer::new(self.header.body.text, item.span.start))?;
             }
@@ -274,10 +271,9 @@ fn initial_value(span: Range<usize>) -> Error {
 
 /// Refuses `y(0) = 1` and `y(-1) = 0`, which among leads and lags are still initial values.
 fn refuse_initial_values(body: &[Item<'_>]) -> Result<()> {
-    let ends = |item: &Item<'_>| item.gap == Gap::Line || item.is(b';') || item.is(b',');
+    let ends = |item: &Item<'_>| item.gap == Gap::Line || item.is_separator();
     for (place, name) in body.iter().enumerate() {
-        let starts =
-            place == 0 || name.gap == Gap::Line || body[place - 1].is(b';') || body[place - 1].is(b',');
+        let starts = place == 0 || name.gap == Gap::Line || body[place - 1].is_separator();
         let [argument, equals, value @ ..] = &body[place + 1..] else { break };
         let is_point =
             starts && name.is_name() && as_timing(argument).is_some() && !argument.inner[0].is(b'+');

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::items::{self, Item};
 use super::{Known, each_level};
-use crate::syntax::{Builtin, Gap, Kind};
+use crate::syntax::{Builtin, Gap, Kind, superscript_digit};
 
 /// Letters that have a character with one dot above, and with two, each followed by that character.
 const DOTTED: [&str; 2] = ["aȧbḃcċdḋeėfḟgġhḣmṁnṅoȯpṗrṙsṡtṫwẇxẋyẏzż", "aäeëhḧiïoötẗuüwẅxẍyÿ"];
@@ -278,12 +278,7 @@ fn exponent(items: &[Item<'_>], at: usize) -> (String, usize) {
     match items.get(at..).unwrap_or_default() {
         [caret, power, ..] if caret.is(b'^') && power.is_integer() => (power.text.to_string(), at + 2),
         [power, ..] if power.kind == Kind::Superscript => {
-            let digit = |c: char| {
-                "⁰¹²³⁴⁵⁶⁷⁸⁹"
-                    .chars()
-                    .position(|digit| digit == c)
-                    .map_or("-".to_owned(), |digit| digit.to_string())
-            };
+            let digit = |c: char| superscript_digit(c).map_or("-".to_owned(), |digit| digit.to_string());
             (power.text.chars().map(digit).collect(), at + 1)
         }
         _ => (String::new(), at),

@@ -48,6 +48,16 @@ impl<'a> Item<'a> {
         self.kind == Kind::Mark(mark)
     }
 
+    /// Whether it is a mark of arithmetic or `=`, after which an expression must go on.
+    pub(super) fn is_operator(&self) -> bool {
+        matches!(self.kind, Kind::Mark(b'+' | b'-' | b'*' | b'/' | b'^' | b'='))
+    }
+
+    /// Whether it is a comma or a semicolon.
+    pub(super) fn is_separator(&self) -> bool {
+        self.is(b',') || self.is(b';')
+    }
+
     pub(super) fn is_name(&self) -> bool {
         self.kind == Kind::Name
     }
@@ -127,9 +137,7 @@ pub(super) fn lines<'a>(items: Vec<Item<'a>>, may_continue: bool) -> Vec<Vec<Ite
     let mut lines: Vec<Vec<Item<'a>>> = Vec::new();
     for item in items {
         let is_open = |line: &[Item<'a>]| {
-            let is_operator =
-                |last: &Item<'a>| matches!(last.kind, Kind::Mark(b'+' | b'-' | b'*' | b'/' | b'^' | b'='));
-            item.gap != Gap::Line || (may_continue && line.last().is_some_and(is_operator))
+            item.gap != Gap::Line || (may_continue && line.last().is_some_and(Item::is_operator))
         };
         match lines.last_mut() {
             Some(line) if is_open(line) => line.push(item),

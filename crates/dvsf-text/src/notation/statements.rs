@@ -88,12 +88,11 @@ fn drop_labels(statements: &mut Vec<Vec<Item<'_>>>, known: &Known<'_>) -> Result
     let label = |statement: &[Item<'_>]| (label_length(statement) > 0).then(|| statement[0].text.to_string());
     let labels: HashSet<String> = statements.iter().filter_map(|statement| label(statement)).collect();
     let is_label = |item: &Item<'_>| labels.contains(&*item.text) && !known.has(&item.text);
-    let is_separator = |item: &Item<'_>| item.is(b',') || item.is(b';');
     statements.retain(|statement| match &statement[label_length(statement)..] {
         [list, end @ ..]
-            if list.inner.iter().any(is_label) && end.iter().all(is_separator) && !list.is(b'(') =>
+            if list.inner.iter().any(is_label) && end.iter().all(Item::is_separator) && !list.is(b'(') =>
         {
-            !list.inner.iter().all(|item| is_label(item) || is_separator(item))
+            !list.inner.iter().all(|item| is_label(item) || item.is_separator())
         }
         _ => true,
     });
@@ -152,7 +151,7 @@ fn split_keeping(mut line: Vec<Item<'_>>) -> Vec<Vec<Item<'_>>> {
     }
     let mut statements = vec![Vec::new()];
     for item in line {
-        let ends = item.is(b';') || item.is(b',');
+        let ends = item.is_separator();
         statements.last_mut().expect("there is one").push(item);
         statements.extend(ends.then(Vec::new));
     }
@@ -163,7 +162,7 @@ fn split_keeping(mut line: Vec<Item<'_>>) -> Vec<Vec<Item<'_>>> {
 /// Appends the equations of a statement to `all`.
 fn unwrap<'a>(mut statement: Vec<Item<'a>>, all: &mut Vec<Item<'a>>) -> Result<()> {
     let Some(gap) = statement.first().map(|first| first.gap) else { return Ok(()) };
-    let end = statement.pop_if(|last| last.is(b';') || last.is(b','));
+    let end = statement.pop_if(|last| last.is_separator());
     statement.pop_if(|last| last.text == ".");
     drop_element_type(&mut statement);
     if matches!(statement.as_slice(), [wrapper, group] if is_wrapper(&wrapper.text) && group.is(b'(')) {
@@ -173,9 +172,8 @@ fn unwrap<'a>(mut statement: Vec<Item<'a>>, all: &mut Vec<Item<'a>>) -> Result<(
     if let [list] = statement.as_mut_slice()
         && (list.is(b'[') || list.is(b'{') || is_tuple(list))
     {
-        let is_separator = |item: &Item<'_>| item.is(b',') || item.is(b';');
-        let has_separators = list.inner.iter().any(is_separator);
-        for piece in items::split(std::mem::take(&mut list.inner), is_separator) {
+        let has_separators = list.inner.iter().any(Item::is_separator);
+        for piece in items::split(std::mem::take(&mut list.inner), Item::is_separator) {
             let relations = piece.iter().filter(|item| item.is(b'=')).count();
             // Python wraps a long equation, and Julia and MATLAB put each on a line with no comma.
             let is_one = relations == 1 || (relations == 0 && has_separators);
@@ -200,10 +198,7 @@ fn unwrap<'a>(mut statement: Vec<Item<'a>>, all: &mut Vec<Item<'a>>) -> Result<(
 fn refuse_number(equation: &[Item<'_>]) -> Result<()> {
     let [.., before, last] = equation else { return Ok(()) };
     let is_number = last.is(b'(') && matches!(last.inner.as_slice(), [number] if number.kind == Kind::Number);
-    if !is_number
-        || last.gap == Gap::None
-        || matches!(before.kind, Kind::Mark(b'+' | b'-' | b'*' | b'/' | b'^' | b'='))
-    {
+    if !is_number || last.gap == Gap::None || before.is_operator() {
         return Ok(());
     }
     let error = Error::new("this may be the number of the equation, or a factor").blame(last.span.clone());
@@ -224,7 +219,7 @@ fn round_brackets(level: &mut [Item<'_>]) -> Result<()> {
         // A space before an entry, but not after its sign, separates entries in MATLAB.
         let starts_entry =
             |pair: &[Item<'_>]| pair[0].gap != Gap::None && pair[0].is_sign() && pair[1].gap == Gap::None;
-        let has_entries = item.inner.iter().any(|item| item.is(b',') || item.is(b';'))
+        let has_entries = item.inner.iter().any(Item::is_separator)
             || item.inner.get(1..).is_some_and(|rest| rest.windows(2).any(starts_entry))
             || item.inner.windows(2).any(|pair| pair[1].kind == Kind::Number && pair[0].kind == Kind::Number);
         if is_matrix || (is_square && has_entries) {

@@ -46,7 +46,7 @@ pub(crate) struct Lexer<'a> {
     number: Result<Rational>,
 }
 
-fn superscript_digit(c: char) -> Option<i64> {
+pub(crate) fn superscript_digit(c: char) -> Option<i64> {
     "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|digit| digit == c).map(|digit| digit as i64)
 }
 

@@ -6,7 +6,7 @@ mod scope;
 mod tree;
 mod undeclared;
 
-pub(crate) use lexer::{Gap, Kind, Lexer};
+pub(crate) use lexer::{Gap, Kind, Lexer, superscript_digit};
 pub(crate) use parser::{Layout, Parser};
 pub(crate) use scope::{Builtin, Meaning, Scope};
 pub(crate) use tree::{Form, Node, Tree};
