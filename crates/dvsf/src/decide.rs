@@ -90,7 +90,7 @@ pub(crate) fn certificate(
     proof.filter(|_| options.certificate).map(|proof| proof.into_certificate(model)).transpose()
 }
 
-/// The certainty of an answer, from those of its [shares](Decider::share_error_in_two), whose bounds are doubled.
+/// The certainty of an answer, from those of its [shares](Decider::share_error_among), whose bounds are already scaled.
 pub(crate) fn less_sure(first: Certainty, second: Certainty) -> Certainty {
     Certainty::within(first.error_bound().max(second.error_bound()))
 }
@@ -123,12 +123,8 @@ impl<'a> Decider<'a> {
         self.restriction().is_some_and(|restriction| restriction.copies() == 1)
     }
 
-    /// For an answer that two tasks may contribute to. Each gets half of the allowed error, and its bound is doubled.
-    pub(crate) fn share_error_in_two(&mut self) {
-        self.share_error_among(2);
-    }
-
-    /// As [`share_error_in_two`](Self::share_error_in_two), for any number of tasks.
+    /// For an answer that several tasks may contribute to. Each gets an equal share of the allowed error, and its
+    /// bound is multiplied by their number.
     pub(crate) fn share_error_among(&mut self, tasks: usize) {
         self.shares = tasks as f64;
     }

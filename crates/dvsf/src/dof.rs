@@ -88,7 +88,7 @@ pub(crate) fn answer(
 ) -> Result<Answer<Freedom>, Error> {
     let (local, time) = Local::system(model, query.discrete)?;
     let mut decider = Decider::new(&local, options, rng, progress)?;
-    decider.share_error_in_two();
+    decider.share_error_among(2);
     let task = CountTask::new(&local, decider.restriction(), time);
     let task = if decider.is_exact() { task } else { task.with_differentiated() };
     let Decided { outcome, proof } = count(&mut decider, &task, query.discrete, time)?;

@@ -72,7 +72,7 @@ pub(crate) fn answer(
     } else if query.method == SmithMethod::Eliminate && !options.certificate {
         with_minors(&mut decider, task.with_minors(None))?
     } else {
-        decider.share_error_in_two();
+        decider.share_error_among(2);
         let mut first = decider.decide(Some(&task), &exactly)?;
         decider.stop_certifying();
         let second =
