@@ -11,6 +11,9 @@ pub use matrix::Matrix;
 pub use progress::{Cancelled, Progress, Silent};
 pub use sparse::{SparseError, SparseLu, SparseMatrix, SparseRow, SparseVector};
 
+#[doc(hidden)]
+pub use sparse::short_dependencies;
+
 /// Multifrontal assembly, for the floating-point elimination in `dvsf-systems`. It is not part of the stable API.
 #[doc(hidden)]
 pub mod frontal {

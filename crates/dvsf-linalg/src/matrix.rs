@@ -77,7 +77,17 @@ impl<T> Matrix<T> {
 impl<T: Clone> Matrix<T> {
     /// The zero matrix.
     pub fn zero<F: Field<Elem = T>>(field: &F, rows: usize, columns: usize) -> Self {
-        Self::new(rows, columns, vec![field.zero(); rows * columns])
+        Self::filled(rows, columns, field.zero())
+    }
+
+    /// The matrix with this `value` everywhere.
+    ///
+    /// It really writes the values. Fresh pages of zeros that are read before they are written fault twice, and the
+    /// second fault interrupts every other thread.
+    pub(crate) fn filled(rows: usize, columns: usize, value: T) -> Self {
+        let mut data = Vec::new();
+        data.resize(rows * columns, std::hint::black_box(value));
+        Self::new(rows, columns, data)
     }
 
     /// The identity matrix.

@@ -63,6 +63,13 @@ pub fn with_limit<T>(bytes: Option<u64>, job: impl FnOnce() -> T) -> T {
     job()
 }
 
+/// Runs two jobs, in parallel if a thread is free, each under the current [`limit`].
+#[doc(hidden)]
+pub fn join<A: Send, B: Send>(first: impl FnOnce() -> A + Send, second: impl FnOnce() -> B + Send) -> (A, B) {
+    let bytes = Some(limit());
+    rayon::join(|| with_limit(bytes, first), || with_limit(bytes, second))
+}
+
 /// Sets the [`limit`] for every job of the process that has [none of its own](with_limit).
 pub fn set_limit(bytes: u64) {
     LIMIT.store(bytes, Ordering::Relaxed);

@@ -42,6 +42,11 @@ impl<F: Field> BlockPivot<F> {
         self.rows.view()
     }
 
+    /// The [`rows`](Self::rows).
+    pub(crate) fn into_rows(self) -> Matrix<F::Elem> {
+        self.rows
+    }
+
     /// For each row x of entries in the pivot columns, the c for which x + Σ c_k u_k is zero there.
     pub(crate) fn multipliers(&self, mut x: Matrix<F::Elem>) -> Matrix<F::Elem> {
         divide_right(&self.factors.field, x.view_mut(), self.factors.square(), Triangle::Upper);

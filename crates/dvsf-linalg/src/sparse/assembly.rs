@@ -4,11 +4,17 @@
 //! those, and passes the Schur complement, its contribution block, to a later front. Fully summed rows and
 //! columns that found no pivot are delayed to that front.
 
-use rustc_hash::FxHashMap;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rayon::prelude::*;
 
 use super::SparseMatrix;
 use super::plan::{Plan, PlannedFront};
 use crate::Matrix;
+
+/// Each thread gets about this many subtrees, so that one which finishes early can take over some more.
+const SUBTREES_PER_THREAD: usize = 8;
 
 /// A dense block, with the indices of its rows and columns in the whole matrix.
 #[derive(Debug)]
@@ -55,52 +61,121 @@ impl Plan {
         matrix: &SparseMatrix<T>,
         method: &mut M,
     ) -> Result<(), M::Stop> {
-        // The contribution blocks of earlier fronts, each keyed by the first step that needs it.
-        let mut waiting: FxHashMap<usize, Vec<Front<T>>> = FxHashMap::default();
-        let mut waiting_entries = 0;
-        let mut places = [vec![0; matrix.rows()], vec![0; matrix.rows()]];
-        for front in &self.fronts {
-            let children: Vec<_> =
-                front.steps.clone().filter_map(|step| waiting.remove(&step)).flatten().collect();
-            let mut lines = [0, 1].map(|side| {
-                let delayed = children.iter().flat_map(|child| &child.lines[side][..child.complete[side]]);
-                let own = self.order[front.steps.clone()].iter().map(|&line| line as u32);
-                Vec::from_iter(delayed.copied().chain(own))
-            });
-            let complete = [lines[0].len(), lines[1].len()];
-            for (lines, places) in lines.iter_mut().zip(&mut places) {
-                lines.extend(front.border.iter().map(|&step| self.order[step as usize] as u32));
-                lines.iter().zip(0..).for_each(|(&line, place)| places[line as usize] = place);
-            }
-            let area = lines[0].len() * lines[1].len();
-            let size = FrontSize { area, waiting: waiting_entries, complete: complete[0].max(complete[1]) };
-            method.admit(front, size)?;
+        Assembly::new(self, matrix).run(0..self.fronts.len(), method)
+    }
 
-            let mut values = Matrix::new(lines[0].len(), lines[1].len(), vec![method.zero(); area]);
-            for &[i, at] in front.steps.clone().flat_map(|step| self.arrowheads.get(step as u32)) {
-                let row = matrix.row(i as usize);
-                let target = &mut values[(places[0][i as usize], places[1][row.columns[at as usize]])];
-                method.add(target, &row.values[at as usize]);
-            }
-            for child in children {
-                waiting_entries -= child.values.entries().len();
-                child.add_to(method, &mut values, &places);
-            }
-            let rest = method.eliminate(Front { lines, complete, values })?;
-            if let Some(&parent) = front.border.first() {
-                waiting_entries += rest.values.entries().len();
-                waiting.entry(parent as usize).or_default().push(rest);
+    /// As [`run`](Self::run), with independent subtrees on different threads and a new method for each.
+    ///
+    /// Returns each method with the indices of the fronts that it eliminated. What a front holds does not depend on
+    /// the number of threads.
+    pub(super) fn run_in_parallel<T: Clone + Send + Sync, M: FrontMethod<T, Stop: Send> + Send>(
+        &self,
+        matrix: &SparseMatrix<T>,
+        new_method: impl Fn() -> M + Sync,
+    ) -> Result<Vec<(Vec<usize>, M)>, M::Stop> {
+        let assembly = Assembly::new(self, matrix);
+        let run = |fronts: Vec<usize>| {
+            let mut method = new_method();
+            assembly.run(fronts.iter().copied(), &mut method).map(|()| (fronts, method))
+        };
+        let mut done = Vec::new();
+        for jobs in self.schedule(SUBTREES_PER_THREAD * rayon::current_num_threads()) {
+            done.append(&mut jobs.into_par_iter().with_max_len(1).map(run).collect::<Result<_, _>>()?);
+        }
+        Ok(done)
+    }
+}
+
+/// For each row and then each column of the matrix, its place in the current front.
+type Places = [Vec<u32>; 2];
+
+/// What the threads of one elimination share.
+struct Assembly<'a, T> {
+    plan: &'a Plan,
+    matrix: &'a SparseMatrix<T>,
+    /// The contribution block of each front, until its parent takes it.
+    waiting: Vec<Mutex<Option<Box<Front<T>>>>>,
+    waiting_entries: AtomicUsize,
+    /// Scratch space that no thread is using.
+    spare_places: Mutex<Vec<Places>>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<'a, T: Clone> Assembly<'a, T> {
+    fn new(plan: &'a Plan, matrix: &'a SparseMatrix<T>) -> Self {
+        let waiting = plan.fronts.iter().map(|_| Mutex::default()).collect();
+        Self { plan, matrix, waiting, waiting_entries: AtomicUsize::new(0), spare_places: Mutex::default() }
+    }
+
+    /// Eliminates these `fronts` in turn. The children of each must be done.
+    fn run<M: FrontMethod<T>>(
+        &self,
+        fronts: impl Iterator<Item = usize>,
+        method: &mut M,
+    ) -> Result<(), M::Stop> {
+        let spare = lock(&self.spare_places).pop();
+        let mut places = spare.unwrap_or_else(|| [(); 2].map(|()| vec![0; self.matrix.rows()]));
+        for index in fronts {
+            let planned = &self.plan.fronts[index];
+            let front = self.assemble(planned, method, &mut places)?;
+            let rest = method.eliminate(front)?;
+            if !planned.border.is_empty() {
+                self.waiting_entries.fetch_add(rest.values.entries().len(), Relaxed);
+                *lock(&self.waiting[index]) = Some(Box::new(rest));
             }
         }
+        lock(&self.spare_places).push(places);
         Ok(())
+    }
+
+    /// The sum of the front's own entries of the matrix and the contribution blocks of its children.
+    fn assemble<M: FrontMethod<T>>(
+        &self,
+        front: &PlannedFront,
+        method: &mut M,
+        places: &mut Places,
+    ) -> Result<Front<T>, M::Stop> {
+        let Plan { order, arrowheads, .. } = self.plan;
+        let take = |&child: &u32| *lock(&self.waiting[child as usize]).take().expect("the child is done");
+        let children: Vec<Front<T>> = front.children.iter().map(take).collect();
+        let mut lines = [0, 1].map(|side| {
+            let delayed = children.iter().flat_map(|child| &child.lines[side][..child.complete[side]]);
+            let mut lines = Vec::with_capacity(front.steps.len() + front.border.len());
+            lines.extend(delayed.copied().chain(order[front.steps.clone()].iter().map(|&line| line as u32)));
+            lines
+        });
+        let complete = [lines[0].len(), lines[1].len()];
+        for (lines, places) in lines.iter_mut().zip(places.iter_mut()) {
+            lines.extend(front.border.iter().map(|&step| order[step as usize] as u32));
+            lines.iter().zip(0..).for_each(|(&line, place)| places[line as usize] = place);
+        }
+        let area = lines[0].len() * lines[1].len();
+        let waiting = self.waiting_entries.load(Relaxed);
+        method.admit(front, FrontSize { area, waiting, complete: complete[0].max(complete[1]) })?;
+
+        let mut values = Matrix::filled(lines[0].len(), lines[1].len(), method.zero());
+        for &[i, at] in front.steps.clone().flat_map(|step| arrowheads.get(step as u32)) {
+            let row = self.matrix.row(i as usize);
+            let place = (places[0][i as usize] as usize, places[1][row.columns[at as usize]] as usize);
+            method.add(&mut values[place], &row.values[at as usize]);
+        }
+        for child in children {
+            self.waiting_entries.fetch_sub(child.values.entries().len(), Relaxed);
+            child.add_to(method, &mut values, places);
+        }
+        Ok(Front { lines, complete, values })
     }
 }
 
 impl<T> Front<T> {
-    fn add_to(&self, method: &impl FrontMethod<T>, parent: &mut Matrix<T>, places: &[Vec<usize>; 2]) {
-        let columns: Vec<usize> = self.lines[1].iter().map(|&column| places[1][column as usize]).collect();
+    fn add_to(&self, method: &impl FrontMethod<T>, parent: &mut Matrix<T>, places: &Places) {
+        let columns: Vec<usize> =
+            self.lines[1].iter().map(|&column| places[1][column as usize] as usize).collect();
         for (i, &row) in self.lines[0].iter().enumerate() {
-            let target = parent.row_mut(places[0][row as usize]);
+            let target = parent.row_mut(places[0][row as usize] as usize);
             columns.iter().zip(self.values.row(i)).for_each(|(&j, x)| method.add(&mut target[j], x));
         }
     }

@@ -17,14 +17,21 @@ pub(super) struct Buckets {
     heads: Vec<u32>,
     /// The number of lines with a positive count.
     pub(super) occupied: usize,
+    /// The sum of the counts.
+    pub(super) total: usize,
 }
 
 impl Buckets {
     pub(super) fn new(lines: usize, count: impl Fn(u32) -> u32) -> Self {
         let nodes = vec![Node { count: 0, previous: NONE, next: NONE }; lines];
-        let mut buckets = Self { nodes, heads: Vec::new(), occupied: 0 };
+        let mut buckets = Self { nodes, heads: Vec::new(), occupied: 0, total: 0 };
         (0..lines as u32).rev().for_each(|line| buckets.set(line, count(line)));
         buckets
+    }
+
+    /// The number of lines, with or without entries.
+    pub(super) fn len(&self) -> usize {
+        self.nodes.len()
     }
 
     #[inline]
@@ -35,6 +42,7 @@ impl Buckets {
     #[inline]
     pub(super) fn set(&mut self, line: u32, count: u32) {
         let old = self.nodes[line as usize];
+        self.total = self.total + count as usize - old.count as usize;
         if old.count > 0 {
             match old.previous {
                 NONE => self.heads[old.count as usize] = old.next,

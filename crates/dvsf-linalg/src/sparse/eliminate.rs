@@ -4,8 +4,9 @@ use dvsf_field::Field;
 
 use super::active::{Active, Front};
 use super::lists::Entry;
-use super::lu::{DenseRest, SparseFactors};
-use super::{SparseError, SparseMatrix, multifrontal};
+use super::lu::SparseFactors;
+use super::rest::Rest;
+use super::{SparseError, SparseMatrix};
 use crate::dense::BlockPivot;
 use crate::{Lu, Matrix, Progress, memory, product};
 
@@ -23,6 +24,8 @@ const AREA_PER_ENTRY: usize = 4;
 /// The multifrontal method is tried once large fronts have updated this many entries more than the matrix
 /// stores, so a matrix with little fill-in never pays for its ordering.
 const MULTIFRONTAL_DELAY: usize = 10_000;
+/// It is tried sooner if the active part has grown by this many entries from its smallest, as a mesh does at once.
+const MULTIFRONTAL_GROWTH: usize = 2000;
 
 /// How many multiplications in a dense product cost as much as one update of a sparse entry.
 fn sparse_slowdown<T>() -> usize {
@@ -47,22 +50,47 @@ impl ExcessCost {
     }
 }
 
+/// Says when to try the multifrontal method on the active part: once for each of two signs of fill-in.
+struct MultifrontalTrigger {
+    /// The work on large fronts that may still be done.
+    work: Option<usize>,
+    /// The fewest entries that the active part has had.
+    fewest: Option<usize>,
+}
+
+impl MultifrontalTrigger {
+    fn new(entries: usize) -> Self {
+        Self { work: Some(entries + MULTIFRONTAL_DELAY), fewest: Some(entries) }
+    }
+
+    /// Records a front of this `size`, in an active part with so many `entries`.
+    fn fires(&mut self, size: usize, entries: usize) -> bool {
+        let before = (self.work.is_some(), self.fewest.is_some());
+        self.work = self.work.and_then(|work| work.checked_sub(if size >= SMALL_FRONT { size } else { 0 }));
+        self.fewest = self
+            .fewest
+            .map(|fewest| fewest.min(entries))
+            .filter(|fewest| entries < fewest + MULTIFRONTAL_GROWTH);
+        before != (self.work.is_some(), self.fewest.is_some())
+    }
+}
+
 /// Factors `matrix` as far as it stays sparse, and then the rest.
 pub(super) fn eliminate<F: Field>(
     field: &F,
     matrix: &SparseMatrix<F::Elem>,
     progress: &dyn Progress,
-) -> Result<(SparseFactors<F::Elem>, DenseRest<F>), SparseError> {
+) -> Result<(SparseFactors<F::Elem>, Rest<F>), SparseError> {
     let (height, width) = (matrix.rows(), matrix.columns());
     let overhead = height.saturating_add(width).saturating_mul(OVERHEAD);
     memory::check::<u8>(&[overhead])?;
     assert!(height.max(width) < 1 << 31, "indices are kept in 32 bits");
-    let mut factors = SparseFactors::new(field, std::iter::repeat_n(0, height));
+    let mut factors = SparseFactors::new(field, height);
     let is_arithmetic_fast = sparse_slowdown::<F::Elem>() > 0;
     if matrix.stored() >= height * width / if is_arithmetic_fast { AREA_PER_ENTRY } else { 1 } {
         memory::check::<F::Elem>(&[height, width])?;
         let lu = Lu::with_progress(field, matrix.to_dense(field), progress)?;
-        return Ok((factors, DenseRest { lu, rows: (0..height).collect(), columns: (0..width).collect() }));
+        return Ok((factors, Rest::dense(lu, (0..height).collect(), (0..width).collect())));
     }
 
     let mut active = Active::new(field, matrix);
@@ -70,10 +98,7 @@ pub(super) fn eliminate<F: Field>(
     let mut change = Vec::new();
     let mut work = REPORT;
     let mut excess_cost = ExcessCost::default();
-    // The work on large fronts after which the multifrontal method is tried, once. With slow arithmetic it is
-    // never tried, because this loop drops each entry that cancels and multiplies no zeros.
-    let mut work_before_multifrontal =
-        if is_arithmetic_fast { matrix.stored() + MULTIFRONTAL_DELAY } else { 0 };
+    let mut trigger = MultifrontalTrigger::new(matrix.stored());
     while active.row_counts.occupied > 0 {
         active.open(&mut front);
         let size = front.rows.len() * front.columns.len();
@@ -90,15 +115,13 @@ pub(super) fn eliminate<F: Field>(
             memory::check::<u8>(&[overhead + active.bytes() + factors.bytes() + growth])?;
         }
         let fills = front.rows.len() > 1 && front.columns.len() > 1;
-        if fills && size >= SMALL_FRONT && work_before_multifrontal > 0 {
-            work_before_multifrontal = work_before_multifrontal.saturating_sub(size);
+        // With slow arithmetic fronts do not pay, because this loop drops each entry that cancels and multiplies no
+        // zeros.
+        if is_arithmetic_fast && fills && trigger.fires(size, active.row_counts.total) {
             // The plan takes about as much room as the active matrix.
             let taken = 2 * (overhead + active.bytes()) + factors.bytes();
-            if work_before_multifrontal == 0
-                && let Some(factors) = multifrontal::eliminate(field, matrix, taken, progress)?
-            {
-                let lu = Lu::new(field, Matrix::zero(field, 0, 0));
-                return Ok((factors, DenseRest { lu, rows: Vec::new(), columns: Vec::new() }));
+            if let Some(rest) = Rest::in_fronts(field, &active, &factors, taken, progress)? {
+                return Ok((factors, rest));
             }
         }
         let [rows, columns] = if fills && size >= SMALL_FRONT { active.enclosed(&mut front) } else { [1, 1] };
@@ -125,7 +148,7 @@ pub(super) fn eliminate<F: Field>(
         }
     }
     drop(active);
-    Ok((factors, DenseRest { lu: Lu::with_progress(field, rest, progress)?, rows, columns }))
+    Ok((factors, Rest::dense(Lu::with_progress(field, rest, progress)?, rows, columns)))
 }
 
 /// Eliminates the first row and column of the front.

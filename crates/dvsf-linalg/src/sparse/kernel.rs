@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use dvsf_field::Field;
 
 use super::SparseLu;
+use super::rest::RestFactors;
 use crate::Matrix;
 
 /// The nonzero entries of a vector.
@@ -28,13 +29,23 @@ pub(super) struct LeftKernel<'a, F: Field> {
     batch_start: usize,
     /// How many of the dense rest's dependent rows are done.
     dense_done: usize,
+    /// Zeros, one for each row of a rest that was factored in fronts.
+    zeros: Vec<F::Elem>,
 }
 
 impl<'a, F: Field> LeftKernel<'a, F> {
     pub(super) fn new(lu: &'a SparseLu<F>) -> Self {
         let weights = vec![None; if lu.dependent_rows().is_empty() { 0 } else { lu.sparse.pivots.len() }];
         let batch = Matrix::new(0, 0, Vec::new());
-        Self { lu, weights, pending: BinaryHeap::new(), batch, batch_start: 0, dense_done: 0 }
+        Self {
+            lu,
+            weights,
+            pending: BinaryHeap::new(),
+            batch,
+            batch_start: 0,
+            dense_done: 0,
+            zeros: Vec::new(),
+        }
     }
 
     /// The vector of a dependent row. They must be asked for in increasing order.
@@ -46,17 +57,29 @@ impl<'a, F: Field> LeftKernel<'a, F> {
         let mut vector = SparseVector { indices: Vec::new(), values: Vec::new() };
         self.include(&mut vector, row, field.one());
 
-        let dense = rest.lu.dependent_rows();
-        if dense.get(self.dense_done).is_some_and(|&i| rest.rows[i] == row) {
-            if self.dense_done == self.batch_start + self.batch.rows() {
-                self.batch_start = self.dense_done;
-                self.batch = rest.lu.dependencies(self.dense_done..dense.len().min(self.dense_done + BATCH));
+        match (&rest.factors, rest.rows.binary_search(&row)) {
+            (RestFactors::Dense(lu), Ok(_)) => {
+                if self.dense_done == self.batch_start + self.batch.rows() {
+                    self.batch_start = self.dense_done;
+                    let end = lu.dependent_rows().len().min(self.dense_done + BATCH);
+                    self.batch = lu.dependencies(self.dense_done..end);
+                }
+                for (k, &i) in lu.pivot_rows().iter().enumerate() {
+                    let value = self.batch[(self.dense_done - self.batch_start, k)].clone();
+                    self.include(&mut vector, rest.rows[i], value);
+                }
+                self.dense_done += 1;
             }
-            for (k, &i) in rest.lu.pivot_rows().iter().enumerate() {
-                let value = self.batch[(self.dense_done - self.batch_start, k)].clone();
-                self.include(&mut vector, rest.rows[i], value);
+            (RestFactors::Frontal(lu), Ok(own)) => {
+                self.zeros.resize(rest.columns.len(), field.zero());
+                let SparseVector { indices, values } = lu.dependency(own, &mut self.zeros);
+                indices
+                    .into_iter()
+                    .zip(values)
+                    .for_each(|(i, value)| self.include(&mut vector, rest.rows[i], value));
             }
-            self.dense_done += 1;
+            // The sparse pivots alone made the row zero.
+            (_, Err(_)) => {}
         }
 
         while let Some(k) = self.pending.pop() {

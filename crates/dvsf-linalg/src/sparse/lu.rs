@@ -5,9 +5,10 @@ use dvsf_field::{Field, MatRef};
 use super::eliminate::eliminate;
 use super::kernel::LeftKernel;
 use super::lists::{Entry, Lists};
+use super::rest::Rest;
 use super::{SparseMatrix, SparseVector};
 use crate::memory::TooLarge;
-use crate::{Cancelled, Lu, Matrix, Progress};
+use crate::{Cancelled, Matrix, Progress};
 
 /// Why a sparse elimination stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -23,7 +24,7 @@ pub enum SparseError {
 #[derive(Clone, Debug)]
 pub(super) struct Pivot<T> {
     pub(super) row: u32,
-    column: u32,
+    pub(super) column: u32,
     /// e_k: minus the inverse of the pivot.
     pub(super) scalar: T,
     /// Where u_k ends in `upper`.
@@ -44,9 +45,9 @@ pub(super) struct SparseFactors<T> {
 }
 
 impl<T: Clone> SparseFactors<T> {
-    /// No pivots yet, and room for the given number of multipliers in each row.
-    pub(super) fn new<F: Field<Elem = T>>(field: &F, capacities: impl Iterator<Item = u32>) -> Self {
-        let lower = Lists::new(capacities, Entry { index: 0, value: field.zero() });
+    /// No pivots yet.
+    pub(super) fn new<F: Field<Elem = T>>(field: &F, rows: usize) -> Self {
+        let lower = Lists::new(std::iter::repeat_n(0, rows), Entry { index: 0, value: field.zero() });
         Self { pivots: Vec::new(), lower, upper: Vec::new() }
     }
 
@@ -94,21 +95,12 @@ impl<T: Clone> SparseFactors<T> {
     }
 }
 
-/// The dense factorisation of the Schur complement that the sparse pivots left, without its zero rows and
-/// columns.
-#[derive(Clone, Debug)]
-pub(super) struct DenseRest<F: Field> {
-    pub(super) lu: Lu<F>,
-    pub(super) rows: Vec<usize>,
-    pub(super) columns: Vec<usize>,
-}
-
 /// A rank-revealing factorisation of a sparse matrix A of any shape.
 ///
 /// Pivots follow Markowitz's rule, singletons first. Those that share a pattern are eliminated together by
 /// dense products, and the remaining matrix is factored as a dense one once that is cheaper. Entries that
-/// cancel are dropped. A square matrix that fills in, and whose pattern is nearly symmetric as it is given,
-/// is factored by the multifrontal method in an order of approximate minimum degree.
+/// cancel are dropped. If the remaining matrix starts to fill in and its pattern is nearly symmetric, it is factored
+/// by the multifrontal method in a fill-reducing order, with independent subtrees in parallel.
 ///
 /// ```
 /// use dvsf_field::PrimeField;
@@ -125,7 +117,7 @@ pub(super) struct DenseRest<F: Field> {
 pub struct SparseLu<F: Field> {
     pub(super) field: F,
     pub(super) sparse: SparseFactors<F::Elem>,
-    pub(super) rest: DenseRest<F>,
+    pub(super) rest: Rest<F>,
     width: usize,
     pivot_rows: Vec<usize>,
     pivot_columns: Vec<usize>,
@@ -141,9 +133,9 @@ impl<F: Field> SparseLu<F> {
     ) -> Result<Self, SparseError> {
         let (sparse, rest) = eliminate(field, matrix, progress)?;
         let mut pivot_rows: Vec<usize> = sparse.pivots.iter().map(|pivot| pivot.row as usize).collect();
-        pivot_rows.extend(rest.lu.pivot_rows().iter().map(|&i| rest.rows[i]));
+        pivot_rows.extend(rest.pivots().map(|(row, ..)| row));
         let mut pivot_columns: Vec<usize> = sparse.pivots.iter().map(|pivot| pivot.column as usize).collect();
-        pivot_columns.extend(rest.lu.pivot_columns().iter().map(|&j| rest.columns[j]));
+        pivot_columns.extend(rest.pivots().map(|(_, column, _)| column));
         let mut dependent = vec![true; matrix.rows()];
         pivot_rows.iter().for_each(|&row| dependent[row] = false);
         let dependent_rows = (0..matrix.rows()).filter(|&row| dependent[row]).collect();
@@ -218,10 +210,8 @@ impl<F: Field> SparseLu<F> {
         if vanished.any(|&row| !field.is_zero(&reduced(row, &z))) {
             return None;
         }
-        let dense =
-            rest.lu.solve_right(&Matrix::from_fn(rest.rows.len(), 1, |i, _| reduced(rest.rows[i], &z)))?;
         let mut x = vec![field.zero(); self.width];
-        rest.columns.iter().zip(dense.into_entries()).for_each(|(&column, value)| x[column] = value);
+        rest.solve(field, rest.rows.iter().map(|&row| reduced(row, &z)).collect(), &mut x)?;
         for (k, pivot) in sparse.pivots.iter().enumerate().rev() {
             x[pivot.column as usize] = add_dot(field.neg(&z[k]), sparse.upper(k), &x);
         }
@@ -248,14 +238,13 @@ impl<F: Field> SparseLu<F> {
             add_multiple(&mut left, &weight, sparse.upper(k));
             weights.push(field.neg(&weight));
         }
-        let dense = rest.columns.iter().map(|&column| std::mem::replace(&mut left[column], field.zero()));
-        let dense = rest.lu.solve_left(&Matrix::new(1, rest.columns.len(), dense.collect()))?;
+        let of_rest = rest.solve_left(field, &mut left)?;
         if left.iter().any(|value| !field.is_zero(value)) {
             return None;
         }
         // From here on b is y A + Σ weights_k u_k, and each u_k in turn is written in the rows of A.
         let mut y = vec![field.zero(); self.rank() + self.dependent_rows.len()];
-        for (&row, value) in rest.rows.iter().zip(dense.into_entries()) {
+        for (&row, value) in rest.rows.iter().zip(of_rest) {
             add_multiple(&mut weights, &value, sparse.lower.get(row as u32));
             y[row] = value;
         }
@@ -270,6 +259,10 @@ impl<F: Field> SparseLu<F> {
     /// Minus the inverse of each pivot. For a regular matrix over a field, their product is ±1 over the determinant.
     #[doc(hidden)]
     pub fn inverse_pivots(&self) -> impl Iterator<Item = &F::Elem> {
-        self.sparse.pivots.iter().map(|pivot| &pivot.scalar).chain(self.rest.lu.inverse_pivots())
+        self.sparse
+            .pivots
+            .iter()
+            .map(|pivot| &pivot.scalar)
+            .chain(self.rest.pivots().map(|(.., inverse)| inverse))
     }
 }

@@ -1,6 +1,7 @@
 //! A sparse matrix, compressed by rows.
 
 use dvsf_field::Field;
+use rayon::prelude::*;
 
 use crate::Matrix;
 
@@ -71,6 +72,32 @@ impl<T> SparseMatrix<T> {
     /// Where each row starts, and the column of each entry.
     pub(super) fn pattern(&self) -> (&[usize], &[usize]) {
         (&self.starts, &self.columns)
+    }
+}
+
+impl<T: Send> SparseMatrix<T> {
+    /// The matrix with so many `rows`, each of which `push` appends. Many rows are made in bands on all threads.
+    #[doc(hidden)]
+    pub fn from_rows(rows: usize, columns: usize, push: impl Fn(&mut Self, usize) + Sync) -> Self {
+        /// Fewer rows than this are made sooner than another thread wakes up.
+        const LEAST_BAND: usize = 4096;
+        let height = rows.div_ceil(rayon::current_num_threads()).max(LEAST_BAND);
+        let band = |first: usize| {
+            let mut band = Self::new(columns);
+            (first..rows.min(first + height)).for_each(|row| push(&mut band, row));
+            band
+        };
+        if rows <= height {
+            return band(0);
+        }
+        let bands: Vec<Self> = (0..rows).into_par_iter().step_by(height).map(band).collect();
+        let stack = |mut upper: Self, mut lower: Self| {
+            upper.starts.extend(lower.starts[1..].iter().map(|start| start + upper.columns.len()));
+            upper.columns.append(&mut lower.columns);
+            upper.values.append(&mut lower.values);
+            upper
+        };
+        bands.into_iter().reduce(stack).expect("there are rows")
     }
 }
 

@@ -1,10 +1,11 @@
-//! Exact elimination in dense fronts, for a square matrix whose pattern is nearly symmetric, such as a mesh.
+//! Exact elimination in dense fronts, for a matrix whose pattern is nearly symmetric, such as a mesh.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use dvsf_field::Field;
 
 use super::assembly::{Front, FrontMethod, FrontSize};
-use super::lists::Entry;
-use super::lu::SparseFactors;
+use super::frontal_lu::{FrontFactors, FrontalLu};
 use super::plan::{Plan, PlannedFront, is_nearly_symmetric};
 use super::{SparseError, SparseMatrix};
 use crate::dense::BlockPivot;
@@ -16,35 +17,53 @@ const DELAY_ALLOWANCE: usize = 100;
 /// Progress is reported at each front with this many entries, and otherwise once in 1024 steps.
 const REPORTED_AREA: usize = 1 << 12;
 
-/// Eliminates all of `matrix`, or returns `None` if it does not suit this method or does not fit in the
-/// memory limit beside the bytes that are `taken`.
+/// Factors a square matrix, or returns `None` if it does not suit this method or does not fit in the memory limit
+/// beside the bytes that are `taken`.
 pub(super) fn eliminate<F: Field>(
     field: &F,
     matrix: &SparseMatrix<F::Elem>,
     taken: usize,
     progress: &dyn Progress,
-) -> Result<Option<SparseFactors<F::Elem>>, SparseError> {
+) -> Result<Option<FrontalLu<F>>, SparseError> {
     let size = matrix.rows();
     let room = usize::try_from(memory::limit()).unwrap_or(usize::MAX).saturating_sub(taken);
-    if size != matrix.columns() || !is_nearly_symmetric(matrix) {
+    if !is_nearly_symmetric(matrix) {
         return Ok(None);
     }
-    let Some(plan) = Plan::of(matrix, room / size_of::<Entry<F::Elem>>()) else { return Ok(None) };
-    let factors = SparseFactors::new(field, lower_counts(&plan).into_iter());
-    let mut method = ExactElimination { field, factors, size, room, progress };
-    match plan.run(matrix, &mut method) {
-        Ok(()) => Ok(Some(method.factors)),
-        Err(Stop::Unsuited) => Ok(None),
-        Err(Stop::Cancelled(cancelled)) => Err(cancelled.into()),
-    }
+    let most_entries = room / size_of::<F::Elem>();
+    let Some(plan) = Plan::of(matrix, most_entries) else { return Ok(None) };
+    let shared =
+        Shared { size, most_entries, entries: AtomicUsize::new(0), steps: AtomicUsize::new(0), progress };
+    let new_method = || ExactElimination { field, fronts: Vec::new(), shared: &shared };
+    let mut fronts: Vec<_> = match plan.run_in_parallel(matrix, new_method) {
+        Ok(done) => {
+            done.into_iter().flat_map(|(indices, method)| indices.into_iter().zip(method.fronts)).collect()
+        }
+        Err(Stop::Unsuited) => return Ok(None),
+        Err(Stop::Cancelled(cancelled)) => return Err(cancelled.into()),
+    };
+    fronts.sort_unstable_by_key(|&(index, _)| index);
+    let fronts = fronts.into_iter().map(|(_, front)| front).collect();
+    let children = plan.fronts.into_iter().map(|front| front.children).collect();
+    Ok(Some(FrontalLu::new(field, size, fronts, children)))
 }
 
+/// The elimination of some fronts, on one thread.
 struct ExactElimination<'a, F: Field> {
     field: &'a F,
-    factors: SparseFactors<F::Elem>,
+    fronts: Vec<FrontFactors<F::Elem>>,
+    shared: &'a Shared<'a>,
+}
+
+/// The limit and the progress of all threads together.
+struct Shared<'a> {
     size: usize,
-    /// The bytes that the fronts and the factors may take.
-    room: usize,
+    /// The entries that the fronts and the factors may have.
+    most_entries: usize,
+    /// The entries of the factors so far.
+    entries: AtomicUsize,
+    /// The steps of the plan that have been started.
+    steps: AtomicUsize,
     progress: &'a dyn Progress,
 }
 
@@ -65,39 +84,41 @@ impl<F: Field> FrontMethod<F::Elem> for ExactElimination<'_, F> {
         *target = self.field.add(target, term);
     }
 
-    fn admit(&mut self, PlannedFront { steps, border }: &PlannedFront, size: FrontSize) -> Result<(), Stop> {
+    fn admit(
+        &mut self,
+        PlannedFront { steps, border, .. }: &PlannedFront,
+        size: FrontSize,
+    ) -> Result<(), Stop> {
+        let shared = self.shared;
         // With this many delayed pivots, the fronts are far larger than planned and the ordering no longer
         // helps.
         let has_too_many_delays = size.complete > 3 * steps.len() + 2 * border.len() + DELAY_ALLOWANCE;
-        let bytes = (size.waiting + 3 * size.area).saturating_mul(size_of::<F::Elem>());
-        if has_too_many_delays || bytes > self.room.saturating_sub(self.factors.bytes()) {
+        if has_too_many_delays
+            || shared.entries.load(Relaxed) + size.waiting + 3 * size.area > shared.most_entries
+        {
             return Err(Stop::Unsuited);
         }
-        if size.area >= REPORTED_AREA || steps.start >> 10 != steps.end >> 10 {
-            let (done, total) = (steps.start as u64, self.size as u64);
-            self.progress.advance("sparse elimination", done, total).map_err(Stop::Cancelled)?;
+        let done = shared.steps.fetch_add(steps.len(), Relaxed);
+        if size.area >= REPORTED_AREA || done >> 10 != (done + steps.len()) >> 10 {
+            let reported = shared.progress.advance("sparse elimination", done as u64, shared.size as u64);
+            reported.map_err(Stop::Cancelled)?;
         }
         Ok(())
     }
 
     fn eliminate(&mut self, front: Front<F::Elem>) -> Result<Front<F::Elem>, Stop> {
-        Ok(front.eliminate(self.field, &mut self.factors))
+        let (factors, rest) = front.eliminate(self.field);
+        self.shared
+            .entries
+            .fetch_add(factors.multipliers.entries().len() + factors.u.entries().len(), Relaxed);
+        self.fronts.push(factors);
+        Ok(rest)
     }
-}
-
-/// For each row, the number of its multipliers if every pivot is found where it is planned.
-fn lower_counts(plan: &Plan) -> Vec<u32> {
-    let mut counts = vec![0; plan.order.len()];
-    for front in &plan.fronts {
-        front.steps.clone().zip(0..).for_each(|(step, earlier)| counts[plan.order[step]] += earlier);
-        front.border.iter().for_each(|&step| counts[plan.order[step as usize]] += front.steps.len() as u32);
-    }
-    counts
 }
 
 impl<T: Clone> Front<T> {
-    /// Takes every pivot among the fully summed rows and columns, and returns what is left.
-    fn eliminate<F: Field<Elem = T>>(self, field: &F, factors: &mut SparseFactors<T>) -> Self {
+    /// Takes every pivot among the fully summed rows and columns, and returns their factors and what is left.
+    fn eliminate<F: Field<Elem = T>>(self, field: &F) -> (FrontFactors<T>, Self) {
         let Self { lines, complete, values } = self;
         let (height, width) = (values.rows(), values.columns());
         let block = BlockPivot::new(field, values.view().block(0..complete[0], 0..width).into(), complete[1]);
@@ -124,9 +145,10 @@ impl<T: Clone> Front<T> {
         let mut values = Matrix::new(height - rank, width - rank, rest);
         let below = multipliers.view().block(rank..height, 0..rank);
         mul_add(field, values.view_mut(), below, u.block(0..rank, rank..width));
-        factors.push_block(field, &lines[0], &lines[1], &multipliers, u);
-        let lines = lines.map(|lines| lines[rank..].to_vec());
-        Self { lines, complete: complete.map(|count| count - rank), values }.without_zero_lines(field)
+        let complete = complete.map(|count| count - rank);
+        let rest = Self { lines: lines.each_ref().map(|lines| lines[rank..].to_vec()), complete, values };
+        let [rows, columns] = lines;
+        (FrontFactors { rows, columns, multipliers, u: block.into_rows() }, rest.without_zero_lines(field))
     }
 
     /// Drops the fully summed rows and columns that are zero. They can never have a pivot.

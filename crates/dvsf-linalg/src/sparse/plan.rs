@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::SparseMatrix;
 use super::lists::Lists;
+use super::ordering::fill_reducing_order;
 
 /// A front may grow by its first step's number of lines divided by this, plus [`EXTRA_LINES`]. That bounds
 /// the share of explicit zeros which merging steps brings in.
@@ -19,6 +20,8 @@ pub struct PlannedFront {
     pub(super) steps: Range<usize>,
     /// The steps of its other lines, which form its contribution block, in increasing order.
     pub(super) border: Vec<u32>,
+    /// The earlier fronts whose contribution blocks it takes.
+    pub(super) children: Vec<u32>,
 }
 
 /// An order of elimination, and its fronts.
@@ -33,26 +36,14 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Orders a square matrix by approximate minimum degree. `None` if the factors would pass `most_entries`.
+    /// Orders a square matrix so that it fills in little. `None` if the factors would pass `most_entries`.
     pub fn of<T>(matrix: &SparseMatrix<T>, most_entries: usize) -> Option<Self> {
         let (starts, columns) = matrix.pattern();
         let size = starts.len() - 1;
         let row = |i: usize| &columns[starts[i]..starts[i + 1]];
-        let (order, steps, _) = {
-            // `amd` can fail an assertion on duplicate entries or empty rows, so remove the first and add the
-            // diagonal.
-            let mut ends = vec![0];
-            let mut pattern = Vec::new();
-            let mut line = Vec::new();
-            for i in 0..size {
-                line.extend(row(i).iter().copied().chain([i]));
-                line.sort_unstable();
-                line.dedup();
-                pattern.append(&mut line);
-                ends.push(pattern.len());
-            }
-            amd::order(size, &ends, &pattern, &amd::Control::default()).ok()?
-        };
+        let order = fill_reducing_order(starts, columns)?;
+        let mut steps = vec![0; size];
+        order.iter().enumerate().for_each(|(step, &line)| steps[line] = step);
         let mut counts = vec![0; size];
         (0..size).for_each(|i| row(i).iter().for_each(|&j| counts[steps[i].min(steps[j])] += 1));
         let mut arrowheads = Lists::new(counts.into_iter(), [0; 2]);
@@ -68,7 +59,50 @@ impl Plan {
     }
 }
 
-/// Whether three in four of a sample of the entries (i, j) off the diagonal have a stored entry (j, i).
+impl Plan {
+    /// Divides the fronts into about so many `subtrees` of equal work, and the fronts above those.
+    ///
+    /// The result is a list of stages, each a list of jobs, each a list of fronts in order. The jobs of a stage depend
+    /// only on earlier stages.
+    pub(super) fn schedule(&self, subtrees: usize) -> Vec<Vec<Vec<usize>>> {
+        let mut work: Vec<usize> = Vec::with_capacity(self.fronts.len());
+        let mut total = 0usize;
+        for PlannedFront { steps, border, children } in &self.fronts {
+            let own = (steps.len() + border.len()).pow(2);
+            total = total.saturating_add(own);
+            work.push(children.iter().fold(own, |sum, &child| sum.saturating_add(work[child as usize])));
+        }
+        let share = total / subtrees;
+        // A front above the subtrees is a job of its own, one stage after its last child.
+        let mut stage_of = vec![0; self.fronts.len()];
+        let mut stages = vec![Vec::new()];
+        for (index, front) in self.fronts.iter().enumerate().filter(|&(index, _)| work[index] > share) {
+            let stage = 1 + front.children.iter().map(|&child| stage_of[child as usize]).max().unwrap_or(0);
+            stage_of[index] = stage;
+            stages.resize(stages.len().max(stage + 1), Vec::new());
+            stages[stage].push(vec![index]);
+        }
+        // Going down from the roots, whole subtrees are added to a job until it has its share.
+        let mut job_of = vec![None; self.fronts.len()];
+        let mut load = usize::MAX;
+        for index in (0..self.fronts.len()).rev().filter(|&index| stage_of[index] == 0) {
+            let job = job_of[index].unwrap_or_else(|| {
+                if load.saturating_add(work[index]) > share {
+                    stages[0].push(Vec::new());
+                    load = 0;
+                }
+                load += work[index];
+                stages[0].len() - 1
+            });
+            stages[0][job].push(index);
+            self.fronts[index].children.iter().for_each(|&child| job_of[child as usize] = Some(job));
+        }
+        stages[0].iter_mut().for_each(|job| job.reverse());
+        stages
+    }
+}
+
+/// Whether two in three of a sample of the entries (i, j) off the diagonal have a stored entry (j, i).
 ///
 /// Only then does an order for the pattern of A + A^T suit the matrix, which must be square.
 pub(super) fn is_nearly_symmetric<T>(matrix: &SparseMatrix<T>) -> bool {
@@ -77,7 +111,7 @@ pub(super) fn is_nearly_symmetric<T>(matrix: &SparseMatrix<T>) -> bool {
     let sample = (0..256).filter_map(|k: u64| (k * 2_654_435_761).checked_rem(columns.len() as u64));
     let entries =
         sample.map(|at| (starts.partition_point(|&start| start as u64 <= at) - 1, columns[at as usize]));
-    let score = |(i, j): (usize, usize)| if columns[starts[j]..starts[j + 1]].contains(&i) { 1 } else { -3 };
+    let score = |(i, j): (usize, usize)| if columns[starts[j]..starts[j + 1]].contains(&i) { 1 } else { -2 };
     entries.filter(|(i, j)| i != j).map(score).sum::<i32>() >= 0
 }
 
@@ -129,7 +163,9 @@ fn group<I: Iterator<Item = u32>>(
         if let Some(&parent) = lines.first() {
             children.push(parent, front);
         }
-        fronts.push(PlannedFront { steps: first..step, border: lines });
+        let own_children =
+            (first..step).flat_map(|step| children.get(step as u32)).map(|&child| child as u32);
+        fronts.push(PlannedFront { steps: first..step, border: lines, children: own_children.collect() });
     }
     Some(fronts)
 }

@@ -165,6 +165,34 @@ fn a_grid_has_the_constants_as_its_kernel() {
     });
 }
 
+#[test]
+fn a_grid_may_have_spare_rows_or_columns() {
+    let field = PrimeField::new((1 << 50) - 27).unwrap();
+    let grid = laplacian(&field, 50);
+    for_all(1, probes(&field), |probe| {
+        for (rows, spare, rank) in [(2500, 3, 2500), (2490, 0, 2490)] {
+            let mut a = SparseMatrix::new(2500);
+            (0..rows).for_each(|i| a.push_row(grid.row(i).iter().map(|(j, &x)| (j, x))));
+            (0..spare).for_each(|k| a.push_row([(700 * k, 1), (700 * k + 1, 1)]));
+            assert_eq!(check(&field, &a, &probe).rank(), rank);
+        }
+    });
+}
+
+#[test]
+fn a_grid_that_is_dissected_has_the_same_pivots_on_any_number_of_threads() {
+    let field = PrimeField::new((1 << 50) - 27).unwrap();
+    let grid = laplacian(&field, 185);
+    for_all(1, probes(&field), |probe| {
+        let [one, three] = [1, 3].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| check(&field, &grid, &probe))
+        });
+        assert_eq!(one.rank(), 185 * 185 - 1);
+        assert_eq!((one.pivot_rows(), one.pivot_columns()), (three.pivot_rows(), three.pivot_columns()));
+    });
+}
+
 /// Sums of blocks of low rank on the cells of a grid, each over the two unknowns at each of its corners. Some
 /// unknowns have no diagonal entries, as in a saddle point, and `leaves` more hang from a few of them.
 fn meshes<F: Elements>(
