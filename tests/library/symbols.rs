@@ -32,12 +32,54 @@ fn ranks_hold_over_every_field() {
         ] {
             for method in [NcRankMethod::BlowUp, NcRankMethod::Deterministic] {
                 let text = format!("field: {field}; symbols: x, y, z; {matrix}");
-                assert_eq!(
-                    ranks(&text, method, &certified()),
-                    (Some(expected.0), Some(expected.1)),
-                    "{text}"
-                );
+                for options in [certified(), Options::default()] {
+                    assert_eq!(
+                        ranks(&text, method, &options),
+                        (Some(expected.0), Some(expected.1)),
+                        "{text}"
+                    );
+                }
             }
+        }
+    }
+}
+
+/// The sum of the products of these symbols in every order, each with the sign of its permutation.
+fn standard_polynomial(symbols: &[usize]) -> Vec<(bool, String)> {
+    let starting_with = |place: usize| {
+        let others = standard_polynomial(&[&symbols[..place], &symbols[place + 1..]].concat());
+        others
+            .into_iter()
+            .map(move |(is_odd, rest)| (is_odd != (place % 2 == 1), format!("x{}*{rest}", symbols[place])))
+    };
+    if symbols.is_empty() {
+        vec![(false, "1".into())]
+    } else {
+        (0..symbols.len()).flat_map(starting_with).collect()
+    }
+}
+
+#[test]
+fn long_polynomials_are_decided_without_a_blow_up_of_their_linearisation() {
+    let signed = |(is_odd, product): (bool, String)| format!("{} {product}", if is_odd { '-' } else { '+' });
+    let s6: String = standard_polynomial(&[0, 1, 2, 3, 4, 5]).into_iter().map(signed).collect();
+    let mut exact = Options::default();
+    exact.exact = true;
+    for header in ["field: Q", "field: GF(2)", "parameters: a"] {
+        for (matrix, expected) in [
+            (format!("[[{s6}]]"), (1, Some(0))),
+            (format!("[[({s6})^-1, x0], [0, x1]]"), (2, None)),
+            ("[[x0^1000 - x0^999*x0]]".into(), (0, Some(0))),
+            ("[[x0^90000 - x1]]".into(), (1, Some(1))),
+            ("[[(x0 + x1)^300 - (x0 + x1)^299*x0 - (x0 + x1)^299*x1, x2], [0, x3*x4]]".into(), (1, Some(1))),
+            ("[[(x0 + x1)^300 - x0*(x0 + x1)^299 - (x0 + x1)^299*x1]]".into(), (1, Some(0))),
+        ] {
+            let text = format!("{header}; symbols: x0, x1, x2, x3, x4, x5; {matrix}");
+            assert_eq!(
+                ranks(&text, NcRankMethod::BlowUp, &exact),
+                (Some(expected.0), expected.1),
+                "{text:.200}"
+            );
         }
     }
 }

@@ -37,7 +37,7 @@ pub(crate) fn with_column<'a>(local: &Local<'_>, column: usize, values: &[i64]) 
         (local.matrix.column_count().max(column + 1), local.matrix.rows().iter().zip(values).map(row));
     Local {
         ring: local.ring.clone(),
-        matrix: std::borrow::Cow::Owned(SkewMatrix::new(columns, rows.collect())),
+        matrix: std::borrow::Cow::Owned(SkewMatrix::new(columns, rows.collect()).into()),
     }
 }
 

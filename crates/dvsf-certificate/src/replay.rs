@@ -92,7 +92,7 @@ impl Replay {
         check: impl FnOnce(Self) -> Result<T, Rejection>,
     ) -> Result<T, Rejection> {
         let mut budget = Budget::new(WORK + WORK_PER_ITEM * local.matrix.term_count() as u64);
-        let replay = Self::of(local.ring.metered_by(&budget), local.matrix.clone().into_owned());
+        let replay = Self::of(local.ring.metered_by(&budget), local.matrix.clone().into_owned().into_terms());
         budget.run(|| check(replay)).unwrap_or_else(|_| Err(Rejection(OUT_OF_WORK.into())))
     }
 

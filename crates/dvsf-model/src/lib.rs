@@ -14,6 +14,7 @@ mod place;
 mod refusal;
 mod scalars;
 mod symbols;
+mod words;
 
 pub use answer::{Algorithm, Certainty, Solutions};
 pub use build::MatrixTerm;
@@ -38,4 +39,5 @@ pub mod parts {
     pub use crate::place::{Locator, is_line_end};
     pub use crate::scalars::{Target, matrix_of_map, right_multiplication};
     pub use crate::symbols::{Entries, ExpressionEntry, Symbols};
+    pub use crate::words::{Stored, Words};
 }

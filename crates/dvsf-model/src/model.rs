@@ -7,6 +7,7 @@ use dvsf_field::symbolic::{Expr, Operator};
 use dvsf_series::SkewMatrix;
 
 use crate::symbols::Symbols;
+use crate::words::Stored;
 use crate::{Digits, Equations, ErrorKind, Interpretation, Place, Refusal};
 
 /// A part of a problem file.
@@ -61,7 +62,7 @@ pub struct Model {
     #[doc(hidden)]
     pub operator: Operator,
     #[doc(hidden)]
-    pub matrix: SkewMatrix<Expr>,
+    pub matrix: Stored,
     #[doc(hidden)]
     pub denominators: Option<Vec<Poly<Expr>>>,
     #[doc(hidden)]
@@ -94,7 +95,7 @@ impl Model {
     pub fn new(operator: Operator, matrix: SkewMatrix<Expr>) -> Self {
         Self {
             operator,
-            matrix,
+            matrix: matrix.into(),
             denominators: None,
             equations: None,
             symbols: None,
@@ -120,6 +121,16 @@ impl Model {
     /// this is the zero matrix of the right shape.
     pub fn matrix(&self) -> &SkewMatrix<Expr> {
         &self.matrix
+    }
+
+    /// The number of rows, or of equations.
+    pub fn row_count(&self) -> usize {
+        self.matrix.row_count()
+    }
+
+    /// The number of columns, or of unknowns.
+    pub fn column_count(&self) -> usize {
+        self.matrix.column_count()
     }
 
     /// For rational entries in a commuting operator, the central polynomial that divides each row.

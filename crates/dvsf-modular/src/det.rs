@@ -5,8 +5,11 @@ use dvsf_linalg::Progress;
 use dvsf_model::parts::Completion;
 use dvsf_model::{Algorithm, Error, Local, Model};
 use dvsf_series::{Exact, Expansion, Valuation};
+use relax::Reduction;
 use relax::hybrid::SignatureMatrix;
+use relax::hybrid::parts::written_out;
 
+use crate::guard::Guarded;
 use crate::image::Image;
 use crate::jets::Run;
 use crate::point::Residues;
@@ -152,5 +155,20 @@ impl Task for DetTask {
         };
         let minors = if commutes { Minors::counting(1.0) } else { Minors::of_searches(1.0) };
         Ok(Trial { value, algorithm, is_proven, minors })
+    }
+
+    fn confirms<F: Residues>(
+        &self,
+        image: &Image<'_, F>,
+        value: &Valuation,
+        progress: &dyn Progress,
+    ) -> Result<bool, dvsf_series::Error> {
+        let Some(zeta) = value.finite().filter(|_| self.method == DetMethod::Auto) else { return Ok(false) };
+        let ring = Commuting(image.field().clone());
+        let quiet = Guarded::quiet(progress, true);
+        let mut reduction = Reduction::new(&ring, written_out(image), &quiet).recording();
+        let is_same =
+            reduction.valuation(&|| Ok(false))?.finite() == Some(zeta * image.restriction.copies as i64);
+        Ok(is_same && image.is_lifted(&reduction.take_steps(), reduction.rows()))
     }
 }

@@ -245,12 +245,36 @@ impl<F: Residues> Expansion<F> for Image<'_, F> {
     }
 
     fn signature(&self, row: usize) -> Vec<Extent> {
-        self.restriction.matrix.rows()[row].extents()
+        self.restriction.matrix.signature(row)
+    }
+
+    fn column_extents(&self) -> Vec<Extent> {
+        match self.restriction.matrix.words() {
+            Some(words) => words.column_extents().to_vec(),
+            None => {
+                Extent::of_columns(self.column_count(), (0..self.row_count()).map(|row| self.signature(row)))
+            }
+        }
+    }
+
+    fn write_row(&self, row: usize, top: i64, line: &mut [u64]) {
+        let columns = self.column_count();
+        let Some(words) = self.restriction.matrix.words() else {
+            return self.row(row, 0, line.len() / columns.max(1)).write_to(top, columns, line);
+        };
+        for (block, power) in line.chunks_mut(columns).zip((0..=top).rev()) {
+            if let Some(matrix) = words.coefficients().get(power as usize) {
+                block.iter_mut().zip(matrix.row(row)).for_each(|(slot, &x)| *slot = self.field().integer(x));
+            }
+        }
     }
 
     fn row(&self, row: usize, power: i64, depth: usize) -> SkewRow<u64> {
         if let Some(values) = self.values.get() {
             return values.rows()[row].clone().shifted_right(|_| power);
+        }
+        if let Some(words) = self.restriction.matrix.words() {
+            return words.row(self.field(), row, power);
         }
         if self.restriction.commutes() {
             return self.restriction.matrix.rows()[row]

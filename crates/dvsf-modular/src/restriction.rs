@@ -5,11 +5,11 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use dvsf_field::symbolic::{Coefficients, Expr, Rule, Summand, Wave};
-use dvsf_field::{Commuting, Field, Ore, Ring};
+use dvsf_field::{Field, Ore, Ring};
 use dvsf_linalg::memory;
-use dvsf_model::parts::matrix_of_map;
+use dvsf_model::parts::{Stored, matrix_of_map};
 use dvsf_model::{Error, Local};
-use dvsf_series::{Exact, Expansion, SkewMatrix, SkewRow, Term};
+use dvsf_series::{Expansion, Extent, Nature, SkewMatrix, SkewRow, Term};
 
 use crate::generators::Generators;
 use crate::size::Size;
@@ -32,7 +32,7 @@ pub(crate) enum Action {
 #[derive(Debug)]
 pub struct Restriction<'a> {
     pub(crate) field: Coefficients,
-    pub(crate) matrix: Cow<'a, SkewMatrix<Expr>>,
+    pub(crate) matrix: Cow<'a, Stored>,
     pub(crate) action: Action,
     /// e, or 1 if every constant lies in the prime field.
     pub(crate) copies: usize,
@@ -44,6 +44,7 @@ pub struct Restriction<'a> {
     /// How far below its own order a product with a power of s can reach. See [`dvsf_series::Nature::spill`].
     pub(crate) spill: Option<usize>,
     pub(crate) work: AtomicU64,
+    pub(crate) finished_draws: AtomicU64,
     size: OnceLock<Size>,
 }
 
@@ -53,7 +54,8 @@ impl<'a> Restriction<'a> {
     /// That is so for a q-shift whose q is algebraic, and for multiples of an angle or an exponent beyond 2^31.
     pub fn new(local: &'a Local<'_>) -> Result<Option<Self>, Error> {
         let mut local = Local { ring: local.ring.clone(), matrix: Cow::Borrowed(&*local.matrix) };
-        let is_integral = local.matrix.terms().all(|term| as_word(&term.coefficient).is_some());
+        let is_integral = local.matrix.words().is_some()
+            || local.matrix.terms().all(|term| as_word(&term.coefficient).is_some());
         let is_numeric =
             is_integral || local.matrix.terms().all(|term| term.coefficient.as_rational().is_some());
         let any = |local: &Local<'_>, test: fn(&Expr) -> bool| {
@@ -75,9 +77,10 @@ impl<'a> Restriction<'a> {
         };
         let field = local.ring.field().clone();
         let copies = if any(&local, is_algebraic) { field.constants().dimension() } else { 1 };
-        let matrix = if copies > 1 { Cow::Owned(restrict_scalars(&local)?) } else { local.matrix };
+        let matrix = if copies > 1 { Cow::Owned(restrict_scalars(&local)?.into()) } else { local.matrix };
         let ratio = if let Action::Shifts { ratio, .. } = &action { ratio.as_ref() } else { None };
-        let coefficients = matrix.terms().take_while(|_| !is_numeric).map(|term| &term.coefficient);
+        let coefficients =
+            (!is_numeric).then(|| matrix.terms()).into_iter().flatten().map(|term| &term.coefficient);
         let Some(generators) = Generators::new(coefficients.chain(ratio)) else { return Ok(None) };
         let is_numeric = is_numeric || matrix.terms().all(|term| term.coefficient.as_rational().is_some());
         let spill = match action {
@@ -96,6 +99,7 @@ impl<'a> Restriction<'a> {
             generators,
             spill,
             work: AtomicU64::new(0),
+            finished_draws: AtomicU64::new(0),
             size: OnceLock::new(),
         }))
     }
@@ -118,10 +122,22 @@ impl<'a> Restriction<'a> {
         self.matrix.degree().unwrap_or(0) - self.matrix.order().unwrap_or(0)
     }
 
+    /// Whether the matrix is small enough, or has enough entries, to be stored as a full array.
+    #[doc(hidden)]
+    pub fn is_dense(&self) -> bool {
+        expand::is_dense(&self.signature())
+    }
+
     /// How many terms its images have computed so far, which measures the work on a skew matrix. Otherwise 0.
     #[doc(hidden)]
     pub fn work(&self) -> u64 {
         self.work.load(Relaxed)
+    }
+
+    /// On how many of its images a task has run to its end.
+    #[doc(hidden)]
+    pub fn finished_draws(&self) -> u64 {
+        self.finished_draws.load(Relaxed)
     }
 
     /// Whether an image needs a prime alone, and no point.
@@ -146,11 +162,42 @@ impl<'a> Restriction<'a> {
 }
 
 /// A view of a matrix from which to read its signature matrix, and nothing else.
-pub fn signature_of<'a>(
-    field: &Coefficients,
-    matrix: &'a SkewMatrix<Expr>,
-) -> impl Expansion<Coefficients> + use<'a> {
-    Exact::ore(&Commuting(field.clone()), matrix)
+pub fn signature_of<'a>(field: &Coefficients, matrix: &'a Stored) -> impl Expansion<Coefficients> + use<'a> {
+    AsWritten { field: field.clone(), matrix }
+}
+
+/// A matrix as if s commuted.
+struct AsWritten<'a> {
+    field: Coefficients,
+    matrix: &'a Stored,
+}
+
+impl Expansion<Coefficients> for AsWritten<'_> {
+    fn field(&self) -> &Coefficients {
+        &self.field
+    }
+
+    fn row_count(&self) -> usize {
+        self.matrix.row_count()
+    }
+
+    fn column_count(&self) -> usize {
+        self.matrix.column_count()
+    }
+
+    fn nature(&self) -> Nature {
+        let mut nature = Nature::default();
+        (nature.commutes, nature.polynomial, nature.spill) = (true, true, Some(0));
+        nature
+    }
+
+    fn signature(&self, row: usize) -> Vec<Extent> {
+        self.matrix.signature(row)
+    }
+
+    fn row(&self, row: usize, power: i64, _: usize) -> SkewRow<Expr> {
+        self.matrix.rows()[row].clone().shifted_right(|_| power)
+    }
 }
 
 /// The highest degree of a coefficient, if each is a polynomial in the variable.

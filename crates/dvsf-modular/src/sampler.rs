@@ -1,6 +1,7 @@
 //! Repetition: images are drawn until enough of them agree. `docs/error-bound.md` derives the rule for stopping.
 
 use std::collections::HashSet;
+use std::sync::atomic::Ordering::Relaxed;
 
 use dvsf_field::GaloisField;
 use dvsf_linalg::Progress;
@@ -10,7 +11,7 @@ use rand::RngCore;
 use crate::guard::Guarded;
 use crate::image::Image;
 use crate::point::{ENOUGH_POINTS, Residues};
-use crate::task::{Outcome, Task, Trial};
+use crate::task::{Confirming, Outcome, Task, Trial};
 use crate::{Primes, Restriction};
 
 /// After this many draws that are void or disagree, images are given up for exact arithmetic.
@@ -163,8 +164,14 @@ impl<'a> Sampler<'a> {
         let restriction = self.restriction;
         // Constants of a finite field have one image, which is a proof unless the algorithm itself is randomised.
         let may_randomise = !restriction.is_constant() || restriction.is_rational();
-        let Some(Draw { trial, is_randomised, prime, .. }) = self.draw(task, may_randomise, rng, progress)?
-        else {
+        // The cancellations of a dense matrix are long, and not worth confirming.
+        let is_dense = restriction.is_dense();
+        let first = if is_dense {
+            self.draw(task, may_randomise, rng, progress)
+        } else {
+            self.draw(&Confirming(task), may_randomise, rng, progress)
+        };
+        let Some(Draw { trial, is_randomised, prime, .. }) = first? else {
             return Ok(Verdict::Open(None));
         };
         if trial.is_proven {
@@ -177,7 +184,7 @@ impl<'a> Sampler<'a> {
         let bits = restriction.minor(1.0).bits * weight;
         let needed = self.primes.dividing(bits).floor() + 1.0;
         let is_cheap = needed * restriction.matrix.term_count() as f64 <= CHEAP_PROOF
-            || weight <= DENSE_PROOF_WEIGHT && expand::is_dense(&restriction.signature());
+            || weight <= DENSE_PROOF_WEIGHT && is_dense;
         if !is_cheap || self.primes.chance_of_dividing(bits) > HIGHEST_CHANCE {
             return Ok(Verdict::Open(Some(trial.value)));
         }
@@ -235,6 +242,7 @@ impl<'a> Sampler<'a> {
             return Ok(None);
         }
         let mut trial = result?;
+        restriction.finished_draws.fetch_add(1, Relaxed);
         let is_randomised = image.is_randomised();
         trial.is_proven |= restriction.is_constant() && !restriction.is_rational() && !is_randomised;
         let mut chance = 0.0;

@@ -58,6 +58,15 @@ pub(crate) struct Size {
 impl Size {
     pub(crate) fn new(restriction: &Restriction<'_>) -> Self {
         let mut all = Self { total: DegreeAndHeight::default(), highest_degree: 0.0, spans: 0.0 };
+        if let Some(words) = restriction.matrix.words() {
+            for row in 0..restriction.matrix.row_count() {
+                let lines = words.coefficients().iter().map(|matrix| matrix.row(row));
+                let sum: u128 = lines.flatten().map(|x| u128::from(x.unsigned_abs())).sum();
+                all.total.bits += f64::from((sum + 1).ilog2() + 1);
+                all.spans += words.coefficients().len() as f64;
+            }
+            return all;
+        }
         for row in restriction.matrix.rows() {
             let coefficients = row.terms().iter().map(|term| &term.coefficient);
             let size = if restriction.is_numeric {

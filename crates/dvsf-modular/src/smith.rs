@@ -9,9 +9,9 @@ use serde::Serialize;
 
 use crate::image::Image;
 use crate::jets::Run;
-use crate::named;
 use crate::point::Residues;
 use crate::task::{Minors, Outcome, Task, Trial, algorithm_of};
+use crate::{named, ranks};
 
 /// How the exponents of a Smith–McMillan form are found.
 ///
@@ -172,5 +172,16 @@ impl Task for SmithTask {
             Exponents::partial(values)
         };
         Ok(Trial { value: Smith { exponents, ..found }, algorithm, is_proven, minors })
+    }
+
+    fn confirms<F: Residues>(
+        &self,
+        image: &Image<'_, F>,
+        value: &Smith,
+        progress: &dyn Progress,
+    ) -> Result<bool, dvsf_series::Error> {
+        let is_plain =
+            self.method == SmithMethod::Auto && self.bound.is_none() && image.restriction.copies == 1;
+        Ok(is_plain && ranks::are_true_exponents(image, value.exponents.values(), progress)?)
     }
 }

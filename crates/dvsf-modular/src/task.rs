@@ -23,6 +23,41 @@ pub trait Task {
         image: &Image<'_, F>,
         progress: &dyn Progress,
     ) -> Result<Trial<Self::Value>, dvsf_series::Error>;
+
+    /// Whether a little exact arithmetic, guided by the `image`, proves the `value` that was found on it.
+    #[doc(hidden)]
+    fn confirms<F: Residues>(
+        &self,
+        image: &Image<'_, F>,
+        value: &Self::Value,
+        progress: &dyn Progress,
+    ) -> Result<bool, dvsf_series::Error> {
+        let _ = (image, value, progress);
+        Ok(false)
+    }
+}
+
+/// A task that also tries to [prove](Task::confirms) its value.
+pub(crate) struct Confirming<'a, T>(pub(crate) &'a T);
+
+impl<T: Task> Task for Confirming<'_, T> {
+    type Value = T::Value;
+
+    fn run<F: Residues>(
+        &self,
+        image: &Image<'_, F>,
+        progress: &dyn Progress,
+    ) -> Result<Trial<T::Value>, dvsf_series::Error> {
+        let mut trial = self.0.run(image, progress)?;
+        if !trial.is_proven
+            && image.restriction.commutes()
+            && self.0.confirms(image, &trial.value, progress)?
+        {
+            progress.explain(format_args!("the cancellations in that image hold in exact arithmetic"));
+            trial.is_proven = true;
+        }
+        Ok(trial)
+    }
 }
 
 /// A value, with the algorithm that established it and how sure it is.

@@ -3,9 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dvsf_field::{Elem, Field, Invertible};
-use dvsf_linalg::{Progress, memory};
+use dvsf_linalg::{Progress, SparseLu, SparseMatrix, memory};
 
 use crate::{Error, Exact, Exponents, SearchBound, Series, SeriesMatrix, SkewMatrix};
+
+/// With this many entries left at the last known power, the sparse elimination of constants takes over.
+const MANY_ENTRIES: usize = 2000;
 
 /// The row and the column that one step of the elimination took.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,7 +59,9 @@ pub fn eliminate<R: Invertible>(
         let mut work = Work::new(ring, matrix, precision, None)?;
         work.run(&search_bound, progress)?;
         match search_bound.next_at_most(work.values.len(), work.values.iter().sum()) {
-            Some(last) if last >= precision => precision += precision - search_bound.lowest(),
+            Some(last) if last >= precision => {
+                precision = (2 * precision - search_bound.lowest()).min(last.saturating_add(1));
+            }
             _ => {
                 let reached = bound.map_or(precision, |bound| precision.min(bound.saturating_add(1)));
                 return Ok(Elimination {
@@ -197,6 +202,9 @@ impl<'a, R: Invertible> Work<'a, R> {
         while let Some(&(value, _, Pivot { row, column })) = queue.first()
             && search_bound.next_at_most(self.values.len(), zeta).is_some_and(|last| value <= last)
         {
+            if value + 1 == self.precision && self.entries >= MANY_ENTRIES && self.transforms.is_none() {
+                return self.finish(progress);
+            }
             progress.advance("eliminating", self.values.len() as u64, search_bound.rank_bound() as u64)?;
             progress.explain(format_args!(
                 "pivot in row {}, column {}: valuation {value}",
@@ -213,6 +221,22 @@ impl<'a, R: Invertible> Work<'a, R> {
             self.pivots.push(Pivot { row, column });
             zeta += value;
         }
+        Ok(())
+    }
+
+    /// Takes every pivot that is left, once each entry has a single known term. Their power of π cancels in a Schur
+    /// complement, so only the coefficients count.
+    fn finish(&mut self, progress: &dyn Progress) -> Result<(), Error> {
+        let mut coefficients = SparseMatrix::new(self.holders.len());
+        for line in std::mem::take(&mut self.rows) {
+            coefficients
+                .push_row(line.into_iter().map(|(column, entry)| (column, entry.coefficients()[0].clone())));
+        }
+        let lu = SparseLu::new(self.ring.field(), &coefficients, progress)?;
+        progress.explain(format_args!("{} more pivots have valuation {}", lu.rank(), self.precision - 1));
+        let places = lu.pivot_rows().iter().zip(lu.pivot_columns());
+        self.pivots.extend(places.map(|(&row, &column)| Pivot { row, column }));
+        self.values.resize(self.pivots.len(), self.precision - 1);
         Ok(())
     }
 

@@ -69,6 +69,20 @@ pub trait Expansion<F: Field>: Sync {
     /// [`Exact::ore`], allow a positive `power`, and the algorithms that ask for one say so.
     fn row(&self, row: usize, power: i64, depth: usize) -> SkewRow<F::Elem>;
 
+    /// The range of powers in each column that is not zero. A matrix that knows it saves a pass over its signature.
+    #[doc(hidden)]
+    fn column_extents(&self) -> Vec<Extent> {
+        Extent::of_columns(self.column_count(), (0..self.row_count()).map(|row| self.signature(row)))
+    }
+
+    /// Writes a [`row`](Self::row) to a `line` of zeros, in blocks of columns for s^`top`, s^(`top` - 1) and so on. A
+    /// matrix that is stored densely saves making its terms.
+    #[doc(hidden)]
+    fn write_row(&self, row: usize, top: i64, line: &mut [F::Elem]) {
+        let columns = self.column_count();
+        self.row(row, 0, line.len() / columns.max(1)).write_to(top, columns, line);
+    }
+
     /// `count` random constants, or `None` if the algorithms must be deterministic.
     fn random(&self, count: usize) -> Option<Vec<F::Elem>> {
         let _ = count;
@@ -179,6 +193,24 @@ impl<R: HigherDerivation> fmt::Debug for Exact<'_, R> {
 }
 
 impl Extent {
+    /// The range of powers in each column that is not zero, from the rows of a signature matrix.
+    #[doc(hidden)]
+    pub fn of_columns(columns: usize, rows: impl Iterator<Item = Vec<Self>>) -> Vec<Self> {
+        let mut all =
+            Vec::from_iter((0..columns).map(|column| Self { column, degree: i64::MIN, order: i64::MAX }));
+        for row in rows {
+            for Self { column, degree, order } in row {
+                all[column] = Self {
+                    column,
+                    degree: all[column].degree.max(degree),
+                    order: all[column].order.min(order),
+                };
+            }
+        }
+        all.retain(|at| at.order <= at.degree);
+        all
+    }
+
     pub(crate) fn reflected(self) -> Self {
         Self { column: self.column, degree: -self.order, order: -self.degree }
     }

@@ -42,13 +42,9 @@ impl SearchBound {
 
     /// For every exponent of `matrix`, or those up to `bound`. Only a polynomial ring can do without one.
     pub fn of<F: dvsf_field::Field>(matrix: &dyn Expansion<F>, bound: Option<i64>) -> Result<Self, Error> {
-        let mut highest = vec![None; matrix.column_count()];
-        let mut lowest = None;
-        for extent in (0..matrix.row_count()).flat_map(|row| matrix.signature(row)) {
-            highest[extent.column] = highest[extent.column].max(Some(-extent.order));
-            lowest = Some(lowest.unwrap_or(i64::MAX).min(-extent.degree));
-        }
-        let highest = highest.into_iter().flatten().collect();
+        let columns = matrix.column_extents();
+        let lowest = columns.iter().map(|at| -at.degree).min();
+        let highest = columns.iter().map(|at| -at.order).collect();
         let mut search_bound = Self::polynomial(matrix.row_count(), lowest.unwrap_or(0), highest);
         if !matrix.nature().polynomial {
             bound.ok_or(Error::NoBound)?;

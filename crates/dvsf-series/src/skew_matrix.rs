@@ -83,6 +83,18 @@ impl<T> SkewRow<T> {
         extents
     }
 
+    /// Writes the terms that fit to a `line` of zeros, in blocks of so many `columns` for s^`top`, s^(`top` - 1), ...
+    #[doc(hidden)]
+    pub fn write_to(self, top: i64, columns: usize, line: &mut [T]) {
+        for Term { column, power, coefficient } in self.0 {
+            if let Some(slot) =
+                line.get_mut(((top - power) as usize).saturating_mul(columns).saturating_add(column))
+            {
+                *slot = coefficient;
+            }
+        }
+    }
+
     /// The row with s^-1 written for s.
     pub fn reflected(mut self) -> Self {
         self.0.iter_mut().for_each(|term| term.power = -term.power);

@@ -3,7 +3,9 @@
 //! Over the skew field of fractions, the first are the columns that occur in a dependency among the columns. The second
 //! are the circuits among the rows.
 
-use assignment::Pattern;
+use std::cell::Cell;
+
+use assignment::{Costs, Pattern};
 use dvsf_field::{Field, Ring};
 use dvsf_linalg::{Progress, SparseLu, SparseMatrix};
 use dvsf_model::{Algorithm, Local};
@@ -12,8 +14,8 @@ use dvsf_modular::parts::{Image, Minors, Residues, Trial, dependent_rows};
 use dvsf_series::{Error, Expansion, Submatrix};
 use expand::parts::at_random_point;
 use relax::Reduction;
-use relax::hybrid::exponents;
 use relax::hybrid::parts::ALLOWANCE;
+use relax::hybrid::{SignatureMatrix, exponents};
 
 use crate::Cancelling;
 use crate::ranks::Ranks;
@@ -28,13 +30,15 @@ pub struct Dependencies {
 }
 
 /// The search for the [`Dependencies`] of a system whose rank is known. Its value is `None` on an image of another rank.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct DependenciesTask {
     rank: usize,
     pattern: Pattern,
     /// Submatrices that hold every dependency among the rows, and among the columns.
     overdetermined: Part,
     underdetermined: Part,
+    /// If false, a rank that no matching shows passes the limit of work.
+    may_expand: bool,
 }
 
 /// A submatrix, and its rank.
@@ -65,7 +69,13 @@ impl DependenciesTask {
                 columns.sort_unstable();
                 Part { rank: rows.len().min(columns.len()), rows, columns }
             });
-        Self { rank, pattern, overdetermined, underdetermined }
+        Self { rank, pattern, overdetermined, underdetermined, may_expand: true }
+    }
+
+    /// The same task for a skew operator, which gives up unless each rank is that of a matching. It is quick, and proven.
+    #[must_use]
+    pub fn by_matchings(&self) -> Self {
+        Self { may_expand: false, ..self.clone() }
     }
 
     /// The value in exact arithmetic.
@@ -154,7 +164,7 @@ impl Task for DependenciesTask {
     ) -> Result<Trial<Self::Value>, Error> {
         let copies = image.restriction().copies();
         let mut minors = Minors::counting(1.0);
-        let mut is_proven = false;
+        let is_proven;
         let value = if let Some(values) = (copies == 1).then(|| at_random_point(image)).flatten() {
             // The first constant is the value of s.
             let weights = image.random(1 + values.columns()).expect("it gave a value for s").split_off(1);
@@ -162,7 +172,23 @@ impl Task for DependenciesTask {
             is_proven = found.as_ref().is_some_and(|found| self.is_structural(found));
             found
         } else {
-            let rank = |rows: &[usize], columns: &[usize]| rank_in_image(image, rows, columns, progress);
+            let has_expanded = Cell::new(false);
+            let rank = |rows: &[usize], columns: &[usize]| {
+                let copied = |places: &[usize]| -> Vec<usize> {
+                    places.iter().flat_map(|place| place * copies..(place + 1) * copies).collect()
+                };
+                let rows = copied(rows);
+                let part = Submatrix::new(image, &rows, &copied(columns));
+                if let Some(rank) = attained_term_rank(&part, progress)? {
+                    return Ok(rank / copies);
+                }
+                has_expanded.set(true);
+                if self.may_expand {
+                    Ok(rank_of(&part, progress)? / copies)
+                } else {
+                    Err(Error::TooDeep { levels: 0 })
+                }
+            };
             let ranks = Ranks::new(&self.pattern, &rank, progress);
             let found = self.by_ranks(&ranks)?;
             let searches = ranks.eliminations() as f64;
@@ -170,30 +196,35 @@ impl Task for DependenciesTask {
             // Each search may put a random value for a commuting s into one minor.
             minors.linear_forms =
                 searches * image.row_count() as f64 * (image.restriction().span() + 1) as f64;
-            Some(found)
+            is_proven = !has_expanded.get() || !self.may_expand;
+            Some(found).filter(|_| self.may_expand || !has_expanded.get())
         };
         Ok(Trial { value, algorithm: Algorithm::Elimination, is_proven, minors })
     }
 }
 
-/// The rank of some rows and columns of the matrix, each of which stands in the image once for each copy.
-fn rank_in_image<F: Residues>(
-    image: &Image<'_, F>,
-    rows: &[usize],
-    columns: &[usize],
+/// The size of a largest matching, if the heaviest such has a nonsingular tight matrix. That is then the true rank.
+fn attained_term_rank<F: Field>(
+    matrix: &dyn Expansion<F>,
     progress: &dyn Progress,
-) -> Result<usize, Error> {
-    let copies = image.restriction().copies();
-    let copied = |places: &[usize]| -> Vec<usize> {
-        places.iter().flat_map(|place| place * copies..(place + 1) * copies).collect()
-    };
-    let rows = copied(rows);
-    let part = Submatrix::new(image, &rows, &copied(columns));
-    let rank = match expand::rank_at_random_point(&part, progress)? {
-        Some(rank) => rank,
-        None => exponents(&part, progress)?.value.values().len(),
-    };
-    Ok(rank / copies)
+) -> Result<Option<usize>, Error> {
+    let entries = |row| matrix.signature(row).into_iter().map(move |at| (row, at.column, at.degree));
+    let degrees = Costs::from_edges(
+        matrix.row_count(),
+        matrix.column_count(),
+        (0..matrix.row_count()).flat_map(entries),
+    );
+    let matching = degrees.maximize().expect("integer weights always have an answer").matching;
+    let (rows, columns): (Vec<_>, Vec<_>) = matching.pairs().map(|pair| (pair.row, pair.column)).unzip();
+    let square = Submatrix::new(matrix, &rows, &columns);
+    Ok(SignatureMatrix::new(&square).attained(&square, progress)?.map(|_| rows.len()))
+}
+
+fn rank_of<F: Field>(matrix: &dyn Expansion<F>, progress: &dyn Progress) -> Result<usize, Error> {
+    match expand::rank_at_random_point(matrix, progress)? {
+        Some(rank) => Ok(rank),
+        None => Ok(exponents(matrix, progress)?.value.values().len()),
+    }
 }
 
 /// `None` for work that passed its limit.

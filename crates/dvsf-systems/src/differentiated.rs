@@ -89,10 +89,9 @@ impl<F: Field> Tightened<'_, F> {
         // A bound on the degree of each row of U so far, and what each step found in its own row.
         let mut degrees = vec![0; y.len()];
         let mut before = Vec::with_capacity(self.steps.len());
-        for Step { row, raise, add } in self.steps {
-            before.push(degrees[*row]);
-            let added = add.iter().map(|multiple| degrees[multiple.row] + multiple.power);
-            degrees[*row] = added.fold(degrees[*row] + raise, i64::max);
+        for step in self.steps {
+            before.push(degrees[step.row]);
+            degrees[step.row] = step.degree_after(&degrees);
         }
         for (Step { row, raise, add }, degree) in self.steps.iter().zip(before).rev() {
             degrees[*row] = degree;
@@ -111,32 +110,44 @@ impl<F: Field> Tightened<'_, F> {
             y[*row] = own;
         }
     }
-}
 
-/// How many rows the pattern allows, for a tight `matrix` whose index attains the bound of its `offsets`.
-///
-/// Each column of the tight matrix determines the leading coefficient of y in its matched row, from those in its others.
-pub(crate) fn structural_count<F: Field>(
-    matrix: &dyn Expansion<F>,
-    structure: &Structure,
-    offsets: &Offsets,
-) -> usize {
-    let n = matrix.row_count();
-    let mut row_of = vec![0; n];
-    (0..n).for_each(|row| row_of[structure.partner(row).expect("the matching is perfect")] = row);
-    let least = offsets.columns.iter().min();
-    let mut is_reached: Vec<bool> = offsets.columns.iter().map(|d| Some(d) == least).collect();
-    let mut pending: Vec<usize> = (0..n).filter(|&column| is_reached[column]).collect();
-    let mut count = 0;
-    while let Some(column) = pending.pop() {
-        let row = row_of[column];
-        count += usize::from(offsets.rows[row] == 0);
-        for at in matrix.signature(row) {
-            if at.degree + offsets.rows[row] == offsets.columns[at.column] && !is_reached[at.column] {
-                is_reached[at.column] = true;
-                pending.push(at.column);
+    /// Whether no row offset exceeds minus the degree that its row of U has if nothing cancels there. The index is then
+    /// at most the bound of the offsets for every right-hand side, and not only for the one that was drawn.
+    pub(crate) fn offsets_cover_the_steps(&self) -> bool {
+        let mut degrees = vec![0; self.offsets.rows.len()];
+        self.steps.iter().for_each(|step| degrees[step.row] = step.degree_after(&degrees));
+        degrees.iter().zip(&self.offsets.rows).all(|(degree, c)| degree + c <= 0)
+    }
+
+    /// How many rows the pattern allows, where the index attains the bound of the offsets and they cover the steps.
+    ///
+    /// Each column of the tight matrix determines the leading coefficient of z in its matched row, from those in its
+    /// others.
+    pub(crate) fn structural_count(&self, structure: &Structure) -> usize {
+        let Offsets { rows: c, columns: d } = self.offsets;
+        let n = c.len();
+        let mut row_of = vec![0; n];
+        (0..n).for_each(|row| row_of[structure.partner(row).expect("the matching is perfect")] = row);
+        let least = d.iter().min();
+        let mut is_reached: Vec<bool> = d.iter().map(|d| Some(d) == least).collect();
+        let mut pending: Vec<usize> = (0..n).filter(|&column| is_reached[column]).collect();
+        // A bound on the degree of each y_i, less α.
+        let mut excess: Vec<i64> = c.iter().map(|c| c - 1).collect();
+        while let Some(column) = pending.pop() {
+            let row = row_of[column];
+            excess[row] += 1;
+            for at in self.matrix.signature(row).into_iter().filter(|at| at.column < n) {
+                if at.degree + c[row] == d[at.column] && !is_reached[at.column] {
+                    is_reached[at.column] = true;
+                    pending.push(at.column);
+                }
             }
         }
+        for Step { row, raise, add } in self.steps.iter().rev() {
+            add.iter()
+                .for_each(|other| excess[other.row] = excess[other.row].max(excess[*row] + other.power));
+            excess[*row] += raise;
+        }
+        excess.into_iter().filter(|&excess| excess >= 0).count()
     }
-    count
 }

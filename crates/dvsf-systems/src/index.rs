@@ -3,43 +3,49 @@
 //! α_n is the degree of A^-1. For a random constant b it is the degree of x, and with offsets that are tight
 //! on b, the series of x comes term by term from the factors of one tight matrix.
 
-use dvsf_field::{Commuting, Field};
+use dvsf_field::Field;
 use dvsf_linalg::{Progress, memory};
-use dvsf_series::{Error, Exact, Expansion, SearchBound, SkewMatrix, SkewRow, Term};
+use dvsf_series::{Error, Expansion, SearchBound, SkewRow, Term};
 use expand::Hints;
 use expand::parts::Staircase;
-use relax::hybrid::parts::{is_singular_at_random_point, suits_dense_storage, with_valuation};
-use relax::hybrid::{Found, Method, SignatureMatrix};
-use relax::{Offsets, Reduction, TightMatrix};
+use relax::hybrid::parts::{suits_dense_storage, with_valuation};
+use relax::hybrid::{Cancelling, Found, Method, SignatureMatrix};
+use relax::{Offsets, Step, TightMatrix};
 
-use crate::differentiated::{Differentiated, Tightened, structural_count};
+use crate::cancelled::Cancellations;
+use crate::differentiated::{Differentiated, Tightened};
 
 /// What was found of a nonsingular system.
 pub(crate) struct Regular {
     pub(crate) degree: i64,
     pub(crate) index: u64,
-    /// Both attain their structural bounds, so they hold for the true matrix.
+    /// Both attain the structural bounds of the true matrix, perhaps after exact row operations, so they hold for it.
     pub(crate) is_structural: bool,
     /// For an index of 2 or more, if they were sought and are within the limits of work and memory.
     pub(crate) differentiated: Option<Differentiated>,
+    /// The groups of equations that cancel, if the same work proved them.
+    pub(crate) cancelling: Option<Cancelling>,
 }
+
+/// Says whether some row operations, which gave these rows on an image, cancel the same terms in the true matrix.
+pub(crate) type Lift<'a, T> = &'a (dyn Fn(&[Step<T>], &[SkewRow<T>]) -> bool + Sync);
 
 /// What is sought beside the degree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sought {
     Index,
-    /// Also the equations that are differentiated most often.
-    Differentiated,
+    /// Also the equations that are differentiated most often, and those that cancel.
+    Diagnosis,
 }
 
 impl Sought {
     /// The rows that `find` gives, if they are wanted at this `index`. A limit on them does not cost the count.
-    fn rows(
+    pub(crate) fn rows(
         self,
         index: u64,
         find: impl FnOnce() -> Result<Vec<usize>, Error>,
     ) -> Result<Option<Differentiated>, Error> {
-        match (self == Self::Differentiated && index >= 2).then(find) {
+        match (self == Self::Diagnosis && index >= 2).then(find) {
             Some(Ok(rows)) => Ok(Some(Differentiated { rows, is_structural: false })),
             Some(Err(cancelled @ Error::Cancelled(_))) => Err(cancelled),
             _ => Ok(None),
@@ -52,17 +58,26 @@ pub(crate) fn regular<F: Field>(
     signature: &SignatureMatrix,
     matrix: &dyn Expansion<F>,
     sought: Sought,
+    lift: Lift<'_, F::Elem>,
     progress: &dyn Progress,
 ) -> Result<Option<Found<Regular>>, Error> {
     let Some(structure) = signature.square() else { return Ok(None) };
     let (field, n, degree) = (matrix.field(), matrix.row_count(), structure.degree());
     let offsets = structure.offsets_at_most(&vec![0; n]);
     progress.explain(format_args!("matching: the degree is at most {degree}"));
-    let tight = TightMatrix::new(field, TightMatrix::coefficients(matrix, &offsets), progress)?;
+    let (commutes, is_dense) = (matrix.nature().commutes, suits_dense_storage(matrix));
+    let factor =
+        || TightMatrix::matched(field, TightMatrix::coefficients(matrix, &offsets), structure, progress);
+    // Whether or not its leading terms cancel, a sparse system in a commuting operator is solved from its rows.
+    let (tight, rows) = if commutes && !is_dense {
+        memory::join(factor, || with_right_side(matrix, true))
+    } else {
+        (factor(), None)
+    };
+    let tight = tight?;
     let valuation = if tight.is_regular() {
         progress.explain(format_args!("the tight matrix is nonsingular, so that bound is attained"));
-        let commutes = matrix.nature().commutes;
-        if let Some(rows) = with_right_side(matrix, commutes) {
+        if let Some(rows) = rows.or_else(|| with_right_side(matrix, commutes)) {
             let bound = index_bound(&offsets);
             let index = solve(field, &rows, &offsets, &tight, if commutes { bound } else { 1 }, progress)?;
             if commutes || index == bound {
@@ -72,22 +87,23 @@ pub(crate) fn regular<F: Field>(
                     sought.rows(index, || tightened.rows(&constants(matrix), index, progress))?;
                 let is_structural = index == bound;
                 if let Some(found) = differentiated.as_mut().filter(|_| is_structural) {
-                    found.is_structural = found.rows.len() == structural_count(matrix, structure, &offsets);
+                    found.is_structural = found.rows.len() == tightened.structural_count(structure);
                 }
                 return Ok(Some(Method::Relaxation.found(Regular {
                     degree,
                     index,
                     is_structural,
                     differentiated,
+                    cancelling: None,
                 })));
             }
         }
         Some(-degree)
-    } else if suits_dense_storage(matrix) {
+    } else if is_dense {
         None
-    } else if let Some(rows) = matrix.nature().commutes.then(|| with_right_side(matrix, true)).flatten() {
-        drop(tight);
-        return after_reduction(matrix, rows, sought, progress);
+    } else if let Some(rows) = rows {
+        return Cancellations { matrix, structural: degree, tight, sought, lift, progress }
+            .reduce(rows, offsets);
     } else {
         let Some(valuation) = signature.below_the_bound(matrix, progress)?.value.finite() else {
             return Ok(None);
@@ -106,7 +122,7 @@ fn by_exponents<F: Field>(
     progress: &dyn Progress,
 ) -> Result<Option<Found<Regular>>, Error> {
     let start = || Staircase::new(matrix, SearchBound::of(matrix, None)?, progress);
-    let shares_search = sought == Sought::Differentiated && Method::suiting(matrix) == Method::Expansion;
+    let shares_search = sought == Sought::Diagnosis && Method::suiting(matrix) == Method::Expansion;
     let mut staircase = shares_search.then(start).transpose()?;
     let Found { value: exponents, method } = match &mut staircase {
         Some(staircase) => {
@@ -123,11 +139,11 @@ fn by_exponents<F: Field>(
     let degree = -exponents.values().iter().sum::<i64>();
     let differentiated =
         sought.rows(index, || staircase.map_or_else(start, Ok)?.deepest_rows(index as i64 - 1))?;
-    Ok(Some(method.found(Regular { degree, index, is_structural: false, differentiated })))
+    Ok(Some(method.found(Regular { degree, index, is_structural: false, differentiated, cancelling: None })))
 }
 
 /// A random constant for each unknown.
-fn constants<F: Field>(matrix: &dyn Expansion<F>) -> Vec<F::Elem> {
+pub(crate) fn constants<F: Field>(matrix: &dyn Expansion<F>) -> Vec<F::Elem> {
     matrix.random(matrix.column_count()).expect("the expansion gave a random right-hand side")
 }
 
@@ -152,48 +168,10 @@ fn with_right_side<F: Field>(matrix: &dyn Expansion<F>, with_left: bool) -> Opti
     Some(matrix.random(column)?.into_iter().zip(0..).map(row).collect())
 }
 
-/// Row operations make A tight and take b along, so that x stays as it is.
-fn after_reduction<F: Field>(
-    matrix: &dyn Expansion<F>,
-    rows: Vec<SkewRow<F::Elem>>,
-    sought: Sought,
-    progress: &dyn Progress,
-) -> Result<Option<Found<Regular>>, Error> {
-    let ring = Commuting(matrix.field().clone());
-    let n = rows.len();
-    let mut reduction =
-        Reduction::new(&ring, SkewMatrix::new(n + 1, rows), progress).with_augmented_columns(1);
-    if sought == Sought::Differentiated {
-        reduction = reduction.recording();
-    }
-    let valuation = reduction.valuation(&|| is_singular_at_random_point(matrix, progress))?;
-    let Some(valuation) = valuation.finite() else { return Ok(None) };
-
-    let cap =
-        |row: &SkewRow<F::Elem>| row.terms().last().filter(|term| term.column == n).map_or(0, |b| -b.power);
-    let caps: Vec<i64> = reduction.rows().iter().map(cap).collect();
-    let offsets = reduction.structure().expect("the matrix is tight").offsets_at_most(&caps);
-    let tight = reduction.factors_for(&offsets)?;
-    let index = solve(&ring.0, reduction.rows(), &offsets, &tight, index_bound(&offsets), progress)?;
-    let differentiated = sought.rows(index, || {
-        let steps = &reduction.take_steps();
-        let reduced = SkewMatrix::new(n + 1, reduction.into_rows());
-        let tightened =
-            Tightened { matrix: &Exact::ore(&ring, &reduced), steps, offsets: &offsets, factors: &tight };
-        tightened.rows(&constants(matrix), index, progress)
-    })?;
-    Ok(Some(Method::Relaxation.found(Regular {
-        degree: -valuation,
-        index,
-        is_structural: false,
-        differentiated,
-    })))
-}
-
 /// The index that the first `most` terms of x show, where `rows` are those of (A b).
 ///
 /// With B = D(s^c) A D(s^-d), it solves B y = D(s^c) b for y = y_0 + y_1 s^-1 + ..., and x_j = s^-d_j y_j.
-fn solve<F: Field>(
+pub(crate) fn solve<F: Field>(
     field: &F,
     rows: &[SkewRow<F::Elem>],
     offsets: &Offsets,

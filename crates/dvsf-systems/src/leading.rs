@@ -15,7 +15,7 @@ pub(crate) fn ends<'a>(local: &'a Local<'_>, time: Time) -> Vec<Local<'a>> {
     let highest = Local { ring: local.ring.clone(), matrix: Cow::Borrowed(&*local.matrix) };
     let lowest = (time == Time::Discrete).then(|| Local {
         ring: local.ring.backward(),
-        matrix: Cow::Owned(local.matrix.clone().into_owned().reflected()),
+        matrix: Cow::Owned(local.matrix.clone().into_owned().into_terms().reflected().into()),
     });
     std::iter::once(highest).chain(lowest).collect()
 }

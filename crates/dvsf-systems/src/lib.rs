@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod cancelled;
 mod consistency;
 mod dependencies;
 mod differentiated;
@@ -10,6 +11,7 @@ mod reduce;
 pub mod rounded;
 mod special;
 mod system;
+mod tall;
 mod tasks;
 
 pub use dvsf_model::Time;
@@ -26,6 +28,7 @@ pub mod parts {
     pub use crate::consistency::{Remainders, remainders};
     pub use crate::dependencies::{Dependencies, DependenciesTask};
     pub use crate::leading::cancelling_entries;
+    pub use crate::reduce::reduce_with_guess;
     pub use crate::special::{Conditions, Effect, Family, Oracle, SlopesTask, Zeros, conditions};
     pub use crate::tasks::DifferentiatedTask;
 }

@@ -6,6 +6,7 @@ use dvsf_field::symbolic::{Coefficients, Expr};
 use dvsf_field::{Backward, Elem, Field, Ore};
 use dvsf_linalg::Progress;
 use dvsf_series::{Error, SkewMatrix, SkewRow, Term};
+use relax::hybrid::parts::KernelGuess;
 use relax::{RankFilter, Reduction, Step};
 
 use crate::Time;
@@ -64,7 +65,20 @@ pub fn reduce<R: Ore>(
     filter: Option<RankFilter<'_, Elem<R>>>,
     progress: &dyn Progress,
 ) -> Result<Reduced<Elem<R>>, Error> {
-    let start = || Work { reduced: Reduced { matrix: matrix.clone(), steps: Vec::new() }, filter, progress };
+    reduce_with_guess(ring, matrix, time, filter, None, progress)
+}
+
+/// As [`reduce`], which takes the dependencies that `guess` offers.
+pub fn reduce_with_guess<R: Ore>(
+    ring: &R,
+    matrix: &SkewMatrix<Elem<R>>,
+    time: Time,
+    filter: Option<RankFilter<'_, Elem<R>>>,
+    guess: Option<KernelGuess<'_, Elem<R>>>,
+    progress: &dyn Progress,
+) -> Result<Reduced<Elem<R>>, Error> {
+    let start =
+        || Work { reduced: Reduced { matrix: matrix.clone(), steps: Vec::new() }, filter, guess, progress };
     let is_square = matrix.row_count() == matrix.column_count();
     let mut work = start();
     if time == Time::Continuous {
@@ -95,6 +109,7 @@ pub fn reduce<R: Ore>(
 struct Work<'a, T> {
     reduced: Reduced<T>,
     filter: Option<RankFilter<'a, T>>,
+    guess: Option<KernelGuess<'a, T>>,
     progress: &'a dyn Progress,
 }
 
@@ -109,8 +124,10 @@ impl<'a, T: Clone> Work<'a, T> {
         method: impl FnOnce(&mut Reduction<'a, R>) -> Result<V, Error>,
     ) -> Result<V, Error> {
         let columns = self.reduced.matrix.column_count();
-        let mut reduction =
-            Reduction::new(ring, self.take_matrix(), self.progress).recording().with_rank_filter(self.filter);
+        let mut reduction = Reduction::new(ring, self.take_matrix(), self.progress)
+            .recording()
+            .with_rank_filter(self.filter)
+            .with_kernel_guess(self.guess);
         let result = method(&mut reduction)?;
         self.reduced.steps.extend(reduction.take_steps());
         self.reduced.matrix = SkewMatrix::new(columns, reduction.into_rows());

@@ -1,14 +1,15 @@
 //! The dimension of the solution space.
 
-use dvsf_field::{Commuting, Field};
+use dvsf_field::Field;
 use dvsf_linalg::Progress;
-use dvsf_series::{Error, Expansion, Exponents, Reflected, SkewRow};
-use relax::hybrid::parts::{commuting_rank, for_irregular_system, written_out};
+use dvsf_series::{Error, Expansion, Reflected};
+use relax::RankFilter;
+use relax::hybrid::parts::{commuting_rank, for_irregular_system};
 use relax::hybrid::{Found, Method, SignatureMatrix, exponents};
-use relax::{RankFilter, Reduction};
 
 use crate::differentiated::Differentiated;
-use crate::index::Sought;
+use crate::index::{Lift, Sought};
+use crate::tall::{self, Tall};
 use crate::{Cancelling, Time, index};
 
 /// What is known of the solutions of A x = 0, for generic values of the variable.
@@ -23,8 +24,8 @@ pub struct Count {
     pub order: i64,
     /// For a square nonsingular differential system: max(0, 1 + α_n).
     pub index: Option<u64>,
-    /// Whether every value attains a bound that the degrees of the entries set. The values then hold for the
-    /// true matrix, whichever image they were found on.
+    /// Whether every value attains a bound that the degrees of the entries set, perhaps after exact row operations. The
+    /// values then hold for the true matrix, whichever image they were found on.
     pub is_structural: bool,
 }
 
@@ -44,6 +45,14 @@ impl Count {
 pub(crate) struct Solved {
     pub(crate) count: Count,
     pub(crate) differentiated: Option<Differentiated>,
+    /// The groups of equations that cancel, if they were proven on the way.
+    pub(crate) cancelling: Option<Cancelling>,
+}
+
+impl From<Count> for Solved {
+    fn from(count: Count) -> Self {
+        Self { count, differentiated: None, cancelling: None }
+    }
 }
 
 /// A linear system A x = f, as far as the degrees of its entries tell.
@@ -86,7 +95,7 @@ impl System {
         matrix: &dyn Expansion<F>,
         progress: &dyn Progress,
     ) -> Result<Count, Error> {
-        Ok(self.solve(matrix, Sought::Index, progress)?.value.count)
+        Ok(self.solve(matrix, Sought::Index, &|_, _| false, progress)?.value.count)
     }
 
     /// The [`count`](Self::count) and whatever else is `sought`, with the algorithm that found it.
@@ -94,11 +103,12 @@ impl System {
         &self,
         matrix: &dyn Expansion<F>,
         sought: Sought,
+        lift: Lift<'_, F::Elem>,
         progress: &dyn Progress,
     ) -> Result<Found<Solved>, Error> {
-        match self.regular(matrix, sought, progress)? {
+        match self.regular(matrix, sought, lift, progress)? {
             Some(found) => Ok(found),
-            None => Ok(self.irregular(matrix, progress)?.map(|count| Solved { count, differentiated: None })),
+            None => Ok(self.irregular(matrix, progress)?.map(Solved::from)),
         }
     }
 
@@ -109,33 +119,22 @@ impl System {
         progress: &dyn Progress,
     ) -> Result<Found<Count>, Error> {
         let (rows, n) = (matrix.row_count(), matrix.column_count());
-        let by_rows = for_irregular_system(matrix) == Method::Relaxation;
-        if by_rows && rows <= n {
+        if rows <= n && for_irregular_system(matrix) == Method::Relaxation {
             let rank = commuting_rank(matrix, progress)?;
             return Ok(Method::Relaxation.found(Count::underdetermined(rank, rank == rows && rows < n)));
         }
-        let zeta = |exponents: &Exponents| exponents.values().iter().sum::<i64>();
-        let (rank, degree, mut method) = if by_rows {
-            let ring = Commuting(matrix.field().clone());
-            let mut reduction = Reduction::new(&ring, written_out(matrix), progress);
-            let rank = reduction.reduce_rows()?;
-            (rank, reduction.rows().iter().filter_map(SkewRow::degree).sum(), Method::Relaxation)
-        } else {
-            let highest = exponents(matrix, progress)?;
-            let rank = highest.value.values().len();
-            let degree = if rank == n { -zeta(&highest.value) - relations(matrix, progress)? } else { 0 };
-            (rank, degree, highest.method)
-        };
+        let Tall { rank, degree, is_structural, mut method } = tall::count(matrix, progress)?;
         if rank < n {
             return Ok(method.found(Count::underdetermined(rank, false)));
         }
         let mut order = 0;
         if self.lowest.is_some() {
             let lowest = exponents(&Reflected::new(matrix), progress)?;
-            order = zeta(&lowest.value);
+            order = lowest.value.values().iter().sum();
             method = method.max(lowest.method);
         }
-        Ok(method.found(Count { rank, degree: Some(degree), order, index: None, is_structural: false }))
+        let is_structural = is_structural && self.lowest.is_none();
+        Ok(method.found(Count { rank, degree: Some(degree), order, index: None, is_structural }))
     }
 
     /// The count of a square nonsingular system, or `None` for any other.
@@ -143,16 +142,19 @@ impl System {
         &self,
         matrix: &dyn Expansion<F>,
         sought: Sought,
+        lift: Lift<'_, F::Elem>,
         progress: &dyn Progress,
     ) -> Result<Option<Found<Solved>>, Error> {
         let rank = matrix.column_count();
         let Some(lowest) = &self.lowest else {
-            let solved = |index::Regular { degree, index, is_structural, differentiated }| Solved {
-                count: Count { rank, degree: Some(degree), order: 0, index: Some(index), is_structural },
-                differentiated,
-            };
+            let solved =
+                |index::Regular { degree, index, is_structural, differentiated, cancelling }| Solved {
+                    count: Count { rank, degree: Some(degree), order: 0, index: Some(index), is_structural },
+                    differentiated,
+                    cancelling,
+                };
             return Ok(
-                index::regular(&self.highest, matrix, sought, progress)?.map(|found| found.map(solved))
+                index::regular(&self.highest, matrix, sought, lift, progress)?.map(|found| found.map(solved))
             );
         };
         if self.highest.square().is_none() {
@@ -165,27 +167,6 @@ impl System {
         let Some(order) = at_zero.value.finite() else { return Ok(None) };
         let is_structural = self.highest.structural() == Some(-zeta) && lowest.structural() == Some(-order);
         let count = Count { rank, degree: Some(-zeta), order, index: None, is_structural };
-        Ok(Some(at_infinity.method.max(at_zero.method).found(Solved { count, differentiated: None })))
-    }
-}
-
-/// The sum of the degrees of a minimal basis of the relations among the rows, for full column rank.
-///
-/// The largest minor's degree exceeds that of an equivalent square system by this sum. A relation of degree η
-/// takes k - η dimensions from the span of A, sA, ..., s^(k-1) A, so that span ends up as nk plus the sum.
-fn relations<F: Field>(matrix: &dyn Expansion<F>, progress: &dyn Progress) -> Result<i64, Error> {
-    let excess = |k: usize| -> Result<i64, Error> {
-        Ok(expand::sylvester_rank(matrix, k, progress)? as i64 - (k * matrix.column_count()) as i64)
-    };
-    let mut k = 1;
-    loop {
-        let sum = excess(k)?;
-        if excess(k + 1)? <= sum {
-            progress.explain(format_args!(
-                "the relations among the redundant equations have degree {sum} in all"
-            ));
-            return Ok(sum);
-        }
-        k *= 2;
+        Ok(Some(at_infinity.method.max(at_zero.method).found(count.into())))
     }
 }

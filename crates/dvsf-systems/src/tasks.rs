@@ -1,7 +1,7 @@
 //! The count of a system and the equations behind it, as tasks for random images.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use dvsf_field::Ring;
 use dvsf_linalg::Progress;
@@ -16,7 +16,7 @@ use relax::hybrid::Found;
 
 use crate::index::Sought;
 use crate::system::Solved;
-use crate::{Cancelling, Count, System};
+use crate::{Cancelling, Count, System, tall};
 
 /// The most matrices that the count of a skew system searches by expansion: the diagonal blocks of A and the whole
 /// of A, each in s and in 1/s.
@@ -31,6 +31,7 @@ pub struct CountTask {
     time: Time,
     sought: Sought,
     by_products: Mutex<ByProducts>,
+    cancelling: OnceLock<Cancelling>,
 }
 
 /// What each image showed of the equations that are differentiated, by the identity of the image.
@@ -49,14 +50,16 @@ impl CountTask {
             time,
             sought: Sought::Index,
             by_products: Mutex::default(),
+            cancelling: OnceLock::new(),
         }
     }
 
-    /// The same task, whose factors also serve a [`DifferentiatedTask`] that is later run on the same images.
+    /// The same task, whose factors also serve the diagnosis: a [`DifferentiatedTask`] that is later run on the same
+    /// images, and the [groups that cancel](Self::proven_cancelling).
     #[doc(hidden)]
     #[must_use]
     pub fn with_differentiated(self) -> Self {
-        Self { sought: Sought::Differentiated, ..self }
+        Self { sought: Sought::Diagnosis, ..self }
     }
 
     fn solve<F: Residues>(
@@ -65,7 +68,14 @@ impl CountTask {
         sought: Sought,
         progress: &dyn Progress,
     ) -> Result<Found<Solved>, dvsf_series::Error> {
-        self.restricted.as_ref().unwrap_or(&self.written).solve(image, sought, progress)
+        let lift = |steps: &[_], rows: &[_]| image.is_lifted(steps, rows);
+        self.restricted.as_ref().unwrap_or(&self.written).solve(image, sought, &lift, progress)
+    }
+
+    /// The groups of equations that cancel, if a run has proven them on its way.
+    #[doc(hidden)]
+    pub fn proven_cancelling(&self) -> Option<&Cancelling> {
+        self.cancelling.get()
     }
 
     fn differentiated<F: Residues>(
@@ -104,7 +114,8 @@ impl CountTask {
         if count.degree.is_some() && image.row_count() > count.rank {
             // The minors of highest degree and of lowest order, and one that shows the degrees of the relations among
             // the rows. It takes each row once for each degree that a relation can have.
-            return Minors::product_of(2.0 + count.rank as f64 * restriction.span() as f64);
+            let minors = Minors::product_of(2.0 + count.rank as f64 * restriction.span() as f64);
+            return Minors { linear_forms: tall::LINEAR_FORMS, ..minors };
         }
         match self.time {
             // The determinant, and a cofactor of highest degree for the index.
@@ -123,9 +134,12 @@ impl Task for CountTask {
         image: &Image<'_, F>,
         progress: &dyn Progress,
     ) -> Result<Trial<Solutions>, dvsf_series::Error> {
-        let found = self.solve(image, self.sought, progress)?;
+        let mut found = self.solve(image, self.sought, progress)?;
+        if let Some(groups) = found.value.cancelling.take().filter(|_| self.restricted.is_none()) {
+            self.cancelling.get_or_init(|| groups);
+        }
         let count = found.value.count;
-        if self.sought == Sought::Differentiated {
+        if self.sought == Sought::Diagnosis {
             let trial = self.differentiated(image, &found.value);
             self.by_products
                 .lock()
@@ -174,7 +188,7 @@ impl Task for DifferentiatedTask<'_> {
         let Some((trial, usage)) = known else {
             return Ok(self
                 .0
-                .differentiated(image, &self.0.solve(image, Sought::Differentiated, progress)?.value));
+                .differentiated(image, &self.0.solve(image, Sought::Diagnosis, progress)?.value));
         };
         image.repeat(usage);
         Ok(trial)

@@ -10,7 +10,7 @@ use dvsf_field::Ring;
 use dvsf_field::symbolic::{Budget, OutOfWork};
 use dvsf_linalg::Progress;
 use dvsf_model::{Local, Model};
-use dvsf_modular::parts::{Guarded, dependent_rows};
+use dvsf_modular::parts::{Guarded, dependent_rows, small_dependencies};
 use dvsf_modular::{Outcome, Restriction, Sampler, Task, Verdict};
 use rand::RngCore;
 
@@ -134,6 +134,11 @@ impl<'a> Decider<'a> {
         !matches!(self.options.allowed_error(), Ok(Some(_)))
     }
 
+    /// Whether there are images, and they are stored as full arrays.
+    pub(crate) fn is_dense(&self) -> bool {
+        self.restriction().is_some_and(Restriction::is_dense)
+    }
+
     /// Whether exact row operations are likely to be faster than images that must be expanded deeply.
     pub(crate) fn suits_row_operations(&self) -> bool {
         first_turn(self.local) < u64::MAX
@@ -167,7 +172,9 @@ impl<'a> Decider<'a> {
         let mut turn = first_turn(local);
         let verdict = loop {
             let end = restriction.work().saturating_add(turn);
-            let is_over = || restriction.work() > end;
+            // Once one draw has finished, the few that must confirm it are a safer bet than exact arithmetic.
+            let finished = restriction.finished_draws();
+            let is_over = || restriction.work() > end && restriction.finished_draws() == finished;
             let guarded = &Guarded::new(progress, &is_over);
             let verdict = if self.options.certificate {
                 sampler
@@ -313,6 +320,12 @@ fn within<T>(
     let mut budget = Budget::new(work);
     let local = &local.metered_by(&budget);
     let is_spent = || !local.ring.field().spend(WORK_PER_STEP);
-    budget
-        .run(|| solve(Finder { local, filter: dependent_rows, progress: &Guarded::new(progress, &is_spent) }))
+    budget.run(|| {
+        solve(Finder {
+            local,
+            filter: dependent_rows,
+            guess: small_dependencies,
+            progress: &Guarded::new(progress, &is_spent),
+        })
+    })
 }

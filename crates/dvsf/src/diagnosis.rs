@@ -125,13 +125,16 @@ impl Counted<'_> {
     ) -> Result<Option<Outcome<Option<Dependencies>>>, Error> {
         let task = DependenciesTask::new(self.local, self.solutions.rank);
         let exactly = |finder: Finder<'_>| Ok(Some(task.run_exactly(finder.local, finder.progress)?));
-        if decider.suits_row_operations()
-            && let Some(found) =
-                try_exactly(ADVICE_BUDGET, self.local, &Guarded::quiet(self.progress, true), exactly)?
-        {
-            return Ok(Some(Outcome::proven(found, Algorithm::Relaxation)));
+        if !decider.suits_row_operations() {
+            return decider.advise(&task, exactly);
         }
-        decider.advise(&task, exactly)
+        if let Some(found) = decider.sample(&task.by_matchings())?.filter(|found| found.value.is_some()) {
+            return Ok(Some(found));
+        }
+        match try_exactly(ADVICE_BUDGET, self.local, &Guarded::quiet(self.progress, true), exactly)? {
+            Some(found) => Ok(Some(Outcome::proven(found, Algorithm::Relaxation))),
+            None => decider.sample(&task),
+        }
     }
 
     fn check_right_sides(&self, diagnosis: &mut Diagnosis) -> Result<(), Error> {

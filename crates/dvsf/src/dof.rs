@@ -13,7 +13,7 @@ use serde::Serialize;
 
 use crate::decide::{Decided, Decider, certificate, less_sure};
 use crate::diagnosis::Counted;
-use crate::{Answer, DetQuery, Diagnosis, Error, Options, Solutions, special};
+use crate::{Algorithm, Answer, DetQuery, Diagnosis, Error, Options, Solutions, special};
 
 /// What [`dof`] and [`reduce`](crate::reduce) are asked. Start from the default and set fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -90,7 +90,8 @@ pub(crate) fn answer(
     let mut decider = Decider::new(&local, options, rng, progress)?;
     decider.share_error_among(2);
     let task = CountTask::new(&local, decider.restriction(), time);
-    let task = if decider.is_exact() { task } else { task.with_differentiated() };
+    // A proof for a dense matrix takes many primes, and the diagnosis would slow each of them.
+    let task = if decider.is_exact() && decider.is_dense() { task } else { task.with_differentiated() };
     let Decided { outcome, proof } = count(&mut decider, &task, query.discrete, time)?;
     let Solutions { dof, index, rank, free_functions, .. } = outcome.value;
 
@@ -98,7 +99,10 @@ pub(crate) fn answer(
     let mut certainty = outcome.certainty;
     let mut groups = Cancelling::default();
     if structural.is_some() && structural != dof.and_then(|dof| dof.try_into().ok()) {
-        let found = find_cancelling(&mut decider, task.system(), progress)?;
+        let found = match task.proven_cancelling() {
+            Some(groups) => Outcome::proven(groups.clone(), Algorithm::Relaxation),
+            None => find_cancelling(&mut decider, task.system(), progress)?,
+        };
         certainty = less_sure(certainty, found.certainty);
         groups = found.value;
     }

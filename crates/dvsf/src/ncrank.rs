@@ -5,7 +5,7 @@ use dvsf_field::Rationals;
 use dvsf_linalg::Progress;
 use dvsf_model::parts::Entries;
 use dvsf_model::{Key, Model, Refusal};
-use dvsf_modular::parts::{Parameters, Points, Repetition};
+use dvsf_modular::parts::{Parameters, Points, Repetition, by_substitution};
 use dvsf_text::Problem;
 use nc_rank::Method;
 use rand::RngCore;
@@ -70,6 +70,21 @@ pub(crate) fn answer(
     progress: &dyn Progress,
 ) -> Result<Answer<Ranks>, Error> {
     let entries = Entries::unweighted(model)?;
+    options.allowed_error()?;
+    // A certificate is about the linearised matrix.
+    if query.method == Method::BlowUp
+        && !options.certificate
+        && let Some(found) = by_substitution(&entries, commutative_error(options), rng, progress)?
+    {
+        let value = Ranks {
+            lower: found.rank,
+            upper: found.rank,
+            commutative: found.commutative,
+            commutative_certainty: Certainty::within(found.commutative_error),
+            term_rank: entries.term_rank(),
+        };
+        return Ok(Answer::new(value, Certainty::Proven, Algorithm::BlowUp, None));
+    }
     let parameters = Parameters::new(&entries);
     let job =
         Job { model, entries: &entries, parameters: &parameters, method: query.method, options, progress };
@@ -93,6 +108,11 @@ pub(crate) fn half_of(allowed: Option<f64>) -> f64 {
     (allowed.unwrap_or(Options::default().error).min(0.5) / 2.0).max(f64::MIN_POSITIVE)
 }
 
+/// The commutative rank has its own bound, which `exact` does not ask to be zero.
+fn commutative_error(options: &Options) -> f64 {
+    half_of(Some(options.error).filter(|&error| error > 0.0))
+}
+
 struct Job<'a> {
     model: &'a Model,
     entries: &'a Entries<'a>,
@@ -109,8 +129,7 @@ impl Job<'_> {
         if options.certificate && entries.has_parameters() {
             return Err(parameters_prevent_proof(model));
         }
-        // The commutative rank has its own bound, which `exact` does not ask to be zero.
-        let allowed = half_of(Some(options.error).filter(|&error| error > 0.0));
+        let allowed = commutative_error(options);
         let copies = entries.copies();
         let term_rank = entries.term_rank();
 

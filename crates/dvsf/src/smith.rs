@@ -3,7 +3,8 @@
 use dvsf_certificate::find::{Finder, Question};
 use dvsf_linalg::Progress;
 use dvsf_model::{Local, Model};
-use dvsf_modular::SmithTask;
+use dvsf_modular::parts::MinorsTask;
+use dvsf_modular::{SmithTask, Task};
 use dvsf_text::{Problem, read_point};
 use rand::RngCore;
 
@@ -66,17 +67,19 @@ pub(crate) fn answer(
         Ok(task.run_exactly(finder.local, finder.progress)?.into())
     };
 
-    // Only elimination finds minors. After any other method it runs as a second task.
+    // Elimination finds minors on its way. After any other method they take a second task.
     let Decided { outcome, proof } = if !query.minors {
         decider.decide(Some(&task), &exactly)?
     } else if query.method == SmithMethod::Eliminate && !options.certificate {
-        with_minors(&mut decider, task.with_minors(None))?
+        let elimination = task.with_minors(None);
+        with_minors(&mut decider, &elimination, elimination)?
     } else {
         decider.share_error_among(2);
         let mut first = decider.decide(Some(&task), &exactly)?;
         decider.stop_certifying();
-        let second =
-            with_minors(&mut decider, task.with_minors(Some(&first.outcome.value.exponents)))?.outcome;
+        let known = &first.outcome.value.exponents;
+        let elimination = task.with_minors(Some(known));
+        let second = with_minors(&mut decider, &MinorsTask { elimination, known }, elimination)?.outcome;
         first.outcome.value.minors = second.value.minors;
         first.outcome.certainty = less_sure(first.outcome.certainty, second.certainty);
         first
@@ -88,7 +91,12 @@ pub(crate) fn answer(
     Ok(Answer::new(value, outcome.certainty, outcome.algorithm, certificate(proof, model, options)?))
 }
 
-fn with_minors(decider: &mut Decider<'_>, task: SmithTask) -> Result<Decided<Smith>, Error> {
-    let on_images = decider.images_keep_rows().then_some(&task);
-    decider.decide(on_images, &|finder, _| Ok(task.run_exactly(finder.local, finder.progress)?.into()))
+/// Runs `task` on images, or else the `elimination` in exact arithmetic.
+fn with_minors(
+    decider: &mut Decider<'_>,
+    task: &impl Task<Value = Smith>,
+    elimination: SmithTask,
+) -> Result<Decided<Smith>, Error> {
+    let on_images = decider.images_keep_rows().then_some(task);
+    decider.decide(on_images, &|finder, _| Ok(elimination.run_exactly(finder.local, finder.progress)?.into()))
 }

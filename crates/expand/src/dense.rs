@@ -6,7 +6,7 @@
 
 use dvsf_field::Field;
 use dvsf_linalg::{Echelon, Inserted, Matrix, Progress, memory};
-use dvsf_series::{Error, Expansion, SkewRow};
+use dvsf_series::{Error, Expansion, Pivot, SkewRow};
 
 use crate::heads::Heads;
 use crate::search::{Levels, powers};
@@ -16,29 +16,32 @@ fn span<F: Field>(matrix: &dyn Expansion<F>, top: i64) -> usize {
     powers(matrix).map_or(0, |powers| (top - powers.start()) as usize) + 1
 }
 
-/// Stacks `leftovers` on top of `rows`. Each of the `rows` is laid out in `blocks` blocks of columns, which
-/// hold its coefficients of s^`top`, s^(`top` - 1), and so on.
+/// Stacks `leftovers` on top of a row for each of the matrix. `write` lays out each of those in `blocks` blocks of
+/// columns, one for each power from the highest down.
 fn stack<F: Field>(
     matrix: &dyn Expansion<F>,
     leftovers: &Matrix<F::Elem>,
-    rows: impl ExactSizeIterator<Item = SkewRow<F::Elem>>,
-    top: i64,
     blocks: usize,
+    mut write: impl FnMut(usize, &mut [F::Elem]),
 ) -> Result<Matrix<F::Elem>, Error> {
     let columns = matrix.column_count();
-    let height = leftovers.rows() + rows.len();
+    let height = leftovers.rows() + matrix.row_count();
     memory::check::<F::Elem>(&[2, height, blocks, columns])?;
     let mut stacked = Matrix::zero(matrix.field(), height, blocks * columns);
     for i in 0..leftovers.rows() {
         stacked.row_mut(i)[..leftovers.columns()].clone_from_slice(leftovers.row(i));
     }
-    for (row, i) in rows.zip(leftovers.rows()..) {
-        let line = stacked.row_mut(i);
-        for term in row.into_terms().into_iter().filter(|term| top - term.power < blocks as i64) {
-            line[(top - term.power) as usize * columns + term.column] = term.coefficient;
-        }
-    }
+    (0..matrix.row_count()).for_each(|row| write(row, stacked.row_mut(leftovers.rows() + row)));
     Ok(stacked)
+}
+
+/// Takes `levels` from the one that is `done` to `mu`.
+fn advance_to(done: usize, levels: &mut dyn Levels, mu: usize, progress: &dyn Progress) -> Result<(), Error> {
+    for level in done..mu {
+        progress.advance("expanding", level as u64, mu as u64)?;
+        levels.rank(level + 1)?;
+    }
+    Ok(())
 }
 
 fn insert<F: Field>(
@@ -60,6 +63,9 @@ pub(crate) struct Toeplitz<'a, F: Field> {
     blocks: usize,
     echelon: Echelon<F>,
     leftovers: Matrix<F::Elem>,
+    /// The row of the matrix that each leftover came from, and each row of the echelon form.
+    origins: Vec<usize>,
+    pivot_rows: Vec<usize>,
     /// The number of leading blocks of zeros that were cut from the leftovers. That many levels bring no new
     /// pivot.
     zero_blocks: usize,
@@ -76,15 +82,16 @@ impl<'a, F: Field> Toeplitz<'a, F> {
     ) -> Result<Self, Error> {
         let field = matrix.field();
         let columns = matrix.column_count();
-        let rows = 0..matrix.row_count();
         let blocks = span(matrix, top);
         let none = Matrix::zero(field, 0, 0);
-        let leftovers = stack(matrix, &none, rows.map(|row| matrix.row(row, 0, blocks)), top, blocks)?;
+        let leftovers = stack(matrix, &none, blocks, |row, line| matrix.write_row(row, top, line))?;
         Ok(Self {
             matrix,
             blocks,
             echelon: Echelon::new(field, columns, blocks * columns),
             leftovers,
+            origins: (0..matrix.row_count()).collect(),
+            pivot_rows: Vec::new(),
             zero_blocks: 0,
             omega: 0,
             done: 0,
@@ -101,9 +108,11 @@ impl<F: Field> Levels for Toeplitz<'_, F> {
             self.zero_blocks -= 1;
         } else {
             let batch = std::mem::replace(&mut self.leftovers, Matrix::zero(field, 0, 0));
-            let tails = insert(&mut self.echelon, batch, &mut self.heads).tails;
+            let Inserted { kept, dependent, tails, .. } = insert(&mut self.echelon, batch, &mut self.heads);
             let first = |i: usize| Some((i, tails.row(i).iter().position(|x| !field.is_zero(x))?));
             let nonzero: Vec<_> = (0..tails.rows()).filter_map(first).collect();
+            self.pivot_rows.extend(kept.into_iter().map(|i| self.origins[i]));
+            self.origins = nonzero.iter().map(|&(i, _)| self.origins[dependent[i]]).collect();
             if let Some(heads) = &mut self.heads {
                 heads.retain(&nonzero.iter().map(|&(i, _)| i).collect::<Vec<_>>());
             }
@@ -120,16 +129,34 @@ impl<F: Field> Levels for Toeplitz<'_, F> {
     }
 
     fn head_rows(&mut self, mu: usize, progress: &dyn Progress) -> Result<Vec<usize>, Error> {
-        while self.done < mu {
-            progress.advance("expanding", self.done as u64, mu as u64)?;
-            self.rank(self.done + 1)?;
-        }
+        advance_to(self.done, self, mu, progress)?;
         Ok(self.heads.take().map(|heads| heads.support).unwrap_or_default())
     }
 
     fn settled(&self) -> Option<usize> {
         (self.leftovers.rows() == 0).then(|| self.echelon.rank())
     }
+}
+
+/// The exponents up to `last` of a matrix in a commuting operator, and pivots whose first k give a minor that attains ζ_k.
+///
+/// A row is only ever reduced by rows that became pivots before it, so each such minor keeps its determinant. The
+/// leading coefficients of its rows are in echelon form in its columns.
+pub fn nested_minors<F: Field>(
+    matrix: &dyn Expansion<F>,
+    last: i64,
+    progress: &dyn Progress,
+) -> Result<(Vec<i64>, Vec<Pivot>), Error> {
+    let lowest = powers(matrix).map_or(0, |powers| -powers.end());
+    let mut levels = Toeplitz::new(matrix, -lowest, None)?;
+    let mut exponents = Vec::new();
+    for (level, mu) in (lowest..=last).zip(1..) {
+        progress.advance("finding minors", level.abs_diff(lowest), last.abs_diff(lowest))?;
+        levels.rank(mu)?;
+        exponents.resize(levels.echelon.rank(), level);
+    }
+    let pivots = levels.pivot_rows.iter().zip(levels.echelon.pivot_columns());
+    Ok((exponents, pivots.map(|(&row, &column)| Pivot { row, column }).collect()))
 }
 
 /// The ranks for any operator. Only the first `precision` blocks of columns of Ω are computed. When the
@@ -170,13 +197,15 @@ impl<'a, F: Field> Truncated<'a, F> {
         let columns = self.matrix.column_count();
         let top = self.top - self.done as i64;
         let depth = self.whole.map_or_else(|| self.precision - self.done, |whole| whole.max(self.done + 1));
-        let rows: Vec<_> =
+        let mut rows: Vec<_> =
             (0..matrix.row_count()).map(|row| matrix.row(row, -(self.done as i64), depth)).collect();
         // With polynomial coefficients Ω is banded, and the rows stay as short as the band.
         let band =
             rows.iter().filter_map(SkewRow::order).min().map_or(1, |bottom| (top - bottom) as usize + 1);
         let blocks = band.min(depth).max(self.leftovers.columns() / columns);
-        let stacked = stack(matrix, &self.leftovers, rows.into_iter(), top, blocks)?;
+        let write =
+            |row: usize, line: &mut [F::Elem]| std::mem::take(&mut rows[row]).write_to(top, columns, line);
+        let stacked = stack(matrix, &self.leftovers, blocks, write)?;
         self.work += stacked.entries().len() as f64 * (columns + Self::ENTRY_OVERHEAD) as f64;
         if self.work > Self::WORK_LIMIT {
             return Err(Error::TooDeep { levels: self.done });
@@ -205,10 +234,7 @@ impl<F: Field> Levels for Truncated<'_, F> {
     }
 
     fn head_rows(&mut self, mu: usize, progress: &dyn Progress) -> Result<Vec<usize>, Error> {
-        while self.done < mu {
-            progress.advance("expanding", self.done as u64, mu as u64)?;
-            self.rank(self.done + 1)?;
-        }
+        advance_to(self.done, self, mu, progress)?;
         Ok(self.heads.take().map(|heads| heads.support).unwrap_or_default())
     }
 }

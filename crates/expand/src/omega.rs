@@ -84,7 +84,7 @@ pub fn at_random_point<F: Field>(matrix: &dyn Expansion<F>) -> Option<SparseMatr
 ///
 /// One random dependency shows them all. If `source` has no random constants, a basis is listed instead, and the
 /// result is `None` once that takes too long.
-pub(crate) fn left_kernel_support<F: Field>(
+pub fn left_kernel_support<F: Field>(
     source: &dyn Expansion<F>,
     values: &SparseMatrix<F::Elem>,
     lu: &SparseLu<F>,

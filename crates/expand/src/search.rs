@@ -178,8 +178,11 @@ pub fn is_compact<F: Field>(matrix: &dyn Expansion<F>) -> bool {
 
 /// The range from the lowest power of s in the matrix to the highest, or `None` for a zero matrix.
 pub(crate) fn powers<F: Field>(matrix: &dyn Expansion<F>) -> Option<RangeInclusive<i64>> {
-    let extents = (0..matrix.row_count()).flat_map(|row| matrix.signature(row));
-    let ends = extents.map(|at| (at.order, at.degree)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+    let ends = matrix
+        .column_extents()
+        .into_iter()
+        .map(|at| (at.order, at.degree))
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
     ends.map(|(bottom, top)| bottom..=top)
 }
 

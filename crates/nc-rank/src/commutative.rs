@@ -6,6 +6,7 @@ use dvsf_linalg::Progress;
 use rand::RngCore;
 
 use crate::ground::Route;
+use crate::occupied::Occupied;
 use crate::{Error, Ground, LinearMatrix, blow_up, finite};
 
 /// A finite field is extended to this many times the points that a blow-up needs, so that fewer trials reach the
@@ -44,6 +45,8 @@ pub fn commutative_rank<F: Ground>(
     rng: &mut dyn RngCore,
     progress: &dyn Progress,
 ) -> Result<CommutativeRank, Error> {
+    let part = Occupied::of(field, matrix);
+    let matrix = part.as_ref().map_or(matrix, |part| &part.matrix);
     let (mut rank, mut error_bound) = (0, 1.0);
     loop {
         let trial = F::Route::sample_rank(field, matrix, rng, progress)?;

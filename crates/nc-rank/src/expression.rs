@@ -132,13 +132,27 @@ impl<T: Clone> ExpressionMatrix<T> {
     }
 }
 
+impl<T: Clone> Expression<T> {
+    /// The entries of the linearisation of a polynomial, or `None` if
+    /// the expression has an inverse, or too many factors.
+    pub(crate) fn linear_entries<F: Field<Elem = T>>(&self, field: &F) -> Option<EntriesBySymbol<T>> {
+        let mut inverted = Vec::new();
+        self.inverted(&mut inverted);
+        let rows_left = &mut { MAX_DENOMINATOR_ROWS };
+        let mut builder = Builder { field, rows: 1, columns: 1, rows_left, entries: BTreeMap::new() };
+        (inverted.is_empty() && builder.add(0, 0, &field.one(), self).is_ok()).then_some(builder.entries)
+    }
+}
+
+/// The entries of a linear matrix by symbol, with `None` for the constant term.
+pub(crate) type EntriesBySymbol<T> = BTreeMap<Option<usize>, Vec<Entry<T>>>;
+
 struct Builder<'a, F: Field> {
     field: &'a F,
     rows: usize,
     columns: usize,
     rows_left: &'a mut usize,
-    /// By symbol, with `None` for the constant term.
-    entries: BTreeMap<Option<usize>, Vec<Entry<F::Elem>>>,
+    entries: EntriesBySymbol<F::Elem>,
 }
 
 impl<'a, F: Field> Builder<'a, F> {

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod automaton;
 mod blow_up;
 pub mod check;
 mod coefficient;
@@ -7,11 +8,13 @@ mod commutative;
 mod deterministic;
 mod division_algebra;
 mod error;
+mod evaluation;
 mod expression;
 mod finite;
 mod ground;
 mod lifting;
 mod matrix;
+mod occupied;
 #[cfg(feature = "scaling")]
 pub mod scaling;
 mod vector;
@@ -71,5 +74,12 @@ pub fn solve<F: Ground>(
 ) -> Result<NcRank<F::Elem>, Error> {
     // Even the trivial subspace has a vector for each row or column.
     dvsf_linalg::memory::check::<Vector<F::Elem>>(&[4, matrix.rows().saturating_add(matrix.columns())])?;
-    <F::Route as ground::Route<F>>::solve(field, matrix, method, rng, progress)
+    // A scaling has a row and a column for each of the matrix, so it cannot leave out the empty ones.
+    let is_substitution = matches!(method, Method::BlowUp | Method::Deterministic);
+    let Some(part) = occupied::Occupied::of(field, matrix).filter(|_| is_substitution) else {
+        return <F::Route as ground::Route<F>>::solve(field, matrix, method, rng, progress);
+    };
+    let mut answer = <F::Route as ground::Route<F>>::solve(field, &part.matrix, method, rng, progress)?;
+    answer.subspace = part.extended(field, &answer.subspace);
+    Ok(answer)
 }

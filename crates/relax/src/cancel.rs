@@ -18,7 +18,8 @@ pub(crate) struct Dependency<T> {
     others: Weights<T>,
 }
 
-/// Gives each dependency a leader of its own: its row with the greatest key or, with no key, its first.
+/// Gives each dependency a leader of its own: its row with the greatest key or, with no key, its first, which
+/// no later vector may have.
 ///
 /// In the order returned, no dependency uses the leader of an earlier one. Once the dependencies found have
 /// `allowance` weights in total, the remaining vectors are skipped. By a later round they are often shorter
@@ -30,6 +31,7 @@ pub(crate) fn with_leaders<F: Field>(
     mut allowance: usize,
 ) -> Vec<Dependency<F::Elem>> {
     let mut by_leader = HashMap::new();
+    let mut leaders = Vec::new();
     for vector in vectors {
         let mut weights = vector.indices.into_iter().zip(vector.values);
         let found = match key {
@@ -42,14 +44,17 @@ pub(crate) fn with_leaders<F: Field>(
         let Some(Dependency { leader, others }) = found else { continue };
         allowance = allowance.saturating_sub(others.len());
         by_leader.insert(leader, others);
+        leaders.push(leader);
         if allowance == 0 {
             break;
         }
     }
-    let mut ordered: Vec<_> =
-        by_leader.into_iter().map(|(leader, others)| Dependency { leader, others }).collect();
-    ordered.sort_by_cached_key(|found| Reverse((key.map(|key| key(found.leader)), found.leader)));
-    ordered
+    if let Some(key) = key {
+        leaders.sort_by_cached_key(|&leader| Reverse((key(leader), leader)));
+    }
+    let dependency =
+        |leader| Dependency { leader, others: by_leader.remove(&leader).expect("leaders differ") };
+    leaders.into_iter().map(dependency).collect()
 }
 
 /// Subtracts earlier dependencies from the weights in `sorted` until the row with the greatest key is not yet

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod cancel;
+mod chunks;
 pub mod hybrid;
 mod main_loop;
 mod reduction;

@@ -6,11 +6,14 @@ use dvsf_field::{Elem, Ore};
 use dvsf_linalg::{Progress, SparseMatrix, memory};
 use dvsf_series::{Error, Exponents, SearchBound, SkewMatrix, SkewRow, Term, Valuation};
 
+use crate::tight::{Helpers, KernelGuess};
 use crate::{Offsets, RankFilter, Relaxation, Step, Structure, TightMatrix, cancel, run};
 
 /// A singular matrix takes rounds until it passes the search bound, and most others take fewer than this. So the
 /// caller's test for singularity is worth its cost in this round.
 const SINGULARITY_TEST_ROUND: usize = 4;
+/// Freeing the factors of this many rows takes longer than waking another thread.
+const MANY_ROWS: usize = 10_000;
 /// Of the steps in one round, this many are explained.
 const EXPLAINED_STEPS: usize = 20;
 
@@ -51,8 +54,12 @@ pub struct Reduction<'a, R: Ore> {
     /// The tight matrix for those offsets, once a matching has shown ζ.
     factors: Option<TightMatrix<R::Field>>,
     steps: Option<Vec<Step<Elem<R>>>>,
-    filter: Option<RankFilter<'a, Elem<R>>>,
+    helpers: Helpers<'a, Elem<R>>,
     numbers: Option<&'a [usize]>,
+    /// Whether each round takes the offsets that suit a series solution, and not the canonical ones.
+    is_for_solving: bool,
+    /// The matching problem of the last round, if that had one.
+    structure: Option<Structure>,
     progress: &'a dyn Progress,
 }
 
@@ -67,8 +74,10 @@ impl<'a, R: Ore> Reduction<'a, R> {
             offsets: Offsets::default(),
             factors: None,
             steps: None,
-            filter: None,
+            helpers: Helpers::filter(None),
             numbers: None,
+            is_for_solving: false,
+            structure: None,
             progress,
         }
     }
@@ -94,7 +103,14 @@ impl<'a, R: Ore> Reduction<'a, R> {
     /// Eliminates only among the rows that `filter` points out, which keeps exact arithmetic small.
     #[must_use]
     pub fn with_rank_filter(self, filter: Option<RankFilter<'a, Elem<R>>>) -> Self {
-        Self { filter, ..self }
+        Self { helpers: Helpers { filter, ..self.helpers }, ..self }
+    }
+
+    /// Takes the dependencies that `guess` offers, with no elimination.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_kernel_guess(self, guess: Option<KernelGuess<'a, Elem<R>>>) -> Self {
+        Self { helpers: Helpers { guess, ..self.helpers }, ..self }
     }
 
     #[doc(hidden)]
@@ -107,6 +123,32 @@ impl<'a, R: Ore> Reduction<'a, R> {
     #[must_use]
     pub fn numbered(self, numbers: &'a [usize]) -> Self {
         Self { numbers: Some(numbers), ..self }
+    }
+
+    /// In each round, takes the greatest offsets with which no right-hand side has a positive degree. The factors of
+    /// the last round then serve a series solution.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_solving(self) -> Self {
+        Self { is_for_solving: true, ..self }
+    }
+
+    /// Takes the steps that a singular `tight` matrix calls for, where the caller has made it for optimal `offsets`.
+    /// Returns their number, or `None` if some were left for later.
+    #[doc(hidden)]
+    pub fn first_round(
+        &mut self,
+        offsets: Offsets,
+        tight: &TightMatrix<R::Field>,
+    ) -> Result<Option<usize>, Error> {
+        self.offsets = offsets;
+        self.cancel(tight, &Vec::from_iter(0..self.rows.len()), Leader::Any)
+    }
+
+    /// The matching problem of the last round.
+    #[doc(hidden)]
+    pub fn take_structure(&mut self) -> Option<Structure> {
+        self.structure.take()
     }
 
     /// ζ of a square matrix, by matching. Unless it is singular, the rows are then upper-tight.
@@ -156,7 +198,7 @@ impl<'a, R: Ore> Reduction<'a, R> {
 
     /// The tight matrix for the [`offsets`](Self::offsets), just after a finite ζ was found with no filter.
     pub fn take_factors(&mut self) -> Option<TightMatrix<R::Field>> {
-        self.factors.take().filter(|_| self.filter.is_none())
+        self.factors.take().filter(|_| self.helpers.filter.is_none() && self.helpers.guess.is_none())
     }
 
     /// The steps so far, if they were [recorded](Self::recording).
@@ -172,8 +214,12 @@ impl<'a, R: Ore> Reduction<'a, R> {
     /// The matching problem of the rows as they now stand, or `None` if no matching covers the columns.
     pub fn structure(&self) -> Option<Structure> {
         let entries = self.rows.iter().enumerate().flat_map(|(i, row)| {
-            let own = row.signature().take_while(|entry| entry.column < self.columns);
-            own.map(move |entry| (i, entry.column, entry.degree))
+            let own = || row.signature().take_while(|entry| entry.column < self.columns);
+            // The search tries the first edge of each row first, so most of the last round's matching stays.
+            let partner = self.structure.as_ref().and_then(|last| last.partner(i));
+            let first = partner.and_then(|partner| own().find(|entry| entry.column == partner));
+            let others = own().filter(move |entry| Some(entry.column) != partner);
+            first.into_iter().chain(others).map(move |entry| (i, entry.column, entry.degree))
         });
         let earlier = Some(&self.offsets).filter(|offsets| !offsets.rows.is_empty());
         Structure::new(self.rows.len(), self.columns, entries, earlier)
@@ -205,14 +251,21 @@ impl<'a, R: Ore> Reduction<'a, R> {
         let (n, progress) = (self.rows.len(), self.progress);
         assert_eq!(n, self.columns, "a determinant needs a square matrix");
         let search_bound = SearchBound::of_terms(n, (0..n).flat_map(|row| self.own(row)));
-        self.raised.fill(0);
-        self.offsets = Offsets::default();
-        run(&mut Matched { reduction: self, leader, rounds: 0, is_singular }, &search_bound, progress)
+        if !self.is_for_solving {
+            self.raised.fill(0);
+            self.offsets = Offsets::default();
+        }
+        run(
+            &mut Matched { reduction: self, leader, rounds: 0, is_singular, spent: None },
+            &search_bound,
+            progress,
+        )
     }
 
     /// Cancels among the `most` highest rows, with no column offsets, and returns them once they are independent.
     /// A row whose valuation has passed `last` counts as zero.
     fn unmatched(&mut self, leader: Leader, most: usize, last: i64) -> Result<Vec<usize>, Error> {
+        self.structure = None;
         for round in 0.. {
             let degrees: Vec<_> =
                 (0..self.rows.len()).map(|i| self.own(i).map(|term| term.power).max()).collect();
@@ -239,18 +292,16 @@ impl<'a, R: Ore> Reduction<'a, R> {
     }
 
     fn tight_coefficients(&self, rows: &[usize], offsets: &Offsets) -> SparseMatrix<Elem<R>> {
-        let mut tight = SparseMatrix::new(self.columns);
-        for &row in rows {
-            let c = offsets.rows[row];
+        SparseMatrix::from_rows(rows.len(), self.columns, |tight, place| {
+            let (row, c) = (rows[place], offsets.rows[rows[place]]);
             let attained = self.own(row).filter(|term| offsets.is_tight(row, term));
             tight.push_row(attained.map(|term| (term.column, self.ring.sigma_power(&term.coefficient, c))));
-        }
-        tight
+        })
     }
 
     fn tight_matrix(&self, rows: &[usize]) -> Result<TightMatrix<R::Field>, Error> {
         let tight = self.tight_coefficients(rows, &self.offsets);
-        TightMatrix::filtered(self.ring.field(), tight, self.filter, self.progress)
+        TightMatrix::filtered(self.ring.field(), tight, self.structure.as_ref(), &self.helpers, self.progress)
     }
 
     /// Of the rows in a dependency, the one with the greatest key is replaced.
@@ -264,18 +315,25 @@ impl<'a, R: Ore> Reduction<'a, R> {
     }
 
     /// Takes a step for each dependency of `tight`, which is the tight matrix of these `rows`.
-    fn cancel(&mut self, tight: &TightMatrix<R::Field>, rows: &[usize], leader: Leader) -> Result<(), Error> {
+    ///
+    /// Returns the number of steps, or `None` if the dependencies were too long to take them all.
+    fn cancel(
+        &mut self,
+        tight: &TightMatrix<R::Field>,
+        rows: &[usize],
+        leader: Leader,
+    ) -> Result<Option<usize>, Error> {
         self.factors = None;
         let mut terms: usize = self.rows.iter().map(|row| row.terms().len()).sum();
         let key = |row| self.key(leader, row);
         let key = if let Leader::Any = leader { None } else { Some(&key as &dyn Fn(usize) -> i64) };
-        let vectors = tight.dependencies().map(|mut vector| {
+        let mut vectors = tight.dependencies().map(|mut vector| {
             vector.indices.iter_mut().for_each(|k| *k = rows[*k]);
             vector
         });
-        for (done, found) in
-            (0..).zip(cancel::with_leaders(self.ring.field(), vectors, key, 4 * terms + 100_000))
-        {
+        let found = cancel::with_leaders(self.ring.field(), vectors.by_ref(), key, 4 * terms + 100_000);
+        let count = vectors.next().is_none().then_some(found.len());
+        for (done, found) in found.into_iter().enumerate() {
             let step = found.step(self.ring, &self.offsets.rows);
             if done < EXPLAINED_STEPS {
                 self.progress.explain(format_args!("{}", Cancels(&step, self.numbers)));
@@ -290,7 +348,19 @@ impl<'a, R: Ore> Reduction<'a, R> {
                 steps.push(step);
             }
         }
-        Ok(())
+        Ok(count)
+    }
+
+    /// The offsets for the next round.
+    fn offsets_of(&self, structure: &Structure) -> Offsets {
+        if !self.is_for_solving {
+            return structure.canonical_offsets();
+        }
+        let cap = |row: &SkewRow<Elem<R>>| {
+            let right_side = row.terms().iter().rev().take_while(|term| term.column >= self.columns);
+            -right_side.map(|term| term.power).max().unwrap_or(0)
+        };
+        structure.offsets_at_most(&self.rows.iter().map(cap).collect::<Vec<_>>())
     }
 }
 
@@ -299,6 +369,8 @@ struct Matched<'r, 'a, R: Ore> {
     leader: Leader,
     rounds: usize,
     is_singular: &'r dyn Fn() -> Result<bool, Error>,
+    /// The factors of the last round, if they are large enough for another thread to free during the next matching.
+    spent: Option<TightMatrix<R::Field>>,
 }
 
 impl<R: Ore> Relaxation for Matched<'_, '_, R> {
@@ -311,9 +383,15 @@ impl<R: Ore> Relaxation for Matched<'_, '_, R> {
             return Ok(None);
         }
         let it = &mut *self.reduction;
-        let Some(structure) = it.structure() else { return Ok(None) };
-        it.offsets = structure.canonical_offsets();
-        Ok(Some(it.raised.iter().sum::<i64>() - structure.degree()))
+        let structure = match self.spent.take() {
+            Some(factors) => rayon::join(|| it.structure(), || drop(factors)).0,
+            None => it.structure(),
+        };
+        let Some(structure) = structure else { return Ok(None) };
+        it.offsets = it.offsets_of(&structure);
+        let bound = it.raised.iter().sum::<i64>() - structure.degree();
+        it.structure = Some(structure);
+        Ok(Some(bound))
     }
 
     fn test(&mut self) -> Result<Option<Self::Obstruction>, Error> {
@@ -327,7 +405,9 @@ impl<R: Ore> Relaxation for Matched<'_, '_, R> {
     }
 
     fn modify(&mut self, (tight, rows): Self::Obstruction) -> Result<(), Error> {
-        self.reduction.cancel(&tight, &rows, self.leader)
+        self.reduction.cancel(&tight, &rows, self.leader)?;
+        self.spent = (rows.len() >= MANY_ROWS).then_some(tight);
+        Ok(())
     }
 }
 

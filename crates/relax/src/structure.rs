@@ -89,11 +89,26 @@ impl Structure {
     /// The least optimal offsets with c ≥ 0, which are Pryce's. Panics unless the matrix is square.
     pub fn canonical_offsets(&self) -> Offsets {
         let floors = vec![0; self.costs.pattern().rows()];
-        Offsets::from_potentials(self.costs.least_row_potentials(&self.optimal, &floors))
+        let least = || Offsets::from_potentials(self.costs.least_row_potentials(&self.optimal, &floors));
+        self.shifted_to(&floors).unwrap_or_else(least)
     }
 
     /// The greatest optimal offsets with c at most `caps`. Panics unless the matrix is square.
     pub fn offsets_at_most(&self, caps: &[i64]) -> Offsets {
-        Offsets::from_potentials(self.costs.greatest_row_potentials(&self.optimal, caps))
+        let greatest = || Offsets::from_potentials(self.costs.greatest_row_potentials(&self.optimal, caps));
+        self.shifted_to(caps).unwrap_or_else(greatest)
+    }
+
+    /// The offsets that came with the matching, if adding a constant makes their c the `wanted` one. That needs no
+    /// pass over the entries.
+    fn shifted_to(&self, wanted: &[i64]) -> Option<Offsets> {
+        let Potentials { rows, columns } = &self.optimal.potentials;
+        let shift = i128::from(*wanted.first()?) - rows[0];
+        let fits = columns.len() == rows.len()
+            && wanted.iter().map(|&c| i128::from(c)).eq(rows.iter().map(|c| c + shift));
+        fits.then(|| Offsets {
+            rows: wanted.to_vec(),
+            columns: columns.iter().map(|v| narrow(shift - v)).collect(),
+        })
     }
 }

@@ -6,7 +6,7 @@ mod rows;
 mod symbols;
 
 use dvsf_field::symbolic::{Coefficients, Expr};
-use dvsf_linalg::{Progress, SparseMatrix};
+use dvsf_linalg::{Progress, SparseMatrix, SparseVector};
 use dvsf_model::parts::Completion;
 use dvsf_model::{Algorithm, Error, ErrorKind, Local, Model, Setting, Solutions, Time};
 use dvsf_series::{Exponents, Valuation};
@@ -19,6 +19,9 @@ use crate::valuation::{DetClaim, DetProof, DofClaim, DofProof, SmithClaim, Smith
 /// A [`relax::RankFilter`] for any field of coefficients.
 pub type RankFilter = fn(&Coefficients, &SparseMatrix<Expr>) -> Option<Vec<usize>>;
 
+/// A [`relax::hybrid::parts::KernelGuess`] for any field of coefficients.
+pub type KernelGuess = fn(&Coefficients, &SparseMatrix<Expr>) -> Option<Vec<SparseVector<Expr>>>;
+
 /// Finds exact answers about one matrix, each with its proof.
 #[derive(Clone, Copy)]
 pub struct Finder<'a> {
@@ -26,6 +29,8 @@ pub struct Finder<'a> {
     pub local: &'a Local<'a>,
     /// Points out the rows that cancel, so that exact elimination stays small.
     pub filter: RankFilter,
+    /// Finds cancellations with small weights, which then need no exact elimination.
+    pub guess: KernelGuess,
     /// May cancel the search.
     pub progress: &'a dyn Progress,
 }

@@ -37,7 +37,7 @@ impl Finder<'_> {
         narrow: impl FnOnce(SearchBound) -> SearchBound,
     ) -> Result<(SearchBound, Exponents, Vec<usize>), Error> {
         let ring = Root::new(self.local.ring.clone(), index).expect("a root has characteristic 0");
-        let matrix = self.local.matrix.clone().into_owned().reflected();
+        let matrix = self.local.matrix.clone().into_owned().into_terms().reflected();
         let expansion = Exact::new(&ring, &matrix);
         let search_bound = narrow(SearchBound::of(&expansion, Some(bound))?);
         let mut ranks: Vec<usize> = Vec::new();

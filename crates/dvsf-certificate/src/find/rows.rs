@@ -153,7 +153,7 @@ impl Finder<'_> {
         let n = self.local.matrix.row_count();
         let mut rng = StdRng::seed_from_u64(0);
         let right_side: Vec<i64> = (0..n).map(|_| rng.random_range(1..RIGHT_SIDE_LIMIT)).collect();
-        let augmented = with_column(self.local, n, &right_side).matrix.into_owned();
+        let augmented = with_column(self.local, n, &right_side).matrix.into_owned().into_terms();
         let Reduced { value, steps, rows, .. } = self.reduce(ring, augmented, 1, |it| {
             Ok(it.valuation(&|| Ok(false))?.finite().and_then(|_| it.structure()))
         })?;
@@ -194,7 +194,7 @@ impl Finder<'_> {
         &self,
         method: impl FnOnce(&mut Reduction<'_, Sided>) -> Result<T, dvsf_series::Error>,
     ) -> Result<Reduced<T>, Error> {
-        self.reduce(&self.local.ring, self.local.matrix.clone().into_owned(), 0, method)
+        self.reduce(&self.local.ring, self.local.matrix.clone().into_owned().into_terms(), 0, method)
     }
 
     /// Runs `method` on a matrix whose last columns, `augmented` of them, are right-hand sides.
@@ -206,10 +206,12 @@ impl Finder<'_> {
         method: impl FnOnce(&mut Reduction<'_, Sided>) -> Result<T, dvsf_series::Error>,
     ) -> Result<Reduced<T>, Error> {
         let filter = |tight: &_| (self.filter)(ring.field(), tight);
+        let guess = |tight: &_| (self.guess)(ring.field(), tight);
         let mut reduction = Reduction::new(ring, matrix, self.progress)
             .with_augmented_columns(augmented)
             .recording()
-            .with_rank_filter(Some(&filter));
+            .with_rank_filter(Some(&filter))
+            .with_kernel_guess(Some(&guess));
         let value = method(&mut reduction)?;
         let steps = store(ring, reduction.take_steps());
         let offsets = reduction.offsets().columns.clone();

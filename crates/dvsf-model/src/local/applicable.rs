@@ -89,7 +89,7 @@ fn check_entries(model: &Model) -> Result<(), Refusal> {
     let operator = &model.operator;
     if operator.rule().has_variable()
         && !operator.has_generic_functions()
-        && model.matrix.terms().any(|term| term.coefficient.has_functions())
+        && model.matrix.has_non_integer(Expr::has_functions)
     {
         let cause = "a power of this operator fixes every function, so none is generic";
         return Err(model.refuse(Key::Functions, cause).with_hint("write the functions out"));

@@ -13,6 +13,7 @@ use dvsf_series::SkewMatrix;
 
 use self::rewrite::substitute;
 pub use self::sided::Sided;
+use crate::words::Stored;
 use crate::{Error, ErrorKind, Key, Model, Setting};
 
 /// What the operator does to an unknown.
@@ -53,7 +54,7 @@ pub struct Local<'a> {
     #[doc(hidden)]
     pub ring: Sided,
     #[doc(hidden)]
-    pub matrix: Cow<'a, SkewMatrix<Expr>>,
+    pub matrix: Cow<'a, Stored>,
 }
 
 impl<'a> Local<'a> {
@@ -92,7 +93,7 @@ impl<'a> Local<'a> {
         let moved =
             |matrix: &SkewMatrix<Expr>| substitute(matrix, &model.operator, [point.clone(), Expr::ONE]);
         if !point.is_zero() {
-            self.matrix = Cow::Owned(moved(&self.matrix)?);
+            self.matrix = Cow::Owned(moved(&self.matrix)?.into());
         }
         if let Some(denominators) = model.denominators() {
             let column = SkewMatrix::from_fn(model.operator.field(), denominators.len(), 1, |i, _| {
@@ -107,14 +108,17 @@ impl<'a> Local<'a> {
     /// Divides each row by a power of a commuting s. The rest of a row's denominator is a unit.
     fn divided(self, powers: impl Iterator<Item = i64>) -> Self {
         let columns = self.matrix.column_count();
-        let rows = self.matrix.into_owned().into_rows().into_iter().zip(powers);
+        let rows = self.matrix.into_owned().into_terms().into_rows().into_iter().zip(powers);
         let rows = rows.map(|(row, power)| row.shifted_right(|_| -power)).collect();
-        Self { matrix: Cow::Owned(SkewMatrix::new(columns, rows)), ..self }
+        Self { matrix: Cow::Owned(SkewMatrix::new(columns, rows).into()), ..self }
     }
 
     /// The same matrix in the inverse of the operator.
     fn backward(self) -> Self {
-        Self { ring: self.ring.backward(), matrix: Cow::Owned(self.matrix.into_owned().reflected()) }
+        Self {
+            ring: self.ring.backward(),
+            matrix: Cow::Owned(self.matrix.into_owned().into_terms().reflected().into()),
+        }
     }
 }
 

@@ -72,7 +72,7 @@ impl Local<'_> {
         let old = &self.ring.operator;
         let operator =
             Operator::new(old.field().clone(), rule, old.name()).expect("the old rule fitted the field");
-        let matrix = Cow::Owned(substitute(&self.matrix, &operator, image)?);
+        let matrix = Cow::Owned(substitute(&self.matrix, &operator, image)?.into());
         Ok(Self { ring: Sided { operator, is_backward: false }, matrix })
     }
 }

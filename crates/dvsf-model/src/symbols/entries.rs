@@ -164,6 +164,25 @@ impl<'a> Entries<'a> {
             let matrix = LinearMatrix::new(rows * copies, columns * copies, coefficients);
             return Ok(Linearised { matrix, added: 0, denominators: Vec::new() });
         }
+        let Linearised { matrix, added, denominators } = self.as_expressions().linearise(self.field)?;
+        let restrict = |matrix: &LinearMatrix<Expr>| {
+            self.check_memory::<F>(matrix.coefficients().iter().flat_map(Coefficient::values).count())?;
+            Ok::<_, Error>(
+                matrix.restrict_scalars(field, copies, |value| self.block(field, specialise, value)),
+            )
+        };
+        let denominator = |Entry { row, column, value }| Ok(Entry { row, column, value: restrict(&value)? });
+        let denominators = denominators.into_iter().map(denominator).collect::<Result<_, Error>>()?;
+        Ok(Linearised { matrix: restrict(&matrix)?, added: added * copies, denominators })
+    }
+
+    /// Whether every entry is linear in the symbols.
+    pub fn is_linear(&self) -> bool {
+        self.expressions.is_empty()
+    }
+
+    /// The matrix as it is written, with an entry for each linear term.
+    pub fn as_expressions(&self) -> ExpressionMatrix<Expr> {
         let linear = self.terms.iter().map(|&Term { row, column, symbol, coefficient, .. }| {
             let factors = [Expression::Constant(coefficient.clone())]
                 .into_iter()
@@ -175,18 +194,7 @@ impl<'a> Entries<'a> {
             column: entry.column,
             value: entry.expression.clone(),
         });
-        let Linearised { matrix, added, denominators } =
-            ExpressionMatrix { rows, columns, entries: linear.chain(others).collect() }
-                .linearise(self.field)?;
-        let restrict = |matrix: &LinearMatrix<Expr>| {
-            self.check_memory::<F>(matrix.coefficients().iter().flat_map(Coefficient::values).count())?;
-            Ok::<_, Error>(
-                matrix.restrict_scalars(field, copies, |value| self.block(field, specialise, value)),
-            )
-        };
-        let denominator = |Entry { row, column, value }| Ok(Entry { row, column, value: restrict(&value)? });
-        let denominators = denominators.into_iter().map(denominator).collect::<Result<_, Error>>()?;
-        Ok(Linearised { matrix: restrict(&matrix)?, added: added * copies, denominators })
+        ExpressionMatrix { rows: self.rows, columns: self.columns, entries: linear.chain(others).collect() }
     }
 
     /// Where one of the denominators of [`linearised`](Self::linearised) stands.

@@ -102,7 +102,7 @@ impl<'a> Request<'a> {
     /// The degrees of freedom, the index and the rank. A commuting operator is the shift if `discrete`.
     pub fn solutions(self, discrete: bool, progress: &dyn Progress) -> Result<Check<Solutions>, Error> {
         let time = Local::time(self.model, discrete)?;
-        let unknowns = self.model.matrix().column_count();
+        let unknowns = self.model.column_count();
         self.run(convert::system(self.model), |matrix, options| {
             let answer = super::count(matrix, time, options, progress)?;
             Ok(answer.map(|count| Solutions::new(count.dof(), count.index, count.rank, unknowns)))

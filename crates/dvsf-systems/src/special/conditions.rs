@@ -45,11 +45,11 @@ pub fn conditions(local: &Local<'_>, time: Time, progress: &dyn Progress) -> Res
         let filter = |tight: &_| dependent_rows(field, tight);
         let columns = matrix.column_count();
         let mut reduction =
-            Reduction::new(&ring, matrix.into_owned(), progress).with_rank_filter(Some(&filter));
+            Reduction::new(&ring, matrix.into_owned().into_terms(), progress).with_rank_filter(Some(&filter));
         if reduction.tighten()?.finite().is_none() {
             return Ok(Conditions::default());
         }
-        let matrix = Cow::Owned(SkewMatrix::new(columns, reduction.into_rows()));
+        let matrix = Cow::Owned(SkewMatrix::new(columns, reduction.into_rows()).into());
         let Some(tight) = tight_matrix(&Local { ring, matrix }) else { return Ok(Conditions::default()) };
         let mut product =
             Product { field, given: &given, factors: Vec::new(), divisors: Vec::new(), is_whole: true };

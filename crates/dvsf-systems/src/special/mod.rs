@@ -169,7 +169,8 @@ impl Family<'_> {
     /// Whether the count is another, or the system is not defined, with these parameters set to 0.
     fn changes_at(&self, zeros: &[usize], oracle: &mut dyn Oracle) -> Result<bool, Error> {
         let Some(matrix) = self.matrix_at(&self.local.matrix, zeros) else { return Ok(true) };
-        let count = oracle.count(&Local { ring: self.local.ring.clone(), matrix: Cow::Owned(matrix) })?;
+        let count =
+            oracle.count(&Local { ring: self.local.ring.clone(), matrix: Cow::Owned(matrix.into()) })?;
         Ok((count.dof, count.rank) != (self.count.dof, self.count.rank))
     }
 
@@ -227,6 +228,6 @@ impl Family<'_> {
         let Some(stacked) = self.matrix_at(&SkewMatrix::new(matrix.column_count(), rows), &[]) else {
             return Ok(None);
         };
-        oracle.slopes(&Local { ring, matrix: Cow::Owned(stacked) }, &task)
+        oracle.slopes(&Local { ring, matrix: Cow::Owned(stacked.into()) }, &task)
     }
 }

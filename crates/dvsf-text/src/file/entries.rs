@@ -136,7 +136,7 @@ impl<'a> Entries<'a> {
             names: names.iter().map(|&name| name.to_owned()).collect(),
             ..self.symbols
         });
-        (model.matrix, model.lines) = (SkewMatrix::new(self.columns, self.rows), self.lines);
+        (model.matrix, model.lines) = (SkewMatrix::new(self.columns, self.rows).into(), self.lines);
         Ok(())
     }
 }

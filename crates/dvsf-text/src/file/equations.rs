@@ -49,7 +49,7 @@ pub(super) fn read(
     }
     breaks.check(rows.len() == count)?;
     model.digits = parser.lexer.precision.digits();
-    model.matrix = SkewMatrix::new(count, rows);
+    model.matrix = SkewMatrix::new(count, rows).into();
     let mut equations =
         Equations::new(unknowns.iter().map(|&name| name.to_owned()).collect(), right_sides, Vec::new());
     keep_sources(header, scope, &evaluator.sources, model, &mut equations);

@@ -7,6 +7,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use dvsf_field::Rational;
+use dvsf_linalg::Matrix;
 
 use crate::decode::{is_blank, is_line_end};
 use crate::error::{Error, Result};
@@ -252,19 +253,32 @@ impl<'a> MatrixMarket<'a> {
         })
     }
 
-    /// The values times `sign`, column by column, if the file is an array with one short integer on each line.
-    fn into_integer_array(mut self, sign: i64) -> Option<Vec<i32>> {
-        if !self.is_plain() || !self.is_array {
+    /// The `value` of each entry, if the file is an array with one integer of up to 18 digits on each line.
+    fn into_integer_array(mut self, value: impl Fn(i64) -> i64) -> Option<Matrix<i64>> {
+        /// The columns that are read before they are written to their rows, a few cache lines in each.
+        const BAND: usize = 16;
+        let (bytes, mut at) = (self.words.text.as_bytes(), self.words.at);
+        // A mostly zero array would take more room as words than as terms, and each entry needs two bytes of text.
+        if !self.is_plain() || !self.is_array || self.backed_entries() as u64 != self.promised {
             return None;
         }
-        let (bytes, mut at, mut values) =
-            (self.words.text.as_bytes(), self.words.at, Vec::with_capacity(self.backed_entries()));
-        for _ in 0..self.promised {
-            line_end(bytes, &mut at)?;
-            values.push(i32::try_from(sign * integer(bytes, &mut at)?).ok()?);
+        let Self { rows, columns, .. } = self;
+        let mut matrix = Matrix::new(rows, columns, vec![0; rows * columns]);
+        let mut band = Vec::new();
+        for first in (0..columns).step_by(BAND) {
+            let width = BAND.min(columns - first);
+            band.clear();
+            for _ in 0..width * rows {
+                line_end(bytes, &mut at)?;
+                band.push(value(integer(bytes, &mut at)?));
+            }
+            for row in 0..rows {
+                let line = &mut matrix.row_mut(row)[first..first + width];
+                line.iter_mut().enumerate().for_each(|(k, slot)| *slot = band[k * rows + row]);
+            }
         }
         self.words.at = at;
-        (bytes.get(at).is_none_or(u8::is_ascii_whitespace) && !self.words.has_line()).then_some(values)
+        (bytes.get(at).is_none_or(u8::is_ascii_whitespace) && !self.words.has_line()).then_some(matrix)
     }
 
     #[inline]

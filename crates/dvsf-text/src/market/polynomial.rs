@@ -1,7 +1,8 @@
 //! A polynomial matrix from the Matrix Market files of its coefficients.
 
+use dvsf_field::Field;
 use dvsf_field::symbolic::{Budget, Coefficients, Constants, Expr, Names, Operator, Rule};
-use dvsf_field::{Field, Rational};
+use dvsf_model::parts::{Stored, Words};
 use dvsf_model::{Digits, Key, Model};
 use dvsf_series::{SkewMatrix, SkewRow, Term};
 
@@ -58,8 +59,8 @@ pub(crate) fn read(parts: &[Part<'_>], options: &Options) -> Result<Model> {
     let bytes: usize = parts.iter().map(|part| part.text.len()).sum();
     let place = Locator::new(first.text).locate(header.size_span());
     let mut digits = Digits::default();
-    let rows = match integer_arrays(parts, &field, &header) {
-        Some(rows) => rows,
+    let matrix: Stored = match integer_arrays(parts, &field) {
+        Some(words) => words.into(),
         None => {
             let backed =
                 |part: &Part<'_>| MatrixMarket::new(part.text).map_or(0, |file| file.backed_entries());
@@ -73,57 +74,36 @@ pub(crate) fn read(parts: &[Part<'_>], options: &Options) -> Result<Model> {
             let metered = field.metered_by(&budget);
             let summed =
                 budget.run(|| rows.terms.into_iter().map(|terms| SkewRow::new(&metered, terms)).collect());
-            summed.map_err(|_| {
+            let rows = summed.map_err(|_| {
                 too_much_work().with_hint("sum the repeated entries").with_place(place.clone())
-            })?
+            })?;
+            SkewMatrix::new(header.columns(), rows).into()
         }
     };
 
     let operator =
         Operator::new(field, Rule::Commuting, name).expect("an operator can commute with any field");
-    let mut model = Model::new(operator, SkewMatrix::new(header.columns(), rows));
+    let mut model = Model::new(operator, SkewMatrix::new(0, Vec::new()));
+    model.matrix = matrix;
     model.places.push((Key::Body, place));
     model.digits = digits;
     Ok(model)
 }
 
-/// The rows, if every file is an array of short integers.
-///
-/// Such a file is a tenth the size of its terms. It is read whole, so that each row is written once and in order.
-fn integer_arrays(
-    parts: &[Part<'_>],
-    field: &Coefficients,
-    shape: &MatrixMarket<'_>,
-) -> Option<Vec<SkewRow<Expr>>> {
-    let read = |part: &Part<'_>| {
-        let file = MatrixMarket::new(part.text).ok()?;
-        Some((part.power, file.into_integer_array(if part.is_negated { -1 } else { 1 })?))
-    };
-    let mut arrays = parts.iter().map(read).collect::<Option<Vec<_>>>()?;
-    arrays.sort_by_key(|(power, _)| *power);
-    let mut nonzero = Vec::new();
-    let written = |i: usize| {
-        nonzero.clear();
-        for column in 0..shape.columns {
-            let entries =
-                arrays.iter().map(|(power, values)| (column, *power, values[column * shape.rows + i]));
-            nonzero.extend(entries.filter(|&(.., value)| value != 0));
-        }
-        let term = |&(column, power, value): &(usize, i64, i32)| Term {
-            column,
-            power,
-            coefficient: Rational::from(i64::from(value)).into(),
+/// The coefficients as machine words, if every file is an array of integers of up to 18 digits.
+fn integer_arrays(parts: &[Part<'_>], field: &Coefficients) -> Option<Words> {
+    let modulus = field.characteristic() as i64;
+    let read = |power: i64| {
+        let part = parts.iter().find(|part| part.power == power)?;
+        let sign = if part.is_negated { -1 } else { 1 };
+        let value = |x: i64| match sign * x {
+            x if modulus == 0 || (0..modulus).contains(&x) => x,
+            x if (-modulus..0).contains(&x) => x + modulus,
+            x => x.rem_euclid(modulus),
         };
-        let mut terms: Vec<Term<Expr>> = nonzero.iter().map(term).collect();
-        if field.characteristic() > 0 {
-            terms
-                .iter_mut()
-                .zip(&nonzero)
-                .for_each(|(term, &(.., value))| term.coefficient = field.integer(value.into()));
-        }
-        SkewRow::new(field, terms)
+        MatrixMarket::new(part.text).ok()?.into_integer_array(value)
     };
-    Some((0..shape.rows).map(written).collect())
+    (0..parts.len() as i64).map(read).collect::<Option<_>>().map(Words::new)
 }
 
 /// Checks the header of a file, and says whether the file is complex.

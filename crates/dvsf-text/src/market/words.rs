@@ -171,20 +171,23 @@ pub(super) fn integer(bytes: &[u8], at: &mut usize) -> Option<i64> {
 /// The natural number of up to 18 digits at `at`. It moves `at` past the number.
 #[inline(always)]
 pub(super) fn natural(bytes: &[u8], at: &mut usize) -> Option<u64> {
-    // Up to seven digits are read from one word, with no branch on their number.
-    if let Some(&word) = bytes.get(*at..).and_then(<[u8]>::first_chunk) {
-        const EACH: u64 = u64::MAX / 255;
+    const EACH: u64 = u64::MAX / 255;
+    const POWERS: [u64; 9] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+    let (start, mut value) = (*at, 0u64);
+    // Up to eight digits are read from one word, with no branch on their number.
+    while let Some(&word) = bytes.get(*at..).and_then(<[u8]>::first_chunk) {
         let digits = u64::from_le_bytes(word) ^ (EACH * 0x30);
         let length = ((digits | digits.wrapping_add(EACH * 0x76)) & (EACH * 0x80)).trailing_zeros() / 8;
-        if (1..8).contains(&length) {
-            let digits = digits << (64 - 8 * length);
-            let pairs = digits.wrapping_mul(10).wrapping_add(digits >> 8) & 0x00ff_00ff_00ff_00ff;
-            let fours = pairs.wrapping_mul(100).wrapping_add(pairs >> 16) & 0x0000_ffff_0000_ffff;
-            *at += length as usize;
-            return Some(fours.wrapping_mul(10_000).wrapping_add(fours >> 32) & 0xffff_ffff);
+        let digits = digits.unbounded_shl(64 - 8 * length);
+        let pairs = digits.wrapping_mul(10).wrapping_add(digits >> 8) & 0x00ff_00ff_00ff_00ff;
+        let fours = pairs.wrapping_mul(100).wrapping_add(pairs >> 16) & 0x0000_ffff_0000_ffff;
+        let own = fours.wrapping_mul(10_000).wrapping_add(fours >> 32) & 0xffff_ffff;
+        value = value.wrapping_mul(POWERS[length as usize]).wrapping_add(own);
+        *at += length as usize;
+        if length < 8 {
+            return (1..=18).contains(&(*at - start)).then_some(value);
         }
     }
-    let (start, mut value) = (*at, 0u64);
     while let Some(digit @ 0..=9) = bytes.get(*at).map(|b| b.wrapping_sub(b'0')) {
         (value, *at) = (value.wrapping_mul(10).wrapping_add(digit.into()), *at + 1);
     }

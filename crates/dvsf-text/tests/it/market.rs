@@ -136,3 +136,33 @@ fn arrays_of_short_integers_read_as_any_other() {
     assert_eq!(residues.matrix(), "[[1, 2, 0], [0, 4, 0]]".parse::<dvsf_text::Problem>().unwrap().matrix());
     assert!(read("1 0 -3 4 5", "1 1 1 1 1 1").is_err() && read("1 0 -3 4 5 6 7", "1 1 1 1 1 1").is_err());
 }
+
+#[test]
+fn arrays_of_words_read_as_their_lists_of_entries_do() {
+    let mut rng = StdRng::seed_from_u64(2);
+    let (rows, columns) = (5, 37);
+    for field in [None, Some("GF(7)"), Some("GF(1125899906842597)"), Some("Q(i)")] {
+        let mut reading = Options::default();
+        reading.field = field.map(str::to_owned);
+        let [e, a] = [(); 2].map(|()| {
+            let mut draw = || rng.random_range(-9..=9) * (10i64.pow(rng.random_range(1..18)) - 3);
+            let values: Vec<i64> = (0..rows * columns).map(|_| draw()).collect();
+            let array: String = values.iter().map(|value| format!("{value}\n")).collect();
+            let entry = |(k, value): (usize, &i64)| format!("{} {} {value}\n", k % rows + 1, k / rows + 1);
+            let list: String = values.iter().enumerate().map(entry).collect();
+            [
+                format!("%%MatrixMarket matrix array integer general\n{rows} {columns}\n{array}"),
+                format!(
+                    "%%MatrixMarket matrix coordinate integer general\n{rows} {columns} {}\n{list}",
+                    values.len()
+                ),
+            ]
+        });
+        let [words, terms] =
+            [0, 1].map(|layout| Problem::from_pencil(&e[layout], &a[layout], &reading).unwrap());
+        assert!(words.matrix.words().is_some() && terms.matrix.words().is_none());
+        assert_eq!(words.matrix.term_count(), terms.matrix.term_count());
+        assert!((0..rows).all(|row| words.matrix.signature(row) == terms.matrix.signature(row)));
+        assert_eq!(words.matrix(), terms.matrix());
+    }
+}

@@ -103,6 +103,24 @@ fn linearising_agrees_with_evaluating_at_matrices() {
 }
 
 #[test]
+fn the_zero_test_and_substitution_agree_with_the_linearisation() {
+    let points = uniform2(vec(0..P, 16).prop_map(|entries| Matrix::new(4, 4, entries))).no_shrink();
+    let mut zeros = 0;
+    for_all(400, (uniform2(formulas(2)), formulas(1), any::<bool>(), points), |([a, b], c, swaps, point)| {
+        // (a + b) c - a c - b c is zero, but seldom with c a in place of a c.
+        let first = if swaps { vec![c.clone(), a.clone()] } else { vec![a.clone(), c.clone()] };
+        let whole = Product(vec![Sum(vec![a, b.clone()]), c.clone()]);
+        let formula = minus(minus(whole, Product(first)), Product(vec![b, c]));
+        assert_eq!(formula.at_matrices(&field(), 4, &point, &mut |&c| Some(c)), evaluate(&formula, &point));
+        if let Some(is_zero) = formula.is_zero_polynomial(&field(), &|| true) {
+            assert_eq!(rank(1, vec![formula]), Ok(usize::from(!is_zero)));
+            zeros += usize::from(is_zero);
+        }
+    });
+    assert!((100..380).contains(&zeros), "{zeros}");
+}
+
+#[test]
 fn the_order_of_factors_matters() {
     let (x, y) = (|| Symbol(0), || Symbol(1));
     assert_eq!(rank(1, vec![commutator()]), Ok(1));

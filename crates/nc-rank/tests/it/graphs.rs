@@ -91,3 +91,16 @@ fn a_sparse_matrix_may_fall_short_of_its_term_rank() {
     let matrix = from_entries(&Rationals, [90; 2], &(0..90).flat_map(edge).collect::<Vec<_>>());
     assert_eq!(proven(&Rationals, &matrix, Method::BlowUp).rank, 89);
 }
+
+#[test]
+fn empty_rows_and_columns_cost_no_dense_blow_up() {
+    // The skew-symmetric 3 × 3 matrix and a 2 × 2 one of rank 1, spread over a matrix whose blow-up would take terabytes.
+    let skew = [(0, 0, 1, 1), (0, 1, 0, -1), (1, 0, 2, 1), (1, 2, 0, -1), (2, 1, 2, 1), (2, 2, 1, -1)];
+    let ones = [(3, 3, 3, 1), (3, 3, 4, 1), (3, 4, 3, 1), (3, 4, 4, 1)];
+    let spread = skew.into_iter().chain(ones).map(|(symbol, i, j, x)| (symbol, 9000 * i + 7, 11_000 * j, x));
+    let matrix = crate::support::from_entries(&nc_rank::Rationals, [50_000, 60_000], &Vec::from_iter(spread));
+    for method in [nc_rank::Method::BlowUp, nc_rank::Method::Deterministic] {
+        assert_eq!(crate::support::proven(&nc_rank::Rationals, &matrix, method).rank, 4);
+    }
+    assert_eq!(crate::support::commutative(&nc_rank::Rationals, &matrix), 3);
+}

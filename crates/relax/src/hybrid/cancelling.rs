@@ -7,6 +7,8 @@ use dvsf_linalg::{Progress, SparseLu, SparseMatrix};
 use dvsf_series::{Error, Expansion};
 
 use super::SignatureMatrix;
+use crate::chunks::Chunks;
+use crate::tight::Helpers;
 use crate::{Offsets, RankFilter, TightMatrix};
 
 /// The groups may hold this many rows together, and as many more as the tight matrix has entries.
@@ -16,7 +18,8 @@ pub const ALLOWANCE: usize = 100_000;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Cancelling {
-    /// Each group is a minimal dependent set of rows of the tight matrix. Groups and rows are in increasing order.
+    /// Each group is a minimal dependent set of rows in one diagonal block of the tight matrix. Groups and rows are in
+    /// increasing order.
     pub groups: Vec<Vec<usize>>,
     /// Whether groups were left out, because together they would be far larger than the matrix.
     pub is_cut_short: bool,
@@ -25,21 +28,28 @@ pub struct Cancelling {
 impl Cancelling {
     /// The supports of a basis of the left kernel, up to `allowance` rows in all. Row k has the `number(k)`.
     #[doc(hidden)]
-    pub fn of_kernel<F: Field>(
-        lu: &SparseLu<F>,
-        number: impl Fn(usize) -> usize,
-        mut allowance: usize,
-    ) -> Self {
-        let mut groups = Vec::new();
-        for vector in lu.left_kernel() {
-            let Some(left) = allowance.checked_sub(vector.indices.len()) else { break };
-            let mut group: Vec<_> = vector.indices.into_iter().map(&number).collect();
+    pub fn of_kernel<F: Field>(lu: &SparseLu<F>, number: impl Fn(usize) -> usize, allowance: usize) -> Self {
+        Self::of_groups(
+            lu.left_kernel().map(|vector| vector.indices.into_iter().map(&number).collect()),
+            allowance,
+        )
+    }
+
+    /// These groups, up to `allowance` rows in all.
+    #[doc(hidden)]
+    pub fn of_groups(all: impl Iterator<Item = Vec<usize>>, mut allowance: usize) -> Self {
+        let mut found = Self::default();
+        for mut group in all {
+            let Some(left) = allowance.checked_sub(group.len()) else {
+                found.is_cut_short = true;
+                break;
+            };
             group.sort_unstable();
-            groups.push(group);
+            found.groups.push(group);
             allowance = left;
         }
-        groups.sort_unstable();
-        Self { is_cut_short: groups.len() < lu.dependent_rows().len(), groups }
+        found.groups.sort_unstable();
+        found
     }
 
     /// The groups of both, each once.
@@ -65,7 +75,8 @@ impl SignatureMatrix {
         })
     }
 
-    /// The supports of a basis of the left kernel of the tight matrix, for the canonical offsets.
+    /// The supports of a basis of the left kernel of each irreducible diagonal block of the tight matrix. Those blocks
+    /// are the same for all optimal offsets.
     ///
     /// With more rows than columns, each row is instead brought to the same degree. A matrix with neither a
     /// perfect matching nor such spare rows has no tight matrix, and no groups.
@@ -81,9 +92,6 @@ impl SignatureMatrix {
         if self.square().is_none() {
             rows.retain(|&row| !matrix.signature(row).is_empty());
         }
-        if let Some(dependent_rows) = filter.and_then(|filter| filter(&whole)) {
-            rows.retain(|row| dependent_rows.binary_search(row).is_ok());
-        }
         let allowance = ALLOWANCE + whole.stored();
         let tight = if rows.len() == whole.rows() {
             whole
@@ -92,7 +100,14 @@ impl SignatureMatrix {
             rows.iter().for_each(|&row| some.push_row(whole.row(row).iter().map(|(j, x)| (j, x.clone()))));
             some
         };
-        let lu = SparseLu::new(matrix.field(), &tight, progress)?;
-        Ok(Cancelling::of_kernel(&lu, |k| rows[k], allowance))
+        let chunks = match self.square() {
+            Some(structure) => Chunks::of(&tight, |row| structure.partner(row)),
+            None => Chunks::whole(&tight),
+        };
+        let mut tight =
+            TightMatrix::in_chunks(matrix.field(), tight, chunks, &Helpers::filter(filter), progress)?;
+        tight.factor_the_rest(progress)?;
+        let groups = tight.dependencies().map(|vector| vector.indices.into_iter().map(|k| rows[k]).collect());
+        Ok(Cancelling::of_groups(groups, allowance))
     }
 }

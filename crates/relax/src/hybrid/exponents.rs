@@ -13,10 +13,13 @@ pub fn exponents<F: Field>(
     matrix: &dyn Expansion<F>,
     progress: &dyn Progress,
 ) -> Result<Found<Exponents>, Error> {
-    let valuation = if choice::needs_valuation_first(matrix) {
-        SignatureMatrix::new(matrix).attained(matrix, progress)?
-    } else {
+    let valuation = if !choice::needs_valuation_first(matrix) {
         None
+    } else if matrix.nature().commutes {
+        // Row operations factor matrices of the size of A, where the level that they save has twice that or more.
+        SignatureMatrix::new(matrix).valuation(matrix, progress)?.finite()
+    } else {
+        SignatureMatrix::new(matrix).attained(matrix, progress)?
     };
     with_valuation(matrix, valuation, progress)
 }

@@ -40,4 +40,6 @@ pub mod parts {
     pub use super::cancelling::ALLOWANCE;
     pub use super::choice::{for_irregular_system, suits_dense_storage};
     pub use super::exponents::{commuting_rank, is_singular_at_random_point, with_valuation, written_out};
+    pub use crate::chunks::CHUNK;
+    pub use crate::tight::KernelGuess;
 }

@@ -64,14 +64,21 @@ impl SignatureMatrix {
     }
 
     /// The matching bound on ζ, if there is one and it is attained.
-    pub(crate) fn attained<F: Field>(
+    #[doc(hidden)]
+    pub fn attained<F: Field>(
         &self,
         matrix: &dyn Expansion<F>,
         progress: &dyn Progress,
     ) -> Result<Option<i64>, Error> {
-        let (Some(degree), Some(offsets)) = (self.structural(), self.offsets()) else { return Ok(None) };
+        let (Some(structure), Some(offsets)) = (self.square(), self.offsets()) else { return Ok(None) };
+        let degree = structure.degree();
         progress.explain(format_args!("matching: the valuation is at least {}", -degree));
-        let tight = TightMatrix::new(matrix.field(), TightMatrix::coefficients(matrix, offsets), progress)?;
+        let tight = TightMatrix::matched(
+            matrix.field(),
+            TightMatrix::coefficients(matrix, offsets),
+            structure,
+            progress,
+        )?;
         if !tight.is_regular() {
             return Ok(None);
         }

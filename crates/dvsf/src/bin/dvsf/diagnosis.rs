@@ -29,7 +29,7 @@ pub(crate) fn contradiction(diagnosis: &Diagnosis, problem: &Problem) -> Option<
 /// What a system that is singular, or is not square, lacks and has to spare.
 pub(crate) fn dependencies(freedom: &Freedom, problem: &Problem) -> Vec<String> {
     let diagnosis = &freedom.diagnosis;
-    let (equations, unknowns) = (problem.matrix().row_count(), problem.matrix().column_count());
+    let (equations, unknowns) = (problem.row_count(), problem.column_count());
     if freedom.rank == equations.max(unknowns) {
         return Vec::new();
     }

@@ -46,7 +46,7 @@ impl Edmonds {
         (query.commutative, query.minors) = (self.commutative, self.minors);
         (query.method, query.oracle) = (self.method, self.oracle);
         let answer = session.solve(|solver| solver.edmonds_with(&problem, &query))?;
-        let is_square = problem.matrix().row_count() == problem.matrix().column_count();
+        let is_square = problem.row_count() == problem.column_count();
         let report = describe(&answer.value, is_square, if self.commutative { "det" } else { "Det" });
         session.answer(answer, report)
     }

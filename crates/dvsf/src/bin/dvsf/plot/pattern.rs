@@ -58,7 +58,7 @@ impl Marked<'_> {
 
 pub(crate) fn pattern(problem: &Problem, marks: &Marked<'_>, title: &str, result: &str) -> String {
     let Marked { groups: cancelling, verb, .. } = *marks;
-    let (rows, columns) = (problem.matrix().row_count(), problem.matrix().column_count());
+    let (rows, columns) = (problem.row_count(), problem.column_count());
     let edges = (0..rows).flat_map(|row| degrees(problem, row).map(move |(column, _)| (row, column)));
     let order = Pattern::new(rows, columns, edges).dulmage_mendelsohn();
     let mut cancels = vec![false; rows];
@@ -194,7 +194,7 @@ impl<'a> View<'a> {
 
     fn draw(&self, canvas: &mut Canvas, cancels: &[bool], marks: &Marked<'_>) {
         let (grid, frame) = (&self.grid, self.grid.frame);
-        let mut places = vec![None; self.problem.matrix().column_count()];
+        let mut places = vec![None; self.problem.column_count()];
         self.columns.iter().enumerate().for_each(|(place, &column)| places[column] = Some(place));
         let entries = |down: usize| {
             let places = &places;
