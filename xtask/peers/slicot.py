@@ -16,11 +16,11 @@ import slycot
 def solve(e_path: str, a_path: str, scaling: str) -> tuple[int, int, float]:
     """The count, the index and the seconds that they took."""
     e, a = (scipy.sparse.coo_array(scipy.io.mmread(path), dtype=float).toarray("F") for path in (e_path, a_path))
-    size = len(a)
+    rows, columns = a.shape
     # The wrapper wants an input and an output. Zero ones leave the eigenvalues alone.
-    b, c, d = np.zeros((size, 1)), np.zeros((1, size)), np.zeros((1, 1))
+    b, c, d = np.zeros((rows, 1)), np.zeros((1, columns)), np.zeros((1, 1))
     start = time.perf_counter()
-    finite, *_, infinite_blocks, _ = slycot.ag08bd(size, size, 1, 1, a, e, b, c, d, equil=scaling)
+    finite, *_, infinite_blocks, _ = slycot.ag08bd(rows, columns, 1, 1, a, e, b, c, d, equil=scaling)
     return len(finite), int(max(infinite_blocks, default=0)), time.perf_counter() - start
 
 

@@ -17,7 +17,7 @@ def main(e_path: str, a_path: str) -> None:
     ones = np.ones(matrix.shape[0])
     if not np.allclose(factors.solve(matrix @ ones), ones, atol=1e-4):
         sys.exit("the factors do not solve the system")
-    print(json.dumps({"seconds": {"solve": seconds}, "version": scipy.__version__}))
+    print(json.dumps({"seconds": {"solve": seconds}, "entries": factors.nnz, "version": scipy.__version__}))
 
 
 if __name__ == "__main__":

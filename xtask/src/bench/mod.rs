@@ -15,7 +15,7 @@ use anyhow::{Result, bail, ensure};
 use crate::families::{self, Instance};
 use crate::rows::ROWS;
 pub(crate) use job::{Job, Outcome};
-pub(crate) use report::{Report, ratio, time};
+pub(crate) use report::{Report, memory, ratio, time};
 pub(crate) use tables::Target;
 pub(crate) use watch::watch;
 

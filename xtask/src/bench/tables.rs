@@ -107,6 +107,27 @@ impl Bench {
         self.vary("kernels", job, "--kernel", &Vec::from_iter(supported.map(|kernel| kernel.name())))
     }
 
+    /// The peak memory of a `large` job, which may be at `most` so many times that of one a tenth of its size.
+    pub(crate) fn memory(&mut self, large: &Job, small: &Job, most: u64) -> Result<()> {
+        let mut peak = |job| anyhow::Ok(self.measure(job)?.measurement().and_then(|run| run.peak_bytes));
+        if let (Some(high), Some(low)) = (peak(large)?, peak(small)?) {
+            let cells = vec![
+                large.work(),
+                memory(high),
+                memory(low),
+                ratio(high as f64 / low as f64),
+                format!("within {most}×, and under 2 GiB"),
+                self.verdict(Some(high <= most * low && high < 2 << 30)),
+            ];
+            self.report.row(
+                "memory",
+                &["work", "peak memory", "at a tenth of the size", "ratio", "target", ""],
+                cells,
+            );
+        }
+        Ok(())
+    }
+
     /// The cost of `--exact`.
     pub(crate) fn exact(&mut self, job: &Job) -> Result<()> {
         let (plain, exact) = (self.measure(job)?, self.measure(&job.with(&["--exact"]).may_give_up())?);

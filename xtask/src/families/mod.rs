@@ -2,6 +2,7 @@
 
 mod costs;
 mod dense;
+mod meshes;
 mod operator_matrix;
 mod rounded;
 mod sparse;
@@ -37,6 +38,9 @@ const FAMILIES: &[Family] = &[
     Family { name: "pencil", sizes: &[("n", 8)], generate: dense::pencil },
     Family { name: "stokes", sizes: &[("m", 2)], generate: sparse::stokes },
     Family { name: "coupled", sizes: &[("k", 1)], generate: sparse::coupled },
+    Family { name: "power-grid", sizes: &[("m", 2)], generate: meshes::power_grid },
+    Family { name: "curl-curl", sizes: &[("m", 2)], generate: meshes::curl_curl },
+    Family { name: "observed", sizes: &[("k", 1)], generate: sparse::observed },
     Family { name: "symbolic-ladder", sizes: &[("k", 1)], generate: sparse::symbolic_ladder },
     Family { name: "rounded-chip", sizes: &[("n", 1)], generate: rounded::chip },
     Family { name: "rounded-board", sizes: &[("n", 1)], generate: rounded::board },
@@ -97,24 +101,24 @@ impl Instance {
 
     /// Writes the next file as a square Matrix Market list of integers. The indices given start at 0.
     fn write_entries(&mut self, name: &str, size: usize, entries: &[(usize, usize, i64)]) -> Result<()> {
-        self.write_list(name, "integer", size, entries)
+        self.write_list(name, "integer", [size; 2], entries)
     }
 
     /// The same for doubles, each as the shortest decimal that reads back as it.
     fn write_doubles(&mut self, name: &str, size: usize, entries: &[(usize, usize, f64)]) -> Result<()> {
-        self.write_list(name, "real", size, entries)
+        self.write_list(name, "real", [size; 2], entries)
     }
 
     fn write_list(
         &mut self,
         name: &str,
         field: &str,
-        size: usize,
+        [rows, columns]: [usize; 2],
         entries: &[(usize, usize, impl Debug)],
     ) -> Result<()> {
         self.write(name, |file| {
             writeln!(file, "%%MatrixMarket matrix coordinate {field} general")?;
-            writeln!(file, "{size} {size} {}", entries.len())?;
+            writeln!(file, "{rows} {columns} {}", entries.len())?;
             entries.iter().try_for_each(|(i, j, value)| writeln!(file, "{} {} {value:?}", i + 1, j + 1))
         })
     }

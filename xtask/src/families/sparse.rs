@@ -81,3 +81,31 @@ pub(super) fn symbolic_ladder(instance: &mut Instance, sizes: &[usize], _: &mut 
         Ok(())
     })
 }
+
+/// [s E - A; C] for a chain of 2k + 1 damped masses that is its own mirror image, with a sensor on the middle one.
+///
+/// The unknowns are the positions and then the velocities. The sensor misses the k antisymmetric modes.
+pub(super) fn observed(instance: &mut Instance, sizes: &[usize], rng: &mut StdRng) -> Result<()> {
+    let (k, masses) = (sizes[0], 2 * sizes[0] + 1);
+    let [mass, damping, spring] =
+        [(); 3].map(|()| Vec::from_iter((0..=k).map(|_| rng.random_range(1..=9i64))));
+    // Spring i is on the left of mass i.
+    let spring = |i: usize| spring[i.min(masses - i)];
+    let (mut e, mut a) = (Vec::new(), vec![(2 * masses, k, 1)]);
+    for i in 0..masses {
+        let (velocity, from_end) = (masses + i, i.min(2 * k - i));
+        e.extend([(i, i, 1), (velocity, velocity, mass[from_end])]);
+        a.extend([
+            (i, velocity, 1),
+            (velocity, velocity, -damping[from_end]),
+            (velocity, i, -spring(i) - spring(i + 1)),
+        ]);
+        a.extend((i > 0).then(|| (velocity, i - 1, spring(i))));
+        a.extend((i + 1 < masses).then(|| (velocity, i + 1, spring(i + 1))));
+    }
+    instance.options = vec!["--pencil".into()];
+    instance.answer = json!({ "dof": 2 * k, "rank": 2 * masses });
+    let shape = [2 * masses + 1, 2 * masses];
+    instance.write_list("E.mtx", "integer", shape, &e)?;
+    instance.write_list("A.mtx", "integer", shape, &a)
+}

@@ -4,6 +4,7 @@ mod determinants;
 pub(crate) mod matching;
 pub(crate) mod rank;
 mod rounded;
+mod scale;
 mod symbolic;
 mod systems;
 
@@ -26,6 +27,9 @@ pub(crate) const ROWS: &[Row] = &[
     Row { name: "dof-pencil", run: systems::pencil },
     Row { name: "dof-stokes", run: systems::stokes },
     Row { name: "dof-coupled", run: systems::coupled },
+    Row { name: "dof-power-grid", run: scale::power_grid },
+    Row { name: "dof-curl-curl", run: scale::curl_curl },
+    Row { name: "dof-observed", run: scale::observed },
     Row { name: "dof-special", run: systems::special },
     Row { name: "rounded-answers", run: rounded::right_answers },
     Row { name: "rounded-cost", run: rounded::cost },

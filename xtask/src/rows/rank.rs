@@ -1,4 +1,4 @@
-//! The dense kernel alone.
+//! The dense kernel, alone and through the program.
 
 use std::time::Instant;
 
@@ -41,7 +41,9 @@ pub(super) fn random(bench: &mut Bench) -> Result<()> {
     let size = bench.choose(2000, 500);
     let (ours, instance) = (job(bench, size)?, bench.instance("random", &[size])?);
     let flint = Job::python("FLINT `nmod_mat.rank`", "flint_rank.py", &instance, &["rank"]);
-    bench.compare(&ours, &[flint.arguments([PRIME.to_string()])], Target::Faster(4.0))?;
+    let flint = [flint.arguments([PRIME.to_string()])];
+    bench.compare(&ours, &flint, Target::Faster(4.0))?;
+    bench.compare(&Job::dvsf("smith", &instance, &["rank"]), &flint, Target::Faster(6.0))?;
     bench.kernels(&ours)?;
     bench.growth("rank of random(n)", &[size / 8, size / 4, size / 2, size], job)
 }

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 
 use super::determinants::det;
-use crate::bench::{Bench, Job, Target, ratio, time};
+use crate::bench::{Bench, Job, Target, time};
 
 fn dof(bench: &mut Bench, family: &str, size: u64) -> Result<Job> {
     Ok(Job::dvsf("dof", &bench.instance(family, &[size])?, &["dof", "index"]))
@@ -21,7 +21,7 @@ fn against_slicot(bench: &mut Bench, family: &str, size: u64, target: Target) ->
 
 pub(super) fn pencil(bench: &mut Bench) -> Result<()> {
     let size = bench.choose(1000, 240);
-    let ours = against_slicot(bench, "pencil", size, Target::Faster(2.0))?;
+    let ours = against_slicot(bench, "pencil", size, Target::Faster(3.0))?;
     bench.kernels(&ours)?;
     bench.growth("`dof` on pencil(n)", &[size / 8, size / 4, size / 2, size], |bench, n| {
         dof(bench, "pencil", n)
@@ -44,22 +44,7 @@ pub(super) fn coupled(bench: &mut Bench) -> Result<()> {
     let size = bench.choose(500_000, 50_000);
     let (large, small) = (dof(bench, "coupled", size)?, dof(bench, "coupled", size / 10)?);
     bench.compare(&large, std::slice::from_ref(&small), Target::Within(15.0))?;
-    let mut peak = |job| anyhow::Ok(bench.measure(job)?.measurement().and_then(|run| run.peak_bytes));
-    if let (Some(most), Some(least)) = (peak(&large)?, peak(&small)?) {
-        let cells = vec![
-            large.label,
-            format!("{} MiB", most >> 20),
-            format!("{} MiB", least >> 20),
-            ratio(most as f64 / least as f64),
-            "within 15×, and under 2 GiB".into(),
-            bench.verdict(Some(most <= 15 * least && most < 2 << 30)),
-        ];
-        bench.report.row(
-            "memory",
-            &["work", "peak memory", "at a tenth of the size", "ratio", "target", ""],
-            cells,
-        );
-    }
+    bench.memory(&large, &small, 15)?;
     bench.growth("`dof` on coupled(n)", &[size / 100, size / 10, size], |bench, n| dof(bench, "coupled", n))
 }
 
@@ -104,6 +89,7 @@ pub(super) fn exact(bench: &mut Bench) -> Result<()> {
         dof(bench, "pencil", bench.choose(125, 30))?,
         dof(bench, "stokes", bench.choose(16, 6))?,
         dof(bench, "coupled", bench.choose(5000, 500))?,
+        det(bench, "power-grid", &[bench.choose(100, 20)])?,
     ];
     jobs.iter().try_for_each(|job| bench.exact(job))
 }
