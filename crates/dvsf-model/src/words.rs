@@ -66,14 +66,32 @@ impl Words {
         extents
     }
 
-    /// A row over `field`, times s^`shift`.
-    pub fn row<F: Field>(&self, field: &F, row: usize, shift: i64) -> SkewRow<F::Elem> {
+    /// A row over `field`, times s^`shift`, with at least the `depth` highest powers of each entry.
+    pub fn row<F: Field>(&self, field: &F, row: usize, shift: i64, depth: usize) -> SkewRow<F::Elem> {
         let lines = self.row_of_each(row);
+        let width = lines[0].len();
+        let term = |column, power: i64, word| Term {
+            column,
+            power: shift + power,
+            coefficient: field.integer(word),
+        };
+        if depth == 1 {
+            // Passes without a branch find each entry's leading term. The row drops those that are zero.
+            let mut leading = vec![(0, 0); width];
+            for (line, power) in lines.iter().zip(0..) {
+                for (slot, &word) in leading.iter_mut().zip(*line) {
+                    *slot = if word == 0 { *slot } else { (power, word) };
+                }
+            }
+            let terms =
+                leading.into_iter().enumerate().map(|(column, (power, word))| term(column, power, word));
+            return SkewRow::new(field, terms.collect());
+        }
         let mut terms =
             Vec::with_capacity(lines.iter().map(|line| line.iter().filter(|&&x| x != 0).count()).sum());
-        for column in 0..lines[0].len() {
-            for (line, power) in lines.iter().zip(shift..).filter(|(line, _)| line[column] != 0) {
-                terms.push(Term { column, power, coefficient: field.integer(line[column]) });
+        for column in 0..width {
+            for (line, power) in lines.iter().zip(0..).filter(|(line, _)| line[column] != 0) {
+                terms.push(term(column, power, line[column]));
             }
         }
         SkewRow::new(field, terms)
@@ -82,7 +100,10 @@ impl Words {
     fn to_terms(&self) -> SkewMatrix<Expr> {
         let exact = Coefficients::new(Constants::rationals(), Names::default());
         let first = &self.coefficients[0];
-        SkewMatrix::new(first.columns(), (0..first.rows()).map(|row| self.row(&exact, row, 0)).collect())
+        SkewMatrix::new(
+            first.columns(),
+            (0..first.rows()).map(|row| self.row(&exact, row, 0, usize::MAX)).collect(),
+        )
     }
 }
 

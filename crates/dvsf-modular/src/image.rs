@@ -274,7 +274,7 @@ impl<F: Residues> Expansion<F> for Image<'_, F> {
             return values.rows()[row].clone().shifted_right(|_| power);
         }
         if let Some(words) = self.restriction.matrix.words() {
-            return words.row(self.field(), row, power);
+            return words.row(self.field(), row, power, depth);
         }
         if self.restriction.commutes() {
             return self.restriction.matrix.rows()[row]

@@ -130,11 +130,13 @@ impl Relaxation for Rounds<'_, '_> {
             }
         }
         self.judge.spend(MATCHING * self.rows.term_count())?;
-        // Each row's earlier partner comes first, which leaves the search for a matching little to do.
+        // Each row's earlier partner comes first, which leaves the search for a matching little to do. At first
+        // that is the diagonal, on which a model's own order mostly has an entry.
         let earlier = self.structure.take();
         let entries = self.rows.rows.iter().enumerate().flat_map(|(i, row)| {
-            let (terms, partner) = (own(row, size), earlier.as_ref().and_then(|earlier| earlier.partner(i)));
-            let (before, after) = terms.split_at(terms.partition_point(|term| Some(term.column) < partner));
+            let terms = own(row, size);
+            let partner = earlier.as_ref().and_then(|earlier| earlier.partner(i)).unwrap_or(i);
+            let (before, after) = terms.split_at(terms.partition_point(|term| term.column < partner));
             leading(after).chain(leading(before)).map(move |term| (i, term.column, term.power))
         });
         self.structure = Structure::new(size, size, entries, Some(&self.offsets).filter(|_| self.rounds > 1));
