@@ -40,6 +40,9 @@ enum Task {
     /// Time the rank of a random matrix, for which the program has no command
     #[command(hide = true)]
     Rank(rows::rank::Options),
+    /// Time `assignment::FloatTable` on a file of tables of doubles
+    #[command(hide = true)]
+    Floats(rows::floats::Options),
     /// Time the `pathfinding` crate on a table of costs
     #[command(hide = true)]
     Pathfinding { table: PathBuf },
@@ -56,6 +59,7 @@ fn main() -> Result<()> {
         Task::InstallCheck => install::check(),
         Task::Watch { command } => bench::watch(&command),
         Task::Rank(options) => rows::rank::solve(&options),
+        Task::Floats(options) => rows::floats::solve(&options),
         Task::Pathfinding { table } => rows::matching::pathfinding(&table),
     }
 }

@@ -1,6 +1,7 @@
 //! An optimal matching with its dual solution.
 
 use crate::matching::Matching;
+use crate::number::{Number, nearest_double};
 use crate::options::{Algorithm, Objective};
 use crate::weight::Weight;
 
@@ -15,6 +16,14 @@ pub struct Potentials<P> {
     pub rows: Vec<P>,
     /// v, for each column.
     pub columns: Vec<P>,
+}
+
+impl<P: Number> Potentials<P> {
+    /// Each potential as the nearest double. After rounding, the inequalities hold only approximately.
+    pub fn to_f64(&self) -> Potentials<f64> {
+        let rounded = |side: &[P]| side.iter().map(nearest_double).collect();
+        Potentials { rows: rounded(&self.rows), columns: rounded(&self.columns) }
+    }
 }
 
 /// The best among the largest matchings of a [`Costs`](crate::Costs).

@@ -9,6 +9,7 @@ use crate::matching::Matching;
 use crate::network::Network;
 use crate::number::Number;
 use crate::options::Objective;
+use crate::pattern::Pair;
 use crate::weight::Weight;
 
 impl<W: Weight> Costs<W> {
@@ -57,11 +58,7 @@ impl<W: Weight> Costs<W> {
         if least {
             lower_rows(&network, matching, &mut rows, &mut columns, &limits);
         } else {
-            // A cap on a row is a floor on its column, since their sum is fixed.
-            let matching = matching.transpose();
-            let floor = |pair: crate::Pair| columns[pair.row].plus(&rows[pair.column]) - &limits[pair.column];
-            let floors: Vec<_> = matching.pairs().map(floor).collect();
-            lower_rows(&network.transpose(), &matching, &mut columns, &mut rows, &floors);
+            raise_columns(&network.transpose(), &matching.transpose(), &mut columns, &mut rows, &limits);
         }
         Potentials { rows: oriented(rows, objective), columns: oriented(columns, objective) }
     }
@@ -108,5 +105,22 @@ pub(crate) fn lower_rows<N: Number>(
     for pair in matching.pairs() {
         rows[pair.row] -= &falls[pair.row];
         columns[pair.column] += &falls[pair.row];
+    }
+}
+
+/// As [`lower_rows`], to the greatest column potentials at or below `caps`. An unmatched column gets its cap.
+pub(crate) fn raise_columns<N: Number>(
+    network: &Network<'_, N>,
+    matching: &Matching,
+    rows: &mut [N],
+    columns: &mut [N],
+    caps: &[N],
+) {
+    // A cap on a column is a floor on its row, since their sum is fixed.
+    let floor = |Pair { row, column }| rows[row].plus(&columns[column]) - &caps[column];
+    let floors: Vec<N> = matching.pairs().map(floor).collect();
+    lower_rows(network, matching, rows, columns, &floors);
+    for free in (0..columns.len()).filter(|&column| matching.row_of(column).is_none()) {
+        columns[free] = caps[free].clone();
     }
 }

@@ -1,24 +1,15 @@
-//! A weighted bipartite graph, and the way from its weights to the solvers and back.
+//! A weighted bipartite graph.
 
-use std::any::Any;
 use std::borrow::Cow;
 
-use num_bigint::BigInt;
-use num_rational::BigRational;
-use num_traits::Zero;
-
-use crate::answer::{Assignment, Potentials};
+use crate::answer::Assignment;
 use crate::error::Error;
 use crate::network::Network;
 use crate::number::Number;
 use crate::options::{Objective, Options};
 use crate::pattern::{EdgeList, Pair, Pattern};
-use crate::solve::{Cancelled, Solution, Solvable, Solver};
 use crate::weight::Weight;
-use crate::weight::sealed::{Class, Grid};
-
-/// No potential, price or distance in the solvers exceeds 2^`HEADROOM_BITS` n² times the largest weight.
-const HEADROOM_BITS: u64 = 6;
+use crate::weight::sealed::Class;
 
 /// A weighted edge between a row and a column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,9 +36,9 @@ impl<W> From<(usize, usize, W)> for Edge<W> {
 pub struct Costs<W> {
     pattern: Pattern,
     /// The weight at each position of `pattern`.
-    weights: Vec<W>,
+    pub(crate) weights: Vec<W>,
     /// The caller's index of the edge at each position, unless that is the position itself.
-    indices: Option<Vec<usize>>,
+    pub(crate) indices: Option<Vec<usize>>,
     left_out: LeftOut,
 }
 
@@ -187,23 +178,6 @@ impl<W: Weight> Costs<W> {
         self.solve_naming(options, |pair, _| pair)
     }
 
-    /// [`Self::solve`], where an error identifies an edge by `name(ends, index)`.
-    pub(crate) fn solve_naming<E>(
-        &self,
-        options: &Options<'_, W>,
-        name: impl Fn(Pair, usize) -> E,
-    ) -> Result<Assignment<W>, Error<E>> {
-        self.check_weights(options.objective, name)?;
-        let grid = W::grid(&self.weights);
-        let vertices = (self.pattern.rows() + self.pattern.columns()).next_power_of_two();
-        match grid.bits.map(|bits| bits + 2 * u64::from(vertices.ilog2()) + HEADROOM_BITS) {
-            Some(..63) => self.solve_in::<i64, E>(&grid, options),
-            Some(..127) => self.solve_in::<i128, E>(&grid, options),
-            Some(_) => self.solve_in::<BigInt, E>(&grid, options),
-            None => self.solve_in::<BigRational, E>(&grid, options),
-        }
-    }
-
     pub(crate) fn check_weights<E>(
         &self,
         objective: Objective,
@@ -230,48 +204,8 @@ impl<W: Weight> Costs<W> {
         Network { pattern: Cow::Borrowed(&self.pattern), weights: weights.into() }
     }
 
-    /// The network that the solver gets. It borrows weights that need no change.
-    fn scaled_network<N: Number>(&self, grid: &Grid, objective: Objective) -> Network<'_, N> {
-        match (&self.weights as &dyn Any).downcast_ref::<Vec<N>>() {
-            Some(weights) if grid.is_identity() && objective == Objective::Minimize => {
-                Network { pattern: Cow::Borrowed(&self.pattern), weights: weights.into() }
-            }
-            _ => self.network(objective, |weight| weight.scaled(grid)),
-        }
-    }
-
-    fn solve_in<N: Solvable, E>(
-        &self,
-        grid: &Grid,
-        options: &Options<'_, W>,
-    ) -> Result<Assignment<W>, Error<E>> {
-        let objective = options.objective;
-        let start = options.start.map(|Potentials { rows, columns }| {
-            let shape = (self.pattern.rows(), self.pattern.columns());
-            assert_eq!((rows.len(), columns.len()), shape, "the warm start has another shape");
-            let scale = |side| oriented(grid.scale::<N>(side), objective);
-            Potentials { rows: scale(rows), columns: scale(columns) }
-        });
-        let solver = Solver { algorithm: options.algorithm, cancelled: options.cancelled };
-        let Solution { matching, potentials, algorithm } =
-            N::solve(&solver, &self.scaled_network(grid, objective), start)
-                .map_err(|Cancelled| Error::Cancelled)?;
-
-        let unscale = |side| grid.unscale(&oriented(side, objective)).ok_or(Error::Overflow);
-        let potentials =
-            Potentials { rows: unscale(potentials.rows)?, columns: unscale(potentials.columns)? };
-        let mut edges: Vec<usize> =
-            matching.pairs().map(|pair| self.best_position(pair, objective)).collect();
-        let sum = edges.iter().fold(W::Exact::zero(), |sum, &edge| sum + &self.weights[edge].to_exact());
-        if let Some(indices) = &self.indices {
-            edges.iter_mut().for_each(|edge| *edge = indices[*edge]);
-        }
-        let total = W::total(sum).ok_or(Error::Overflow)?;
-        Ok(Assignment { objective, matching, edges, total, potentials, algorithm })
-    }
-
     /// The position of the best of the parallel edges that join a matched pair.
-    fn best_position(&self, Pair { row, column }: Pair, objective: Objective) -> usize {
+    pub(crate) fn best_position(&self, Pair { row, column }: Pair, objective: Objective) -> usize {
         let positions = self.pattern.positions(row);
         if self.pattern.is_complete() {
             return positions.start + column;

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use crate::components::Components;
 use crate::matching::{Matching, select};
-use crate::pattern::{NONE, Pattern};
+use crate::pattern::Pattern;
 
 /// An order of the rows and columns that makes a matrix block upper triangular.
 ///
@@ -46,7 +47,7 @@ impl Pattern {
         let tall = self.reach(&matching);
         // This search runs in the transpose, so its `columns` are rows of this graph.
         let wide = self.reach_from_columns(&matching);
-        let square: Vec<bool> = (0..self.rows()).map(|row| !tall.rows[row] && !wide.columns[row]).collect();
+        let square = (0..self.rows()).map(|row| !tall.rows[row] && !wide.columns[row]);
         let mate = |row: &usize| matching.column_of(*row);
 
         let mut rows = select(&wide.columns, true);
@@ -54,7 +55,14 @@ impl Pattern {
         columns.extend((0..self.columns()).filter(|&column| matching.row_of(column).is_none()));
         let (first_square_row, first_square_column) = (rows.len(), columns.len());
 
-        let (order, bounds) = strong_components(self, &matching, &square);
+        // A row points to the mates of its columns.
+        let mut components = Components::default();
+        components.find(
+            square,
+            |row| 0..self.positions(row).len(),
+            |row, edge| matching.row_of[self.neighbours(row)[edge] as usize] as usize,
+        );
+        let Components { order, bounds, .. } = components;
         rows.extend(order);
         rows.extend((0..self.rows()).filter(|row| tall.rows[*row] && mate(row).is_some()));
         columns.extend(rows[first_square_row..].iter().filter_map(mate));
@@ -140,53 +148,4 @@ impl Span {
     pub(crate) fn of<'a, V>(self, rows: &'a [V], columns: &'a [V]) -> Block<'a, V> {
         Block { rows: &rows[self.rows], columns: &columns[self.columns] }
     }
-}
-
-/// Tarjan's algorithm on the `included` rows, where a row points to the mates of its columns.
-///
-/// Returns the rows, component by component in topological order, and the bounds of the components.
-// petgraph's `tarjan_scc` recurses, and its `kosaraju_scc` makes the decomposition up to several times slower.
-fn strong_components(pattern: &Pattern, matching: &Matching, included: &[bool]) -> (Vec<usize>, Vec<usize>) {
-    const UNSEEN: u32 = 0;
-    // Tarjan's low-link: the lowest position on `stack`, from 1, that a row is known to reach. It is `NONE` once
-    // the row's component is complete.
-    let mut low: Vec<u32> = included.iter().map(|&included| if included { UNSEEN } else { NONE }).collect();
-    let mut end = included.iter().filter(|&&included| included).count();
-    let (mut order, mut bounds) = (vec![0; end], vec![end]);
-    let (mut stack, mut path) = (Vec::new(), Vec::new());
-    // Components are placed from the back, so this keeps unrelated ones in the order of their rows.
-    for root in (0..pattern.rows()).rev() {
-        let mut entering = (low[root] == UNSEEN).then_some(root);
-        loop {
-            if let Some(row) = entering.take() {
-                stack.push(row);
-                low[row] = stack.len() as u32;
-                path.push((row, stack.len(), pattern.neighbours(row).iter()));
-            }
-            let Some((row, height, untried)) = path.last_mut() else { break };
-            let (row, height) = (*row, *height);
-            if let Some(&column) = untried.next() {
-                let next = matching.row_of[column as usize] as usize;
-                match low[next] {
-                    UNSEEN => entering = Some(next),
-                    reached => low[row] = low[row].min(reached),
-                }
-                continue;
-            }
-            path.pop();
-            if low[row] as usize == height {
-                let component = &mut stack[height - 1..];
-                component.sort_unstable();
-                component.iter().for_each(|&member| low[member] = NONE);
-                end -= component.len();
-                order[end..][..component.len()].copy_from_slice(component);
-                bounds.push(end);
-                stack.truncate(height - 1);
-            } else if let Some(&(parent, ..)) = path.last() {
-                low[parent] = low[parent].min(low[row]);
-            }
-        }
-    }
-    bounds.reverse();
-    (order, bounds)
 }

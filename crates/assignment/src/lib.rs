@@ -3,9 +3,11 @@
 mod answer;
 mod canonical;
 mod check;
+mod components;
 mod costs;
 mod decomposition;
 mod error;
+mod float;
 pub mod graph;
 mod hopcroft_karp;
 mod matching;
@@ -13,6 +15,7 @@ mod network;
 mod number;
 mod options;
 mod pattern;
+mod scaling;
 mod solve;
 mod weight;
 
@@ -21,6 +24,7 @@ pub use check::{Flaw, Proof};
 pub use costs::{Costs, Edge};
 pub use decomposition::{Block, DulmageMendelsohn};
 pub use error::Error;
+pub use float::{Float, FloatAssignment, FloatTable};
 pub use matching::{HallViolator, Matching, Side, VertexCover};
 pub use options::{Algorithm, Objective, Options};
 pub use pattern::{Pair, Pattern};

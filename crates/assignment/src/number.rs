@@ -121,3 +121,8 @@ impl Number for BigRational {
         (self.floor().to_integer() >> bits).into()
     }
 }
+
+/// The double nearest to a number. It is infinite beyond their range.
+pub(crate) fn nearest_double(number: &impl Number) -> f64 {
+    number.as_rational().to_f64().expect("the denominator is not zero")
+}

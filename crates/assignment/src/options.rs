@@ -20,7 +20,8 @@ pub enum Objective {
 #[non_exhaustive]
 pub enum Algorithm {
     /// Starts with shortest paths. If they do not finish soon, the two algorithms take turns until one does.
-    /// On a large table they first try a shortlist of each row's best edges.
+    /// On a large table they first try a shortlist of each row's best edges. A table of floats is solved in floating
+    /// point, and exact arithmetic is kept for its near ties.
     #[default]
     Auto,
     /// Shortest augmenting paths (Jonker and Volgenant), with Hopcroft–Karp phases where weights tie.
@@ -62,6 +63,11 @@ impl<'a, W: Weight> Options<'a, W> {
     #[must_use]
     pub fn cancel_when(self, cancelled: &'a dyn Fn() -> bool) -> Self {
         Self { cancelled, ..self }
+    }
+
+    /// Whether a dense table may be solved in floating point first.
+    pub(crate) fn allows_floating_point(&self) -> bool {
+        self.algorithm == Algorithm::Auto
     }
 }
 

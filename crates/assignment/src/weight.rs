@@ -6,8 +6,9 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::{BigRational, Ratio};
 use num_traits::float::FloatCore;
-use num_traits::{One, Signed, ToPrimitive};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
+use crate::float::rounded_sum;
 use crate::number::Number;
 use sealed::{Class, Grid, Scale};
 
@@ -36,6 +37,11 @@ pub trait Weight: Clone + Debug + PartialOrd + Scale {
 
     #[doc(hidden)]
     fn total(sum: Self::Exact) -> Option<Self::Total>;
+
+    #[doc(hidden)]
+    fn total_of<'a>(weights: impl Iterator<Item = &'a Self> + Clone) -> Option<Self::Total> {
+        Self::total(weights.fold(Self::Exact::zero(), |sum, weight| sum + &weight.to_exact()))
+    }
 }
 
 #[allow(unreachable_pub, reason = "public in name only, which seals `Weight`")]
@@ -66,6 +72,15 @@ pub(crate) mod sealed {
         fn class(&self) -> Class {
             Class::Finite
         }
+
+        /// The same number, if the type is a float.
+        #[inline]
+        fn as_double(&self) -> Option<f64> {
+            None
+        }
+
+        /// The weight 0.
+        fn weightless() -> Self;
 
         fn grid(weights: &[Self]) -> Grid;
 
@@ -101,10 +116,18 @@ impl Grid {
             None => {
                 values.iter().map(|x| Some(convert(x)).filter(|y: &E| y.as_i128() == x.as_i128())).collect()
             }
-            Some(factor) => {
+            Some(factor) if self.multiplier.is_some() => {
                 Some(values.iter().map(|x| E::from_rational(x.as_rational() / &factor)).collect())
             }
+            Some(_) => Some(values.iter().map(|x| E::from_rational(self.shifted_back(x))).collect()),
         }
+    }
+
+    /// An integer divided by 2^`shift`. Only twos can cancel, which is far quicker to find than a gcd.
+    fn shifted_back(&self, value: &impl Number) -> BigRational {
+        let (numerator, _) = value.as_rational().into_raw();
+        let twos = numerator.trailing_zeros().unwrap_or(u64::MAX).min(self.shift.into());
+        Ratio::new_raw(numerator >> twos, BigInt::one() << (u64::from(self.shift) - twos))
     }
 }
 
@@ -129,6 +152,9 @@ macro_rules! small_integers {
         }
 
         impl Scale for $type {
+            fn weightless() -> Self {
+                Self::zero()
+            }
             fn grid(weights: &[Self]) -> Grid {
                 let union = weights.iter().fold(0, |union, weight| union | weight.abs_diff(0) as u64);
                 Grid::whole((u64::BITS - union.leading_zeros()).into())
@@ -156,6 +182,9 @@ macro_rules! big_integers {
         }
 
         impl Scale for $type {
+            fn weightless() -> Self {
+                Self::zero()
+            }
             fn grid(weights: &[Self]) -> Grid {
                 let extremes = weights.iter().min().into_iter().chain(weights.iter().max());
                 Grid::whole(extremes.map(|weight| weight.to_exact().bits()).max().unwrap_or(0))
@@ -182,6 +211,9 @@ macro_rules! rationals {
         }
 
         impl Scale for Ratio<$type> {
+            fn weightless() -> Self {
+                Self::zero()
+            }
             fn grid(weights: &[Self]) -> Grid {
                 rational_grid(weights.iter().map(Weight::to_exact))
             }
@@ -236,12 +268,22 @@ macro_rules! floats {
             fn total(sum: BigRational) -> Option<f64> {
                 sum.to_f64().filter(|total| total.is_finite())
             }
+            fn total_of<'a>(weights: impl Iterator<Item = &'a Self> + Clone) -> Option<f64> {
+                Some(rounded_sum(weights.map(|&weight| weight.into()))).filter(|total| total.is_finite())
+            }
         }
 
         impl Scale for $type {
+            fn weightless() -> Self {
+                Self::zero()
+            }
             #[inline]
             fn class(&self) -> Class {
                 classify_float((*self).into())
+            }
+            #[inline]
+            fn as_double(&self) -> Option<f64> {
+                Some((*self).into())
             }
             fn grid(weights: &[Self]) -> Grid {
                 float_grid(weights.iter().map(|&weight| weight.into()))

@@ -16,7 +16,7 @@ use crate::families::{self, Instance};
 use crate::rows::ROWS;
 pub(crate) use job::{Job, Outcome};
 pub(crate) use report::{Report, memory, ratio, time};
-pub(crate) use tables::Target;
+pub(crate) use tables::{Target, comparison};
 pub(crate) use watch::watch;
 
 #[derive(clap::Args)]

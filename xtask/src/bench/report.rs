@@ -90,7 +90,11 @@ fn digits(x: f64) -> String {
 }
 
 pub(crate) fn time(seconds: f64) -> String {
-    if seconds < 0.9995 { format!("{} ms", digits(seconds * 1e3)) } else { format!("{} s", digits(seconds)) }
+    match seconds {
+        ..0.0001 => format!("{} µs", digits(seconds * 1e6)),
+        0.0001..0.9995 => format!("{} ms", digits(seconds * 1e3)),
+        _ => format!("{} s", digits(seconds)),
+    }
 }
 
 pub(crate) fn ratio(x: f64) -> String {

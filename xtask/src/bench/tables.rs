@@ -17,14 +17,14 @@ pub(crate) enum Target {
 
 impl Target {
     /// Whether it is met when the rival takes `speedup` times as long as we do.
-    fn is_met(self, speedup: f64) -> bool {
+    pub(crate) fn is_met(self, speedup: f64) -> bool {
         match self {
             Self::Faster(least) => speedup >= least,
             Self::Within(most) => speedup * most >= 1.0,
         }
     }
 
-    fn cell(self) -> String {
+    pub(crate) fn cell(self) -> String {
         match self {
             Self::Faster(1.0) => "as fast".into(),
             Self::Faster(least) => format!("{least}× faster"),
@@ -33,7 +33,7 @@ impl Target {
     }
 }
 
-fn comparison(speedup: f64) -> String {
+pub(crate) fn comparison(speedup: f64) -> String {
     if speedup >= 1.0 {
         format!("{} faster", ratio(speedup))
     } else {

@@ -2,6 +2,7 @@
 
 mod costs;
 mod dense;
+mod floats;
 mod meshes;
 mod operator_matrix;
 mod rounded;
@@ -20,6 +21,7 @@ use rand::rngs::StdRng;
 use serde_json::Value;
 
 pub(crate) use dense::{PRIME, random_residues};
+pub(crate) use floats::nine_digits;
 
 struct Family {
     name: &'static str,
@@ -52,6 +54,12 @@ const FAMILIES: &[Family] = &[
     Family { name: "geometric", sizes: &[("n", 2)], generate: costs::geometric },
     Family { name: "machol-wien", sizes: &[("n", 2)], generate: costs::machol_wien },
     Family { name: "sparse-costs", sizes: &[("n", 10)], generate: costs::sparse },
+    Family { name: "float-uniform", sizes: &[("m", 1), ("n", 1)], generate: floats::uniform },
+    Family { name: "float-distances", sizes: &[("m", 1), ("n", 1)], generate: floats::distances },
+    Family { name: "float-boxes", sizes: &[("m", 1), ("n", 1)], generate: floats::boxes },
+    Family { name: "float-affinities", sizes: &[("m", 1), ("n", 1)], generate: floats::affinities },
+    Family { name: "float-gated", sizes: &[("m", 1), ("n", 1)], generate: floats::gated },
+    Family { name: "savetxt", sizes: &[("n", 1)], generate: floats::saved },
 ];
 
 /// A problem on disk.

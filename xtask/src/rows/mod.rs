@@ -1,6 +1,7 @@
 //! What `cargo xtask bench` measures.
 
 mod determinants;
+pub(crate) mod floats;
 pub(crate) mod matching;
 pub(crate) mod rank;
 mod rounded;
@@ -35,6 +36,8 @@ pub(crate) const ROWS: &[Row] = &[
     Row { name: "rounded-cost", run: rounded::cost },
     Row { name: "assign-dense", run: matching::dense },
     Row { name: "assign-sparse", run: matching::sparse },
+    Row { name: "assign-floats", run: floats::tables },
+    Row { name: "assign-savetxt", run: floats::saved },
     Row { name: "assign-methods", run: matching::methods },
     Row { name: "ncrank", run: symbolic::blocks },
     Row { name: "ncrank-methods", run: symbolic::methods },

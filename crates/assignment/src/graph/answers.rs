@@ -1,31 +1,19 @@
 //! The solvers' answers in a graph's own ids.
 
 use std::fmt;
+use std::ops::Deref;
 
-use petgraph::visit::EdgeRef;
-
-use super::{Bipartite, Input};
+use super::{Bipartite, Input, MatchedEdge, Pairs};
+use crate::number::nearest_double;
 use crate::{
-    Block, DulmageMendelsohn, Error, HallViolator, Options, Pair, Pattern, Potentials, Proof, Side, Weight,
+    Block, DulmageMendelsohn, Error, HallViolator, Objective, Options, Pattern, Potentials, Proof, Side,
+    Weight,
 };
 
-/// An edge of a matching, with its ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct MatchedEdge<N, E> {
-    /// The end among the rows.
-    pub row: N,
-    /// The end among the columns.
-    pub column: N,
-    /// The edge. Of parallel edges it is a best one.
-    pub id: E,
-}
-
-/// A largest matching of a graph, with the proofs that it cannot grow.
+/// A largest matching of a graph, with the proofs that it cannot grow. It has the methods of [`Pairs`].
 #[derive(Clone)]
 pub struct Matching<G: Input> {
-    sides: Bipartite<G>,
-    numbered: crate::Matching,
-    edges: Vec<MatchedEdge<G::NodeId, G::EdgeId>>,
+    pairs: Pairs<G>,
     cover: Vec<G::NodeId>,
     violator: Option<HallViolator<G::NodeId>>,
 }
@@ -63,6 +51,28 @@ impl<G: Input> Bipartite<G> {
         Decomposition { rows, columns: self.nodes(Side::Columns, numbered.columns()), numbered }
     }
 
+    /// As [`minimum_weight_matching`](super::minimum_weight_matching), for these sides.
+    ///
+    /// # Errors
+    /// As for [`Costs::solve`](crate::Costs::solve).
+    pub fn minimum_weight_matching<W: Weight>(
+        &self,
+        weight: impl FnMut(G::EdgeRef) -> W,
+    ) -> Result<WeightedMatching<G, W>, Error<G::EdgeId>> {
+        self.solve(weight, &Options::new(Objective::Minimize))
+    }
+
+    /// As [`maximum_weight_matching`](super::maximum_weight_matching), for these sides. Size comes first.
+    ///
+    /// # Errors
+    /// As for [`Costs::solve`](crate::Costs::solve).
+    pub fn maximum_weight_matching<W: Weight>(
+        &self,
+        weight: impl FnMut(G::EdgeRef) -> W,
+    ) -> Result<WeightedMatching<G, W>, Error<G::EdgeId>> {
+        self.solve(weight, &Options::new(Objective::Maximize))
+    }
+
     /// The best among the largest matchings. `weight` is called once for each edge.
     ///
     /// # Errors
@@ -76,9 +86,7 @@ impl<G: Input> Bipartite<G> {
         options: &Options<'_, W>,
     ) -> Result<WeightedMatching<G, W>, Error<G::EdgeId>> {
         let costs = self.costs(weight);
-        let answer = costs.solve_naming(options, |_, index| {
-            self.edges().nth(index).map(|(_, edge)| edge.id()).expect("the weight came from an edge")
-        })?;
+        let answer = costs.solve_naming(options, |_, index| self.edge_id(index))?;
         let mut chosen = vec![None; self.rows().len()];
         answer.matching.pairs().zip(&answer.edges).for_each(|(pair, &index)| chosen[pair.row] = Some(index));
         let proof = costs.proof(&answer);
@@ -87,21 +95,13 @@ impl<G: Input> Bipartite<G> {
         Ok(WeightedMatching { matching, total: answer.total, proof })
     }
 
-    /// Translates a matching into the graph's ids. Of the parallel edges from a row to its mate, it takes the first
-    /// for which `eligible(row, edge index)` holds.
+    /// A largest matching and its proofs in the graph's ids. `eligible` is as in [`Pairs::new`].
     fn with_ids(
         &self,
         pattern: &Pattern,
         numbered: crate::Matching,
         eligible: impl Fn(usize, usize) -> bool,
     ) -> Matching<G> {
-        let mut by_row = vec![None; self.rows().len()];
-        for (index, (Pair { row, column }, edge)) in self.edges().enumerate() {
-            if numbered.column_of(row) == Some(column) && eligible(row, index) {
-                let (row_node, column) = (self.rows()[row], self.columns()[column]);
-                by_row[row].get_or_insert(MatchedEdge { row: row_node, column, id: edge.id() });
-            }
-        }
         let cover = pattern.vertex_cover(&numbered);
         let cover = [self.nodes(Side::Rows, &cover.rows), self.nodes(Side::Columns, &cover.columns)].concat();
         let violator = pattern.hall_violator(&numbered).map(|HallViolator { side, members, neighbours }| {
@@ -112,37 +112,32 @@ impl<G: Input> Bipartite<G> {
                 neighbours: self.nodes(other, &neighbours),
             }
         });
-        let edges = by_row.into_iter().flatten().collect();
-        Matching { sides: self.clone(), numbered, edges, cover, violator }
+        Matching { pairs: Pairs::new(self, numbered, eligible), cover, violator }
     }
 }
 
 impl<G: Input> Matching<G> {
     /// The matched edges, in the order of their rows.
     pub fn edges(&self) -> &[MatchedEdge<G::NodeId, G::EdgeId>] {
-        &self.edges
+        self.pairs.edges()
     }
 
-    /// The node that is matched with `node`.
-    ///
-    /// # Panics
-    /// If the node is not in the graph.
+    /// As [`Pairs::mate`].
     pub fn mate(&self, node: G::NodeId) -> Option<G::NodeId> {
-        let place = self.sides.place(node);
-        match place.side {
-            Side::Rows => self.numbered.column_of(place.index).map(|column| self.sides.columns()[column]),
-            Side::Columns => self.numbered.row_of(place.index).map(|row| self.sides.rows()[row]),
-        }
+        self.pairs.mate(node)
     }
 
     /// Whether every node of the smaller side is matched.
+    ///
+    /// In a graph of several components, that depends on the sides. Name them with [`Bipartite::with_rows`] or
+    /// [`Bipartite::from_direction`].
     pub fn is_complete(&self) -> bool {
         self.violator.is_none()
     }
 
     /// Whether every node is matched.
     pub fn is_perfect(&self) -> bool {
-        self.numbered.is_perfect()
+        self.pairs.is_perfect()
     }
 
     /// One end of each matched edge, chosen so that they touch every edge of the graph (König's theorem).
@@ -157,7 +152,15 @@ impl<G: Input> Matching<G> {
 
     /// The sides between which it was found.
     pub fn sides(&self) -> &Bipartite<G> {
-        &self.sides
+        self.pairs.sides()
+    }
+}
+
+impl<G: Input> Deref for Matching<G> {
+    type Target = Pairs<G>;
+
+    fn deref(&self) -> &Pairs<G> {
+        &self.pairs
     }
 }
 
@@ -167,9 +170,15 @@ impl<G: Input, W: Weight> WeightedMatching<G, W> {
     /// # Panics
     /// If the node is not in the graph.
     pub fn potential(&self, node: G::NodeId) -> &W::Exact {
-        let place = self.matching.sides.place(node);
-        let Potentials { rows, columns } = self.potentials();
-        if place.side == Side::Rows { &rows[place.index] } else { &columns[place.index] }
+        self.matching.sides().value_of(node, self.potentials())
+    }
+
+    /// [`Self::potential`] as the nearest double.
+    ///
+    /// # Panics
+    /// If the node is not in the graph.
+    pub fn potential_f64(&self, node: G::NodeId) -> f64 {
+        nearest_double(self.potential(node))
     }
 
     /// The dual solution by row and column numbers, as [`Options::warm_start`] takes it.
@@ -208,7 +217,7 @@ impl<N> Decomposition<N> {
 
 impl<G: Input<NodeId: fmt::Debug, EdgeId: fmt::Debug>> fmt::Debug for Matching<G> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Matching").field("edges", &self.edges).finish_non_exhaustive()
+        f.debug_struct("Matching").field("edges", &self.edges()).finish_non_exhaustive()
     }
 }
 

@@ -1,20 +1,24 @@
 //! The same algorithms on [`petgraph`]'s graphs, with results in node and edge ids.
 //!
 //! The functions here take a reference to a `Graph`, `StableGraph` or `GraphMap`, or an adaptor of one. They
-//! ignore the direction of edges and find the two sides themselves. To name the sides, or to pass
-//! [`Options`], use [`Bipartite`].
+//! ignore the direction of edges and find the two sides themselves. To name the sides, to take them from the
+//! direction, or to pass [`Options`](crate::Options), use [`Bipartite`].
 
 mod adjacency;
 mod answers;
 mod colouring;
+mod heaviest;
+mod pairs;
 mod sides;
 
 use petgraph::visit::{IntoEdgeReferences, IntoNodeIdentifiers, NodeIndexable};
 
-pub use answers::{Decomposition, MatchedEdge, Matching, WeightedMatching};
+pub use answers::{Decomposition, Matching, WeightedMatching};
+pub use heaviest::HeaviestMatching;
+pub use pairs::{MatchedEdge, Pairs};
 pub use sides::{Bipartite, OddCycle, SameSide};
 
-use crate::{Objective, Options, Weight};
+use crate::Weight;
 
 /// What the algorithms need of a graph. Every type with the three supertraits has it.
 pub trait Input: IntoNodeIdentifiers + IntoEdgeReferences + NodeIndexable {}
@@ -86,12 +90,13 @@ pub fn minimum_weight_matching<G: Input, W: Weight>(
     weight: impl FnMut(G::EdgeRef) -> W,
 ) -> Result<WeightedMatching<G, W>, Error<G::NodeId, G::EdgeId>> {
     let sides = Bipartite::new(graph).map_err(Error::OddCycle)?;
-    sides.solve(weight, &Options::new(Objective::Minimize)).map_err(Error::Weights)
+    sides.minimum_weight_matching(weight).map_err(Error::Weights)
 }
 
 /// The matching of greatest total `weight` among the largest ones, with potentials that prove it.
 ///
-/// Size comes first: an edge of negative weight is taken if the matching would be smaller without it.
+/// Size comes first: an edge of negative weight is taken if the matching would be smaller without it. For what
+/// networkx calls `max_weight_matching`, see [`heaviest_matching`].
 ///
 /// # Errors
 /// An odd cycle, or as for [`Costs::solve`](crate::Costs::solve).
@@ -109,5 +114,25 @@ pub fn maximum_weight_matching<G: Input, W: Weight>(
     weight: impl FnMut(G::EdgeRef) -> W,
 ) -> Result<WeightedMatching<G, W>, Error<G::NodeId, G::EdgeId>> {
     let sides = Bipartite::new(graph).map_err(Error::OddCycle)?;
-    sides.solve(weight, &Options::new(Objective::Maximize)).map_err(Error::Weights)
+    sides.maximum_weight_matching(weight).map_err(Error::Weights)
+}
+
+/// The matching of greatest total `weight` among those of all sizes, as networkx's `max_weight_matching` finds it.
+///
+/// # Errors
+/// An odd cycle, or as for [`Costs::solve`](crate::Costs::solve).
+///
+/// ```
+/// use petgraph::graphmap::UnGraphMap;
+///
+/// let path = UnGraphMap::<char, i64>::from_edges([('a', 'b', 1), ('b', 'c', 100), ('c', 'd', 1)]);
+/// let best = assignment::graph::heaviest_matching(&path, |(_, _, &weight)| weight)?;
+/// assert_eq!((best.total, best.matching.len()), (100, 1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn heaviest_matching<G: Input, W: Weight>(
+    graph: G,
+    weight: impl FnMut(G::EdgeRef) -> W,
+) -> Result<HeaviestMatching<G, W>, Error<G::NodeId, G::EdgeId>> {
+    Bipartite::new(graph).map_err(Error::OddCycle)?.heaviest_matching(weight).map_err(Error::Weights)
 }

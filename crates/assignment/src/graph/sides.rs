@@ -1,12 +1,14 @@
 //! A graph's two sides, and its nodes as rows and columns.
 
 use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use petgraph::visit::EdgeRef;
+use petgraph::Directed;
+use petgraph::visit::{EdgeRef, GraphProp};
 
 use super::Input;
 use super::colouring::two_colour;
-use crate::{Costs, Pair, Pattern, Side, Weight};
+use crate::{Costs, Pair, Pattern, Potentials, Side, Weight};
 
 /// The proof that a graph is not bipartite.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -16,7 +18,7 @@ pub struct OddCycle<N> {
     pub nodes: Vec<N>,
 }
 
-/// An edge that contradicts the sides given to [`Bipartite::with_rows`].
+/// An edge that contradicts the sides of [`Bipartite::with_rows`] or [`Bipartite::from_direction`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("both ends of {edge:?} lie on one side")]
 pub struct SameSide<E> {
@@ -44,7 +46,8 @@ impl<G: Input> Bipartite<G> {
     /// Finds the sides in almost linear time, by union-find.
     ///
     /// In each component the smaller side becomes rows, or of equal sides the one with the first node. So an
-    /// isolated node is a column.
+    /// isolated node is a column. With several components this is a guess, which may put a job among the workers. The
+    /// size and the weight of a best matching do not depend on it, but whether it is complete does.
     ///
     /// # Errors
     /// An odd cycle, if there is one. A loop is a cycle of one edge.
@@ -86,6 +89,31 @@ impl<G: Input> Bipartite<G> {
         }
     }
 
+    /// Takes the nodes that have an outgoing edge as the rows, and the others as the columns.
+    ///
+    /// So an isolated node is a column. If it may be a row, use [`Self::with_rows`].
+    ///
+    /// # Errors
+    /// The first edge that leads to a row.
+    ///
+    /// ```
+    /// use assignment::graph::Bipartite;
+    /// use petgraph::graphmap::DiGraphMap;
+    ///
+    /// let can = DiGraphMap::<&str, ()>::from_edges([("Ana", "wire"), ("Ben", "wire"), ("Cy", "tile"), ("Cy", "paint")]);
+    /// let matching = Bipartite::from_direction(&can)?.maximum_matching();
+    /// assert_eq!(matching.hall_violator().unwrap().members, ["Ana", "Ben"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn from_direction(graph: G) -> Result<Self, SameSide<G::EdgeId>>
+    where
+        G: GraphProp<EdgeType = Directed>,
+    {
+        let mut is_source = vec![false; graph.node_bound()];
+        graph.edge_references().for_each(|edge| is_source[graph.to_index(edge.source())] = true);
+        Self::with_rows(graph, |node| is_source[graph.to_index(node)])
+    }
+
     /// The rows, in the graph's order of nodes. Row `i` of [`Self::costs`] is `rows()[i]`.
     pub fn rows(&self) -> &[G::NodeId] {
         &self.rows
@@ -122,7 +150,24 @@ impl<G: Input> Bipartite<G> {
         })
     }
 
-    pub(super) fn place(&self, node: G::NodeId) -> Place {
+    /// The id of the edge with this index in [`Self::edges`].
+    pub(super) fn edge_id(&self, index: usize) -> G::EdgeId {
+        self.edges().nth(index).map(|(_, edge)| edge.id()).expect("the weight came from an edge")
+    }
+
+    pub(super) fn value_of<'a, P>(&self, node: G::NodeId, potentials: &'a Potentials<P>) -> &'a P {
+        let Place { side, index } = self.place(node);
+        if side == Side::Rows { &potentials.rows[index] } else { &potentials.columns[index] }
+    }
+
+    /// The place of a node that may not be in the graph.
+    pub(super) fn find(&self, node: G::NodeId) -> Option<Place> {
+        // `GraphMap::to_index` panics on a missing name, and petgraph's traits have no other lookup in constant time.
+        let index = catch_unwind(AssertUnwindSafe(|| self.graph.to_index(node))).ok()?;
+        *self.places.get(index)?
+    }
+
+    fn place(&self, node: G::NodeId) -> Place {
         self.places[self.graph.to_index(node)].expect("the node is in the graph")
     }
 

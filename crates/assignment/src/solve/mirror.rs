@@ -8,7 +8,7 @@ use std::iter::once;
 
 use super::{Cancelled, Solution, Solver};
 use crate::answer::Potentials;
-use crate::canonical::lower_rows;
+use crate::canonical::raise_columns;
 use crate::matching::Matching;
 use crate::network::Network;
 use crate::number::Number;
@@ -27,17 +27,12 @@ pub(super) fn solve<N: Number>(
     rows.truncate(row_count);
     columns.truncate(column_count);
     let mut matching = Matching::empty(row_count, column_count);
-    let mut matched_weights = Vec::new();
     for pair in square.matching.pairs().take(row_count) {
         matching.join(pair.row as u32, pair.column as u32);
-        matched_weights.push(rows[pair.row].plus(&columns[pair.column]));
     }
     // Optimal potentials exist that are at most 0 on the matched columns and 0 on the others. These have the
     // least rows under the first condition, so they meet the second too.
-    lower_rows(network, &matching, &mut rows, &mut columns, &matched_weights);
-    (0..column_count)
-        .filter(|&column| matching.row_of(column).is_none())
-        .for_each(|free| columns[free].set_zero());
+    raise_columns(network, &matching, &mut rows, &mut columns, &vec![N::zero(); column_count]);
     Ok(Solution { matching, potentials: Potentials { rows, columns }, algorithm: square.algorithm })
 }
 

@@ -4,9 +4,9 @@ use dvsf_testing::for_all;
 use num_rational::BigRational;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, UnGraph};
-use petgraph::graphmap::UnGraphMap;
+use petgraph::graphmap::{DiGraphMap, UnGraphMap};
 use petgraph::stable_graph::StableUnGraph;
-use petgraph::visit::EdgeRef;
+use petgraph::visit::{EdgeRef, NodeFiltered};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -116,4 +116,66 @@ fn a_bad_weight_is_named_by_its_edge() {
     let error =
         Bipartite::new(&graph).unwrap().solve(|edge| *edge.weight(), &Options::new(Objective::Minimize));
     assert_eq!(error.unwrap_err(), Error::NotANumber(1.into()));
+}
+
+#[test]
+fn the_heaviest_matching_has_the_best_weight_of_all_subsets() {
+    for_all(400, weighted_graphs(4, 3, -4..9i64), |(plan, weights)| {
+        let ends = |edge: usize| (plan.edges[edge].0 as u32, (plan.rows + plan.edges[edge].1) as u32);
+        let all = 0..weights.len();
+        let graph = UnGraph::<(), i64>::from_edges(all.clone().map(|e| (ends(e).0, ends(e).1, weights[e])));
+        let total_of = |subset: u32| {
+            let mut chosen = all.clone().filter(|edge| subset >> edge & 1 == 1);
+            chosen.try_fold((0, 0u32), |(total, used), edge| {
+                let own = 1 << ends(edge).0 | 1 << ends(edge).1;
+                (used & own == 0).then_some((total + weights[edge], used | own))
+            })
+        };
+        let greatest = (0..1 << weights.len()).filter_map(total_of).max().unwrap().0;
+
+        let best = graph::heaviest_matching(&graph, |edge| *edge.weight()).unwrap();
+        let subset = best.matching.edges().iter().map(|edge| 1 << edge.id.index()).sum();
+        assert_eq!((best.total, total_of(subset).unwrap().0), (greatest.into(), greatest));
+        assert!(graph.node_indices().all(|node| *best.potential(node) >= 0));
+        assert_eq!(graph.node_indices().map(|node| best.potential(node)).sum::<i128>(), best.total);
+        for edge in graph.edge_references() {
+            assert!(
+                best.potential_f64(edge.source()) + best.potential_f64(edge.target())
+                    >= *edge.weight() as f64
+            );
+        }
+    });
+}
+
+#[test]
+fn the_direction_keeps_workers_and_jobs_apart_in_every_component() {
+    let edges = [("Ana", "wire"), ("Ben", "wire"), ("Cy", "tile"), ("Cy", "paint")];
+    let mut graph = DiGraphMap::<&str, ()>::from_edges(edges);
+    let sides = Bipartite::from_direction(&graph).unwrap();
+    assert_eq!(sides.rows(), ["Ana", "Ben", "Cy"]);
+    let matching = sides.maximum_matching();
+    assert_eq!((matching.len(), matching.is_complete()), (2, false));
+    graph.add_edge("tile", "Dee", ());
+    assert_eq!(Bipartite::from_direction(&graph).unwrap_err(), SameSide { edge: ("Cy", "tile") });
+}
+
+#[test]
+fn the_methods_of_petgraph_agree_and_an_absent_node_has_no_mate() {
+    let mut graph = StableUnGraph::<(), ()>::from_edges([(0, 1), (1, 2), (2, 3), (3, 4), (5, 6)]);
+    graph.remove_node(0.into());
+    graph.remove_node(6.into());
+    let (ours, theirs) = (graph::maximum_matching(&graph).unwrap(), petgraph::algo::maximum_matching(&graph));
+    assert_eq!(
+        (ours.len(), ours.is_empty(), ours.nodes().count()),
+        (theirs.len(), false, theirs.nodes().count())
+    );
+    assert!(ours.pairs().all(|(a, b)| theirs.contains_edge(a, b)));
+    for (a, b) in (0..9).flat_map(|a| (0..9).map(move |b| (a.into(), b.into()))) {
+        assert_eq!((ours.mate(a), ours.contains_node(a)), (theirs.mate(a), theirs.contains_node(a)));
+        assert_eq!(ours.contains_edge(a, b), theirs.contains_edge(a, b));
+    }
+    let filtered = NodeFiltered::from_fn(&graph, |node| node.index() != 2);
+    assert_eq!(graph::maximum_matching(&filtered).unwrap().mate(2.into()), None);
+    let map = UnGraphMap::<&str, ()>::from_edges([("Ana", "wire")]);
+    assert_eq!(graph::maximum_matching(&map).unwrap().mate("Ben"), None);
 }

@@ -1,6 +1,7 @@
 //! The crate against brute force, petgraph and its own checker.
 
 mod brute;
+mod floats;
 mod graphs;
 mod large;
 mod structure;

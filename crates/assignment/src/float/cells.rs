@@ -1,0 +1,121 @@
+//! The numbers of a dense table, and exact arithmetic on them in doubles.
+
+/// The least positive double, of which every double is a multiple.
+const FINEST_STEP: f64 = f64::from_bits(1);
+
+/// A table's entry: a float, or a [`Split`].
+#[allow(unreachable_pub, reason = "it seals `Float`, and is not for users to name")]
+pub trait Cell: Copy {
+    /// The nearest double.
+    fn rounded(self) -> f64;
+
+    /// The exact value.
+    #[inline(always)]
+    fn split(self) -> Split {
+        Split { high: 0.0, low: self.rounded() }
+    }
+}
+
+/// The exact sum of two doubles: a multiple of a [`Step`], and a rest of at most half a step.
+///
+/// If one is at least another in the derived order, so is its value.
+#[allow(unreachable_pub, reason = "it appears in `Cell`")]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub struct Split {
+    pub(super) high: f64,
+    pub(super) low: f64,
+}
+
+impl Cell for f64 {
+    #[inline(always)]
+    fn rounded(self) -> f64 {
+        self
+    }
+}
+
+impl Cell for f32 {
+    #[inline(always)]
+    fn rounded(self) -> f64 {
+        self.into()
+    }
+}
+
+impl Cell for Split {
+    #[inline(always)]
+    fn rounded(self) -> f64 {
+        self.high + self.low
+    }
+
+    #[inline(always)]
+    fn split(self) -> Split {
+        self
+    }
+}
+
+/// A power of two. Its multiples are added and subtracted exactly, as long as they stay below 2^53 steps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub(super) struct Step(pub(super) f64);
+
+impl Step {
+    /// A [`Step::below`] a number fits into it fewer than 2 to this power times. That leaves five bits for sums.
+    const BITS: i32 = 48;
+
+    /// The step for potentials and matched weights of size up to `largest`.
+    #[inline(always)]
+    pub(super) fn below(largest: f64) -> Self {
+        let power_of_two = f64::from_bits(largest.to_bits() & f64::INFINITY.to_bits());
+        let step = power_of_two.max(f64::MIN_POSITIVE) / (1u64 << (Self::BITS - 1)) as f64;
+        Self(if largest == 0.0 { FINEST_STEP } else { step })
+    }
+
+    /// The nearest multiple to a number of fewer than 2^51 steps.
+    #[inline(always)]
+    pub(super) fn round(self, number: f64) -> f64 {
+        // The doubles near this one are a step apart.
+        let offset = self.0 * (3u64 << 51) as f64;
+        (number + offset) - offset
+    }
+
+    /// `value - multiple`, exactly. Both are below 2^51 steps, and `value` was split at this step or a larger one.
+    #[inline(always)]
+    pub(super) fn subtract(self, value: Split, multiple: f64) -> Split {
+        let carry = self.round(value.low);
+        Split { high: (value.high - multiple) + carry, low: value.low - carry }
+    }
+}
+
+/// A borrowed table as a minimisation, with at least one row and no more rows than columns.
+#[derive(Clone, Copy)]
+pub(super) struct View<'a, C> {
+    pub(super) rows: usize,
+    pub(super) columns: usize,
+    pub(super) cells: &'a [C],
+    /// The factor of every cell: 1, or -1 for a maximisation.
+    pub(super) sign: f64,
+}
+
+impl<'a, C: Cell> View<'a, C> {
+    /// A row's cells, without the sign.
+    #[inline(always)]
+    pub(super) fn row(&self, row: usize) -> &'a [C] {
+        &self.cells[row * self.columns..][..self.columns]
+    }
+
+    #[inline(always)]
+    pub(super) fn rounded(&self, row: usize, column: usize) -> f64 {
+        self.cells[row * self.columns + column].rounded() * self.sign
+    }
+
+    #[inline(always)]
+    pub(super) fn exact(&self, row: usize, column: usize) -> Split {
+        let Split { high, low } = self.cells[row * self.columns + column].split();
+        Split { high: high * self.sign, low: low * self.sign }
+    }
+}
+
+/// Sets a vector to `length` copies of `value`, in the memory that it has.
+#[inline(always)]
+pub(super) fn refill<T: Clone>(vector: &mut Vec<T>, length: usize, value: T) {
+    vector.clear();
+    vector.resize(length, value);
+}
