@@ -3,6 +3,7 @@
 Only the calls that solve are timed. They include Python's cost of a call, which is a few tenths of a microsecond.
 """
 
+import gc
 import json
 import sys
 import time
@@ -13,9 +14,11 @@ import numpy as np
 
 def main(path: str, rows: str, columns: str, name: str) -> None:
     tables = list(np.fromfile(path, dtype="<f8").reshape(-1, int(rows), int(columns)))
+    gc.disable()
     if name == "scipy":
         from scipy.optimize import linear_sum_assignment
 
+        linear_sum_assignment(tables[0][:2, :2])
         start = time.perf_counter()
         pairs = [linear_sum_assignment(table) for table in tables]
         seconds = time.perf_counter() - start

@@ -14,7 +14,7 @@ use crate::float::FloatTable;
 use crate::matching::Matching;
 use crate::network::Network;
 use crate::number::Number;
-use crate::options::{Objective, Options};
+use crate::options::{Algorithm, Objective, Options};
 use crate::pattern::Pair;
 use crate::solve::{Cancelled, Solution, Solvable, Solver};
 use crate::weight::Weight;
@@ -64,6 +64,13 @@ impl<W: Weight> Costs<W> {
         caps: &[W],
     ) -> Result<Assignment<W>, Error<E>> {
         let grid = W::grid(&[&self.weights[..], caps].concat());
+        // Cost scaling takes a phase for every few bits, which is too many for big integers.
+        let algorithm = if matches!(self.word_bits(&grid), Some(..127)) {
+            Algorithm::Auto
+        } else {
+            Algorithm::ShortestPaths
+        };
+        let options = &Options { algorithm, ..*options };
         self.assignment(self.solve_exactly(&grid, options, caps)?, options.objective)
     }
 

@@ -1,5 +1,10 @@
 //! The numbers of a dense table, and exact arithmetic on them in doubles.
 
+use std::array::from_fn;
+use std::ops::{Index, IndexMut};
+
+use super::kernel::{LANES, Lanes};
+
 /// The least positive double, of which every double is a multiple.
 const FINEST_STEP: f64 = f64::from_bits(1);
 
@@ -95,10 +100,25 @@ pub(super) struct View<'a, C> {
 }
 
 impl<'a, C: Cell> View<'a, C> {
-    /// A row's cells, without the sign.
+    /// The number of vectors that cover a row.
     #[inline(always)]
-    pub(super) fn row(&self, row: usize) -> &'a [C] {
-        &self.cells[row * self.columns..][..self.columns]
+    pub(super) fn vectors(&self) -> usize {
+        self.columns.div_ceil(LANES)
+    }
+
+    /// Calls `visit` with the index and the weights of each vector of a row. Lanes beyond its end hold other cells.
+    #[inline(always)]
+    pub(super) fn scan<L: Lanes>(&self, lanes: L, row: usize, mut visit: impl FnMut(usize, L::Vector)) {
+        let (sign, last) = (lanes.splat(self.sign), self.vectors() - 1);
+        let (body, rest) = self.cells[row * self.columns..].split_at(last * LANES);
+        for (index, cells) in body.as_chunks().0.iter().enumerate() {
+            visit(index, lanes.mul(lanes.load(rounded(cells)), sign));
+        }
+        let tail = match rest.first_chunk() {
+            Some(cells) => lanes.load(rounded(cells)),
+            None => lanes.load(from_fn(|lane| rest[lane.min(rest.len() - 1)].rounded())),
+        };
+        visit(last, lanes.mul(tail, sign));
     }
 
     #[inline(always)]
@@ -110,6 +130,52 @@ impl<'a, C: Cell> View<'a, C> {
     pub(super) fn exact(&self, row: usize, column: usize) -> Split {
         let Split { high, low } = self.cells[row * self.columns + column].split();
         Split { high: high * self.sign, low: low * self.sign }
+    }
+}
+
+#[inline(always)]
+fn rounded<C: Cell>(cells: &[C; LANES]) -> [f64; LANES] {
+    from_fn(|lane| cells[lane].rounded())
+}
+
+/// A double for each column, padded to whole vectors and aligned as a cache line.
+#[derive(Default)]
+pub(super) struct Line(Vec<Aligned>);
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Aligned(pub(super) [f64; LANES]);
+
+impl Line {
+    #[inline(always)]
+    pub(super) fn refill(&mut self, vectors: usize, value: f64) {
+        refill(&mut self.0, vectors, Aligned([value; LANES]));
+    }
+
+    #[inline(always)]
+    pub(super) fn vectors(&self) -> &[Aligned] {
+        &self.0
+    }
+
+    #[inline(always)]
+    pub(super) fn vectors_mut(&mut self) -> &mut [Aligned] {
+        &mut self.0
+    }
+}
+
+impl Index<usize> for Line {
+    type Output = f64;
+
+    #[inline(always)]
+    fn index(&self, column: usize) -> &f64 {
+        &self.0[column / LANES].0[column % LANES]
+    }
+}
+
+impl IndexMut<usize> for Line {
+    #[inline(always)]
+    fn index_mut(&mut self, column: usize) -> &mut f64 {
+        &mut self.0[column / LANES].0[column % LANES]
     }
 }
 

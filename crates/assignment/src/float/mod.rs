@@ -12,6 +12,8 @@ mod sum;
 #[cfg(test)]
 mod tests;
 mod ties;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 use num_rational::BigRational;
 

@@ -5,8 +5,8 @@
 //! leaves free. So none is better than the one found by more than the gap: the sum, over the rows, of the matched
 //! slack less the least one. An edge whose slack is well above the gap is in no optimal matching.
 
-use super::cells::{Cell, Split, Step, View};
-use super::kernel::{least, not_above};
+use super::cells::{Cell, Line, Split, Step, View};
+use super::kernel::{LANES, Lanes, least};
 use super::paths::Paths;
 
 /// Larger potentials could overflow in sums.
@@ -28,7 +28,8 @@ pub(super) struct NearTight {
     pub(super) step: Step,
     tolerance: f64,
     row_potentials: Vec<f64>,
-    column_potentials: Vec<f64>,
+    column_potentials: Line,
+    columns: usize,
     /// The edges of row `i` lead to the columns `targets[starts[i]..starts[i + 1]]`.
     pub(super) starts: Vec<usize>,
     pub(super) targets: Vec<u32>,
@@ -38,10 +39,12 @@ impl NearTight {
     /// Finds the edges, and says whether it could. It cannot if a cell is NaN or -∞, or if the potentials are too large
     /// or too far from optimal.
     #[inline(always)]
-    pub(super) fn find<C: Cell>(&mut self, table: View<'_, C>, paths: &Paths) -> bool {
+    pub(super) fn find<L: Lanes, C: Cell>(&mut self, lanes: L, table: View<'_, C>, paths: &Paths) -> bool {
         let matched = |row: usize| table.rounded(row, paths.column_of[row] as usize);
         let mut largest = 0.0;
-        for number in (0..table.rows).map(matched).chain(paths.potentials.iter().copied()) {
+        for number in
+            (0..table.rows).map(matched).chain((0..table.columns).map(|column| paths.potentials[column]))
+        {
             if number.is_nan() || number.abs() > LARGEST_POTENTIAL {
                 return false;
             }
@@ -49,15 +52,17 @@ impl NearTight {
         }
         let step = Step::below(largest);
         self.step = step;
-        self.column_potentials.clear();
-        self.column_potentials.extend(paths.potentials.iter().map(|&potential| step.round(potential)));
+        self.columns = table.columns;
+        self.column_potentials.refill(table.vectors(), 0.0);
+        (0..table.columns)
+            .for_each(|column| self.column_potentials[column] = step.round(paths.potentials[column]));
         self.row_potentials.clear();
         let tight = |row| step.round(matched(row) - self.column_potentials[paths.column_of[row] as usize]);
         self.row_potentials.extend((0..table.rows).map(tight));
 
         self.tolerance = (FIRST_STEPS_PER_ROW * table.rows).next_power_of_two() as f64 * step.0;
         loop {
-            let needed = TOLERANCE_PER_GAP * self.collect(table, paths);
+            let needed = TOLERANCE_PER_GAP * self.collect(lanes, table, paths);
             if needed <= self.tolerance {
                 return true;
             }
@@ -72,24 +77,30 @@ impl NearTight {
 
     /// Lists the edges within the tolerance, and returns a bound on the gap.
     #[inline(always)]
-    fn collect<C: Cell>(&mut self, table: View<'_, C>, paths: &Paths) -> f64 {
+    fn collect<L: Lanes, C: Cell>(&mut self, lanes: L, table: View<'_, C>, paths: &Paths) -> f64 {
         self.targets.clear();
         self.starts.clear();
         self.starts.push(0);
         let mut gap = 0.0;
         for (row, &potential) in self.row_potentials.iter().enumerate() {
-            let (cells, start) = (table.row(row), self.targets.len());
-            not_above(
-                cells,
-                table.sign,
-                potential + self.tolerance,
-                &self.column_potentials,
-                &mut self.targets,
+            let (start, bound) = (self.targets.len(), lanes.splat(potential + self.tolerance));
+            let columns = self.column_potentials.vectors();
+            table.scan(
+                lanes,
+                row,
+                #[inline(always)]
+                |index, weights| {
+                    let mut kept = lanes.not_above(weights, lanes.add(bound, lanes.load(columns[index].0)));
+                    while kept != 0 {
+                        self.targets.push((index * LANES) as u32 + kept.trailing_zeros());
+                        kept &= kept - 1;
+                    }
+                },
             );
+            while self.targets.pop_if(|column| *column as usize >= table.columns).is_some() {}
             self.starts.push(self.targets.len());
             let slack = |column: u32| {
-                cells[column as usize].rounded() * table.sign
-                    - (potential + self.column_potentials[column as usize])
+                table.rounded(row, column as usize) - (potential + self.column_potentials[column as usize])
             };
             let matched = slack(paths.column_of[row]);
             let (mut lowest, mut has_nan) = (matched, false);
@@ -131,9 +142,9 @@ impl NearTight {
     /// The columns' caps. Of the optimal potentials for the kept edges, the greatest below the caps lie within a quarter
     /// of the tolerance of v. So they are optimal for the whole table.
     pub(super) fn caps(&self) -> impl Iterator<Item = f64> {
-        let is_wide = self.row_potentials.len() < self.column_potentials.len();
+        let is_wide = self.row_potentials.len() < self.columns;
         let raise = move |column| if is_wide { self.price_of_freeing(column) } else { 0.0 };
-        self.column_potentials.iter().enumerate().map(move |(column, potential)| potential + raise(column))
+        (0..self.columns).map(move |column| self.column_potentials[column] + raise(column))
     }
 
     /// At least twice the gap.

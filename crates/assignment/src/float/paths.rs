@@ -2,13 +2,23 @@
 //!
 //! Nothing relies on the result being optimal: [`near`](super::near) measures how far from that it is.
 
-use super::cells::{Cell, View, refill};
-use super::kernel::{Nearest, distance, least, position, relax};
+use super::cells::{Aligned, Cell, Line, View, refill};
+use super::kernel::{LANES, Lanes, least};
 use crate::pattern::NONE;
 use crate::solve::Cancelled;
 
 /// The caller is asked whether to stop after about this many cells were scanned.
 const CELLS_PER_POLL: usize = 1 << 22;
+
+/// For each lane, the vector that is infinite there and 0 elsewhere.
+static INFINITE_LANE: [[f64; LANES]; LANES] = {
+    let (mut vectors, mut lane) = ([[0.0; LANES]; LANES], 0);
+    while lane < LANES {
+        vectors[lane][lane] = f64::INFINITY;
+        lane += 1;
+    }
+    vectors
+};
 
 /// A matching of all rows, with the potentials of the columns. A row's potential makes its pair tight.
 #[derive(Default)]
@@ -16,13 +26,13 @@ pub(super) struct Paths {
     pub(super) column_of: Vec<u32>,
     pub(super) row_of: Vec<u32>,
     /// In a wide table they are 0 on the free columns, and at most 0 on the others.
-    pub(super) potentials: Vec<f64>,
-    /// The potentials, but -∞ for a column that the search has settled, so that no path reaches it again.
-    open_potentials: Vec<f64>,
+    pub(super) potentials: Line,
+    /// The potentials, but -∞ in the padding and for a column that the search has settled, so that no path reaches it again.
+    open_potentials: Line,
     /// Infinite for a column that is settled or not reached.
-    distances: Vec<f64>,
+    distances: Line,
     /// 0 for a free column, and infinite for a matched one.
-    barriers: Vec<f64>,
+    barriers: Line,
     scans: Vec<Scan>,
 }
 
@@ -41,15 +51,16 @@ struct Scan {
 impl Paths {
     /// Matches all rows, and says whether it could. It cannot if no such matching exists, or if numbers overflow.
     #[inline(always)]
-    pub(super) fn solve<C: Cell>(
+    pub(super) fn solve<L: Lanes, C: Cell>(
         &mut self,
+        lanes: L,
         table: View<'_, C>,
         cancelled: &dyn Fn() -> bool,
     ) -> Result<bool, Cancelled> {
-        self.start(table);
+        self.start(lanes, table);
         let mut work = 0;
         for root in 0..table.rows {
-            let Some((column, distance)) = self.search(table, root) else { return Ok(false) };
+            let Some((column, distance)) = self.search(lanes, table, root) else { return Ok(false) };
             self.augment(table, column, distance);
             work += self.scans.len() * table.columns;
             if work >= CELLS_PER_POLL {
@@ -62,49 +73,86 @@ impl Paths {
         Ok(true)
     }
 
+    /// A square table starts from the least weight of each column, and a wide one from 0.
     #[inline(always)]
-    fn start<C: Cell>(&mut self, table: View<'_, C>) {
+    fn start<L: Lanes, C: Cell>(&mut self, lanes: L, table: View<'_, C>) {
         let View { rows, columns, .. } = table;
         refill(&mut self.column_of, rows, NONE);
         refill(&mut self.row_of, columns, NONE);
-        refill(&mut self.barriers, columns, 0.0);
-        refill(&mut self.potentials, columns, if rows == columns { f64::INFINITY } else { 0.0 });
-        if rows == columns {
-            for row in 0..rows {
-                for (potential, cell) in self.potentials.iter_mut().zip(table.row(row)) {
-                    *potential = least(cell.rounded() * table.sign, *potential);
-                }
-            }
+        self.barriers.refill(table.vectors(), 0.0);
+        self.distances.refill(table.vectors(), f64::INFINITY);
+        self.potentials.refill(table.vectors(), if rows == columns { f64::INFINITY } else { 0.0 });
+        let minima = self.potentials.vectors_mut();
+        for row in (0..rows).filter(|_| rows == columns) {
+            table.scan(
+                lanes,
+                row,
+                #[inline(always)]
+                |index, weights| {
+                    minima[index].0 = lanes.store(lanes.least(weights, lanes.load(minima[index].0)))
+                },
+            );
         }
-        self.open_potentials.clone_from(&self.potentials);
+        self.open_potentials.refill(table.vectors(), f64::NEG_INFINITY);
+        (0..columns).for_each(|column| self.open_potentials[column] = self.potentials[column]);
     }
 
     /// Dijkstra's search from a free row. It returns the nearest free column and its distance.
     #[inline(always)]
-    fn search<C: Cell>(&mut self, table: View<'_, C>, root: usize) -> Option<(usize, f64)> {
-        refill(&mut self.distances, table.columns, f64::INFINITY);
+    fn search<L: Lanes, C: Cell>(
+        &mut self,
+        lanes: L,
+        table: View<'_, C>,
+        root: usize,
+    ) -> Option<(usize, f64)> {
+        let infinity = lanes.splat(f64::INFINITY);
+        let distances = &mut self.distances.vectors_mut()[..table.vectors()];
+        let potentials = &mut self.open_potentials.vectors_mut()[..table.vectors()];
+        let barriers = &self.barriers.vectors()[..table.vectors()];
+        distances.fill(Aligned(lanes.store(infinity)));
         self.scans.clear();
         let mut scan = Scan { row: root as u32, column: NONE, distance: 0.0, base: 0.0 };
         loop {
             self.scans.push(scan);
-            let row = table.row(scan.row as usize);
-            let Nearest { any, free } =
-                relax(row, table.sign, scan.base, &self.open_potentials, &self.barriers, &mut self.distances);
-            if !any.is_finite() {
+            let (base, mut any, mut free) = (lanes.splat(scan.base), infinity, infinity);
+            table.scan(
+                lanes,
+                scan.row as usize,
+                #[inline(always)]
+                |index, weights| {
+                    let through_row = lanes.add(lanes.sub(weights, lanes.load(potentials[index].0)), base);
+                    let distance = lanes.least(through_row, lanes.load(distances[index].0));
+                    distances[index].0 = lanes.store(distance);
+                    any = lanes.least(distance, any);
+                    free = lanes.least(lanes.add(distance, lanes.load(barriers[index].0)), free);
+                },
+            );
+            let radius = lanes.least_lane(any);
+            if !radius.is_finite() {
                 return None;
             }
             // Among equally near columns, a free one ends the search.
-            if free == any {
-                return Some((
-                    position(&self.distances, &self.barriers, |d, barrier| d + barrier == free)?,
-                    free,
-                ));
+            let nearest = lanes.splat(radius);
+            let is_free = lanes.not_above(free, nearest) != 0;
+            let (mut index, mut found) = (0, 0);
+            while found == 0 {
+                let distance = lanes.load(distances[index].0);
+                let distance =
+                    if is_free { lanes.add(distance, lanes.load(barriers[index].0)) } else { distance };
+                (index, found) = (index + 1, lanes.not_above(distance, nearest));
             }
-            let column = position(&self.distances, &self.distances, |d, _| d == any)?;
-            (self.distances[column], self.open_potentials[column]) = (f64::INFINITY, f64::NEG_INFINITY);
+            let (index, lane) = (index - 1, found.trailing_zeros() as usize % LANES);
+            let column = index * LANES + lane;
+            if is_free {
+                return Some((column, radius));
+            }
+            // Whole vectors are written, since the next scan would have to wait for a single lane.
+            let settled = lanes.load(INFINITE_LANE[lane]);
+            distances[index].0 = lanes.store(lanes.add(lanes.load(distances[index].0), settled));
+            potentials[index].0 = lanes.store(lanes.sub(lanes.load(potentials[index].0), settled));
             let row = self.row_of[column];
-            let base = any - (table.rounded(row as usize, column) - self.potentials[column]);
-            scan = Scan { row, column: column as u32, distance: any, base };
+            let base = radius - (table.rounded(row as usize, column) - self.potentials[column]);
+            scan = Scan { row, column: column as u32, distance: radius, base };
         }
     }
 
@@ -117,7 +165,7 @@ impl Paths {
         let (mut column, mut wanted) = (free_column, radius);
         for scan in self.scans.iter().rev() {
             let weight = table.rounded(scan.row as usize, column);
-            if scan.column == NONE || distance(weight, self.potentials[column], scan.base) == wanted {
+            if scan.column == NONE || (weight - self.potentials[column]) + scan.base == wanted {
                 (self.column_of[scan.row as usize], self.row_of[column]) = (column as u32, scan.row);
                 (column, wanted) = (scan.column as usize, scan.distance);
             }

@@ -7,7 +7,7 @@
 use std::cell::RefCell;
 
 use super::cells::{Cell, Split, Step, View, refill};
-use super::kernel::Kernel;
+use super::kernel::{Kernel, Lanes, Vectorised};
 use super::near::NearTight;
 use super::paths::Paths;
 use crate::components::Components;
@@ -108,6 +108,23 @@ impl Memory {
     }
 }
 
+/// The arguments of [`Level::solve`].
+struct Work<'a, C> {
+    level: &'a mut Level,
+    table: View<'a, C>,
+    cancelled: &'a dyn Fn() -> bool,
+}
+
+impl<C: Cell> Vectorised for Work<'_, C> {
+    type Output = Result<bool, Cancelled>;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, lanes: L) -> Self::Output {
+        let Level { paths, near, .. } = self.level;
+        Ok(paths.solve(lanes, self.table, self.cancelled)? && near.find(lanes, self.table, paths))
+    }
+}
+
 impl Level {
     /// Solves a table in floating point and finds its near-tight edges. It says whether it could.
     pub(super) fn solve<C: Cell>(
@@ -116,10 +133,7 @@ impl Level {
         kernel: Kernel,
         cancelled: &dyn Fn() -> bool,
     ) -> Result<bool, Cancelled> {
-        kernel.run(
-            #[inline(always)]
-            || Ok(self.paths.solve(table, cancelled)? && self.near.find(table, &self.paths)),
-        )
+        kernel.run(Work { level: self, table, cancelled })
     }
 
     /// Adds the components in which the matching is not yet proven. `parent` is the tie that `table` shows, if any.
