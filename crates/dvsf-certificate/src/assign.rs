@@ -41,12 +41,18 @@ pub(crate) struct Sides<T> {
 }
 
 /// Checks a certificate of an assignment against a table, and returns its claim as a sentence.
+///
+/// The claim is about `table` as it is given. To get that from a file, read it with [`Certificate::layout`].
 pub fn verify_assignment(certificate: &Certificate, table: &CostMatrix) -> Result<String, Rejection> {
     let Body::Assign(Assign { claim, proof }) = &certificate.body else {
         return Err(Rejection("the certificate is not about a table of costs".into()));
     };
     certificate.check_header()?;
-    require(!certificate.alters_input(), "a table of costs has no field or parameters to replace")?;
+    let reading = certificate.reading();
+    require(
+        reading.field.is_none() && reading.values.is_empty(),
+        "a table of costs has no field or parameters to replace",
+    )?;
     require(claim.maximize || table.minus_infinity.is_none(), "a cost of -inf leaves no least total")?;
     let numbers = |side: &[String]| side.iter().map(|text| number(text)).collect::<Result<_, _>>();
     let evidence = assignment::Proof {

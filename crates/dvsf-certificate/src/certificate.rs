@@ -1,6 +1,7 @@
 //! What every certificate has: its header, how the input was read, a claim and a proof.
 
 use dvsf_model::{Error, Model};
+use dvsf_text::TableOptions;
 use serde::{Deserialize, Serialize};
 
 use crate::assign;
@@ -27,6 +28,17 @@ pub struct Certificate {
 struct Reading {
     field: Option<String>,
     set: Vec<String>,
+    /// Of a table of costs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    layout: Option<Layout>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Layout {
+    header: Option<bool>,
+    labels: Option<bool>,
+    edges: bool,
 }
 
 impl Reading {
@@ -135,12 +147,33 @@ impl Certificate {
     /// Records the field and the values of parameters with which the problem was read.
     #[must_use]
     pub fn with_reading(self, options: &dvsf_text::Options) -> Self {
-        Self { reading: Reading { field: options.field.clone(), set: options.values.clone() }, ..self }
+        Self {
+            reading: Reading { field: options.field.clone(), set: options.values.clone(), ..self.reading },
+            ..self
+        }
     }
 
-    /// Whether the claim is about the input with another field, or with values for its parameters.
+    /// Records the options with which a table of costs was read.
+    #[must_use]
+    pub fn with_layout(mut self, options: &TableOptions) -> Self {
+        let TableOptions { header, labels, edges, .. } = *options;
+        self.reading.layout =
+            (*options != TableOptions::default()).then_some(Layout { header, labels, edges });
+        self
+    }
+
+    /// The options with which to read the table for [`verify_assignment`](crate::verify_assignment).
+    pub fn layout(&self) -> TableOptions {
+        let mut options = TableOptions::default();
+        if let Some(Layout { header, labels, edges }) = self.reading.layout {
+            (options.header, options.labels, options.edges) = (header, labels, edges);
+        }
+        options
+    }
+
+    /// Whether the claim is about the input with another field, with values for its parameters, or in a given layout.
     ///
-    /// [`reading`](Self::reading) then says which. The claim need not hold for the input as it stands.
+    /// [`reading`](Self::reading) and [`layout`](Self::layout) then say which. The claim need not hold for the input as it stands.
     pub fn alters_input(&self) -> bool {
         !self.reading.is_plain()
     }
@@ -170,6 +203,8 @@ pub fn verify(certificate: &Certificate, model: &Model) -> Result<String, Reject
         !certificate.alters_input() || dvsf_text::was_read_with(model, &certificate.reading()),
         "the input was not read with the field and the values that the certificate records",
     )?;
+    let is_table = certificate.kind() == Kind::Assign;
+    require(is_table || certificate.reading.layout.is_none(), "only a table of costs has a layout")?;
     let claim = match &certificate.body {
         Body::Det { claim, proof } => claim.check(proof, model),
         Body::Smith { claim, proof } => claim.check(proof, model),
@@ -178,7 +213,7 @@ pub fn verify(certificate: &Certificate, model: &Model) -> Result<String, Reject
         Body::Edmonds { claim, proof } => claim.check(proof, model),
         Body::Assign(_) => Err(Rejection("the certificate is about a table of costs".to_owned())),
     }?;
-    let Reading { field, set } = &certificate.reading;
+    let Reading { field, set, .. } = &certificate.reading;
     let field = field.iter().map(|field| format!("over {}, ", field.escape_debug()));
     Ok(field
         .chain(set.iter().map(|value| format!("with {}, ", value.escape_debug())))

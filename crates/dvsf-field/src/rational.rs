@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::{Add, Mul, Neg, Sub};
+use std::sync::LazyLock;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -133,6 +134,28 @@ impl Rational {
             // The standard library rounds a decimal correctly, and far sooner than big integers can.
             Repr::Decimal(mantissa, exponent) => format!("{mantissa}e{exponent}").parse().unwrap_or(f64::NAN),
             _ => self.to_big().to_f64().unwrap_or(f64::NAN),
+        }
+    }
+
+    /// A double within one part in 2^51, found far sooner than the nearest. Beyond their range it is as [`Self::to_f64`].
+    #[doc(hidden)]
+    #[inline]
+    pub fn approximate(&self) -> f64 {
+        /// Times a mantissa of 64 bits, the powers of ten up to this one and its inverse stay in the range of doubles.
+        const HIGHEST: i32 = 280;
+        static POWERS: LazyLock<Vec<f64>> = LazyLock::new(|| {
+            (-HIGHEST..=HIGHEST).map(|exponent| Rational::decimal(1, exponent).to_f64()).collect()
+        });
+        let double = |n: &BigInt| n.to_f64().filter(|x| x.is_finite());
+        match &self.0 {
+            &Repr::Small(n, d) => n as f64 / f64::from(d),
+            &Repr::Decimal(mantissa, exponent) if exponent.unsigned_abs() <= HIGHEST.unsigned_abs() => {
+                mantissa as f64 * POWERS[(exponent + HIGHEST) as usize]
+            }
+            Repr::Big(x) => {
+                double(x.numer()).zip(double(x.denom())).map_or_else(|| self.to_f64(), |(n, d)| n / d)
+            }
+            Repr::Decimal(..) => self.to_f64(),
         }
     }
 

@@ -11,6 +11,19 @@ use crate::{Error, Number, Refusal, Setting};
 /// The bytes that an edge takes while it is read and solved, if its cost is a small number.
 const BYTES_PER_EDGE: usize = 80;
 
+/// Costs are spread out as a table if they fill at least one cell in this many.
+const DENSE_ONE_IN: usize = 8;
+
+/// The costs of a [`CostMatrix`], row by row. This is not part of the stable API.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Approximations {
+    /// Each is as [`Rational::approximate`] gives it.
+    pub cells: Vec<f64>,
+    /// For each cell that has an edge, the edge's index.
+    pub edges: Vec<u32>,
+}
+
 /// A bipartite graph between rows and columns, with an exact cost on each edge. Indices start at 0.
 ///
 /// A cost of zero is an edge like any other. An infinite double is no edge, though a table with -∞ has no least
@@ -116,6 +129,26 @@ impl CostMatrix {
     /// The costs as whole multiples of a unit, and that unit, if the multiples fit a machine word.
     pub fn words(&self) -> Option<(Costs<i64>, Rational)> {
         in_words(&self.costs).map(|(words, unit)| (self.weighted(words), unit))
+    }
+
+    /// The costs as a table of doubles, with `missing` where there is no edge. `None` if the table would be mostly
+    /// empty, if edges are parallel, or if a cost is too large for a double.
+    pub fn approximations(&self, missing: f64) -> Result<Option<Approximations>, memory::TooLarge> {
+        let cells = self.rows().saturating_mul(self.columns());
+        if cells / DENSE_ONE_IN > self.costs.len() || u32::try_from(cells).is_err() {
+            return Ok(None);
+        }
+        // A tall table is also transposed.
+        memory::check::<u8>(&[cells, 2 * size_of::<f64>() + size_of::<u32>()])?;
+        let mut table = Approximations { cells: vec![missing; cells], edges: vec![0; cells] };
+        for (edge, (&[row, column], cost)) in self.ends.iter().zip(&self.costs).enumerate() {
+            let (cell, double) = (row as usize * self.columns() + column as usize, cost.approximate());
+            if !double.is_finite() || std::mem::replace(&mut table.cells[cell], double).is_finite() {
+                return Ok(None);
+            }
+            table.edges[cell] = edge as u32;
+        }
+        Ok(Some(table))
     }
 
     /// The graph with one of `weights` in place of each cost.

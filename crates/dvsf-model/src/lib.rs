@@ -18,6 +18,8 @@ mod words;
 
 pub use answer::{Algorithm, Certainty, Solutions};
 pub use build::MatrixTerm;
+#[doc(hidden)]
+pub use costs::Approximations;
 pub use costs::CostMatrix;
 pub use data::{Matrix, Number};
 pub use digits::Digits;

@@ -2,10 +2,11 @@
 
 use std::ops::Deref;
 
+use dvsf_field::Rational;
 use dvsf_linalg::memory;
 use dvsf_model::{CostMatrix, Error, Refusal, Setting};
 
-use crate::{Entry, MatrixMarket, Table};
+use crate::{Entry, MatrixMarket, Table, TableOptions};
 
 /// A [`CostMatrix`] that was read from text, with its labels.
 #[derive(Clone, Debug, Default)]
@@ -14,42 +15,74 @@ pub struct CostTable {
     row_labels: Option<Vec<String>>,
     column_labels: Option<Vec<String>>,
     notes: Vec<String>,
+    doubts: usize,
+    layout: Option<TableOptions>,
 }
 
 impl CostTable {
-    /// Reads a [`Table`], or Matrix Market, where every stored entry is an edge and repeated ones are parallel.
+    /// Reads a [`Table`], or Matrix Market, where every finite stored entry is an edge and repeated ones are parallel.
     pub fn parse(text: &str) -> Result<Self, Error> {
+        Self::parse_with(text, &TableOptions::default())
+    }
+
+    /// As [`Self::parse`], with what is known of a table's layout.
+    ///
+    /// ```
+    /// use dvsf_text::{CostTable, TableOptions};
+    ///
+    /// let text = "0,1\n41,72\n25,18\n";
+    /// assert_eq!(CostTable::parse(text)?.doubts().len(), 1);
+    /// let mut options = TableOptions::default();
+    /// options.header = Some(true);
+    /// assert_eq!(CostTable::parse_with(text, &options)?.rows(), 2);
+    /// # Ok::<(), dvsf_model::Error>(())
+    /// ```
+    pub fn parse_with(text: &str, options: &TableOptions) -> Result<Self, Error> {
         if MatrixMarket::is_marked(text) {
-            let market = MatrixMarket::new(text)?;
-            if market.is_complex() {
-                let banner = 0..text.find(['\r', '\n']).unwrap_or(text.len());
-                let error = Refusal::new("complex numbers have no order, so they cannot be costs");
-                return Err(error
-                    .with_hint("give a real, integer or pattern matrix")
-                    .at(text, banner)
-                    .into());
-            }
-            return Ok(Self {
-                costs: Self::read(market.rows(), market.columns(), market)?,
-                ..Self::default()
-            });
+            return Self::from_market(text, options);
         }
-        memory::check::<[u8; 24]>(&[text.bytes().filter(|byte| b",;|\t \n".contains(byte)).count()])?;
-        let table = Table::new(text)?;
+        let is_separator = |byte: &u8| (*byte <= b' ') | (*byte == b',') | (*byte == b';') | (*byte == b'|');
+        let separators = |chunk: &[u8]| chunk.iter().map(|byte| u8::from(is_separator(byte))).sum::<u8>();
+        let cells = text.as_bytes().chunks(128).map(|chunk| usize::from(separators(chunk))).sum();
+        memory::check::<[u8; 24]>(&[cells])?;
+        let table = Table::with_options(text, options)?;
         let mut costs = Self::read(table.rows(), table.columns(), table.entries())?;
-        costs.minus_infinity = table.minus_infinity().map(|place| {
-            let hint = "write `-` where there is no edge, or seek the greatest total";
-            Refusal::new("a cost of -inf leaves no least total")
-                .with_hint(hint)
-                .changing(Setting::Objective)
-                .with_place(place)
-        });
+        costs.minus_infinity = table.minus_infinity().map(|place| no_least_total("-").with_place(place));
         Ok(Self {
             costs,
             row_labels: table.row_labels(),
             column_labels: table.column_labels(),
             notes: table.notes().to_vec(),
+            doubts: table.doubts().len(),
+            layout: Some(table.layout()),
         })
+    }
+
+    fn from_market(text: &str, options: &TableOptions) -> Result<Self, Error> {
+        let mut market = MatrixMarket::new(text)?;
+        let refuse = |cause: &str, hint: &str| {
+            let banner = 0..text.find(['\r', '\n']).unwrap_or(text.len());
+            Err(Refusal::new(cause).with_hint(hint).at(text, banner).into())
+        };
+        if market.is_complex() {
+            return refuse(
+                "complex numbers have no order, so they cannot be costs",
+                "give a real, integer or pattern matrix",
+            );
+        }
+        if options.edges || options.header == Some(true) || options.labels == Some(true) {
+            return refuse(
+                "Matrix Market states its own layout",
+                "leave out `--header`, `--labels` and `--edges`",
+            );
+        }
+        market.allow_gaps();
+        let mut costs = Self::read(market.rows(), market.columns(), &mut market)?;
+        if market.implies_diagonal() {
+            (0..market.rows()).try_for_each(|row| costs.push(row, row, Rational::ZERO))?;
+        }
+        costs.minus_infinity = market.minus_infinity().map(|span| no_least_total("inf").at(text, span));
+        Ok(Self { costs, ..Self::default() })
     }
 
     /// The number of rows.
@@ -77,6 +110,16 @@ impl CostTable {
         &self.notes
     }
 
+    /// As [`Table::doubts`]. Show them before an answer.
+    pub fn doubts(&self) -> &[String] {
+        &self.notes[..self.doubts]
+    }
+
+    /// As [`Table::layout`], or `None` for Matrix Market.
+    pub fn layout(&self) -> Option<TableOptions> {
+        self.layout
+    }
+
     /// The matrix with an edge for each entry.
     fn read(
         rows: usize,
@@ -90,6 +133,13 @@ impl CostTable {
         }
         Ok(costs)
     }
+}
+
+/// The refusal to minimise a table with -∞, whose format writes a missing edge as `gap`.
+fn no_least_total(gap: &str) -> Refusal {
+    Refusal::new("a cost of -inf leaves no least total")
+        .with_hint(format!("write `{gap}` where there is no edge, or seek the greatest total"))
+        .changing(Setting::Objective)
 }
 
 impl Deref for CostTable {

@@ -32,4 +32,4 @@ pub use problem::{Options, Problem};
 pub use reader::{Reader, read_point, was_read_with};
 pub use show::show_polynomial;
 pub use symbolic::{Formula, FormulaEntry, Symbolic};
-pub use table::Table;
+pub use table::{Table, TableOptions};

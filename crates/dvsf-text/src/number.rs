@@ -74,6 +74,19 @@ impl<'a> Mantissa<'a> {
         ))
     }
 
+    /// The value of a mantissa that needs all 64 bits, if its denominator fits 128. `numpy.savetxt` writes many of these.
+    fn nineteen_digits(&self, negative: bool, exponent: i64) -> Option<Rational> {
+        let places = u32::try_from(self.decimals as i64 - exponent).ok().filter(|_| self.digits <= 19)?;
+        let power = 10u128.checked_pow(places)?;
+        let twos = self.wrapped.trailing_zeros().min(places);
+        let (mut numerator, mut denominator) = (self.wrapped >> twos, power >> twos);
+        while numerator % 5 == 0 && denominator % 5 == 0 {
+            (numerator, denominator) = (numerator / 5, denominator / 5);
+        }
+        let numerator = if negative { -i128::from(numerator) } else { numerator.into() };
+        Some(BigRational::new_raw(numerator.into(), denominator.into()).into())
+    }
+
     #[cold]
     fn long_value(&self, negative: bool, exponent: i64) -> Result<Rational> {
         if exponent.unsigned_abs() > limits::DECIMAL_EXPONENT.into() {
@@ -85,6 +98,9 @@ impl<'a> Mantissa<'a> {
                 "the number passes the limit of {} digits",
                 limits::DIGITS
             )));
+        }
+        if let Some(value) = self.nineteen_digits(negative, exponent) {
+            return Ok(value);
         }
         let mut digits: Vec<u8> =
             self.written.iter().filter(|b| b.is_ascii_digit()).map(|b| b - b'0').collect();

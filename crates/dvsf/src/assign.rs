@@ -1,9 +1,11 @@
 //! The assignment problem on exact costs.
 
-use assignment::{Costs, Edge, HallViolator, Objective, Side, Weight};
+use assignment::{
+    Assignment, Costs, Edge, FloatTable, HallViolator, Objective, Pair, Proof, Side, VertexCover, Weight,
+};
 use dvsf_certificate::find::of_assignment;
 use dvsf_field::Rational;
-use dvsf_model::Refusal;
+use dvsf_model::{Approximations, Refusal};
 use num_bigint::BigInt;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
@@ -89,8 +91,11 @@ pub(crate) fn answer(
     }
     table.check_memory()?;
     let job = Job { table, query, certify: options.certificate, progress };
-    match table.words() {
-        Some((words, unit)) => job.run(&words, |&potential| &Rational::from(BigInt::from(potential)) * &unit),
+    if let Some((words, unit)) = table.words() {
+        return job.run(&words, |&potential| &Rational::from(BigInt::from(potential)) * &unit);
+    }
+    match job.run_in_floating_point()? {
+        Some(answer) => Ok(answer),
         None => job.run(&table.fractions()?, |potential| potential.clone().into()),
     }
 }
@@ -109,21 +114,64 @@ impl Job<'_> {
         costs: &Costs<W>,
         unscale: impl Fn(&W::Exact) -> Rational,
     ) -> Result<Answer<BestMatching>, Error> {
-        let Self { table, query, certify, progress } = *self;
-        let cancelled = || progress.advance("matching", 0, 0).is_err();
-        let options =
-            assignment::Options::new(query.objective).algorithm(query.method).cancel_when(&cancelled);
-        let best = costs.solve(&options).map_err(|error| match error {
+        let best = self.with_options(|options| costs.solve(options))?;
+        let violator = costs.pattern().hall_violator(&best.matching);
+        Ok(self.answer(&best, &costs.proof(&best), violator, unscale))
+    }
+
+    /// Solves a dense table in doubles, and only its near ties in fractions. `None` if that does not apply, as when no
+    /// matching is complete.
+    fn run_in_floating_point(&self) -> Result<Option<Answer<BestMatching>>, Error> {
+        let (table, objective) = (self.table, self.query.objective);
+        let missing = if objective == Objective::Minimize { f64::INFINITY } else { f64::NEG_INFINITY };
+        let Some(Approximations { cells, edges }) = table.approximations(missing)? else { return Ok(None) };
+        let (rows, columns) = (table.rows(), table.columns());
+        let exact = |Pair { row, column }| {
+            table.costs()[edges[row * columns + column] as usize].to_big().into_owned()
+        };
+        let doubles = FloatTable::new(rows, columns, &cells);
+        let Some(mut best) = self.with_options(|options| doubles.solve_fractions(options, exact))? else {
+            return Ok(None);
+        };
+        best.edges.iter_mut().for_each(|cell| *cell = edges[*cell] as usize);
+        let mut cover = VertexCover::default();
+        *(if rows <= columns { &mut cover.rows } else { &mut cover.columns }) =
+            (0..rows.min(columns)).collect();
+        let proof = Proof {
+            objective,
+            pairs: best.matching.pairs().collect(),
+            cover,
+            potentials: best.potentials.clone(),
+        };
+        Ok(Some(self.answer(&best, &proof, None, |potential| potential.clone().into())))
+    }
+
+    fn with_options<W: Weight, T>(
+        &self,
+        solve: impl FnOnce(&assignment::Options<'_, W>) -> Result<T, assignment::Error>,
+    ) -> Result<T, Error> {
+        let cancelled = || self.progress.advance("matching", 0, 0).is_err();
+        let options = assignment::Options::new(self.query.objective).algorithm(self.query.method);
+        solve(&options.cancel_when(&cancelled)).map_err(|error| match error {
             assignment::Error::Cancelled => Error::from(Cancelled),
             other => Refusal::new(other.to_string()).into(),
-        })?;
+        })
+    }
+
+    fn answer<W: Weight>(
+        &self,
+        best: &Assignment<W>,
+        proof: &Proof<W::Exact>,
+        violator: Option<HallViolator>,
+        unscale: impl Fn(&W::Exact) -> Rational,
+    ) -> Answer<BestMatching> {
+        let Self { table, certify, progress, .. } = *self;
         let pairs: Vec<Edge<Rational>> = (best.matching.pairs().zip(&best.edges))
             .map(|(pair, &edge)| (pair.row, pair.column, table.costs()[edge].clone()).into())
             .collect();
         let cost = pairs.iter().fold(Rational::ZERO, |sum, pair| &sum + &pair.weight);
-        let value = BestMatching { cost, pairs, violator: costs.pattern().hall_violator(&best.matching) };
+        let value = BestMatching { cost, pairs, violator };
 
-        let proof = costs.proof(&best);
         let (rows, columns, edges) = (table.rows(), table.columns(), table.costs().len());
         progress.explain(format_args!("the table is {rows} × {columns}, with {edges} edges"));
         progress.explain(format_args!(
@@ -144,11 +192,11 @@ impl Job<'_> {
             ));
         }
         let certificate =
-            certify.then(|| of_assignment(&value.cost, value.violator.is_none(), &proof, &unscale));
+            certify.then(|| of_assignment(&value.cost, value.violator.is_none(), proof, &unscale));
         let algorithm = match best.algorithm {
             assignment::Algorithm::CostScaling => Algorithm::Auction,
             _ => Algorithm::ShortestPaths,
         };
-        Ok(Answer::new(value, Certainty::Proven, algorithm, certificate))
+        Answer::new(value, Certainty::Proven, algorithm, certificate)
     }
 }

@@ -34,7 +34,7 @@ pub use dvsf_model::{
 pub use dvsf_modular::{DetMethod, Smith, SmithMethod};
 pub use dvsf_series::{Exponents, Pivot, Valuation};
 pub use dvsf_text as text;
-pub use dvsf_text::CostTable;
+pub use dvsf_text::{CostTable, TableOptions};
 pub use nc_rank::Method as NcRankMethod;
 pub use ncrank::{NcRankQuery, Ranks, ncrank};
 pub use options::Options;

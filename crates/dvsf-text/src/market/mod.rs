@@ -72,6 +72,8 @@ pub struct MatrixMarket<'a> {
     /// With a symmetry: whether an entry has been stored above the diagonal, and below it.
     triangles: [bool; 2],
     is_done: bool,
+    /// If infinite values are skipped and not refused: the bytes of the first that is -∞, if any.
+    gaps: Option<Option<Range<usize>>>,
 }
 
 /// Where the word `MatrixMarket` ends, if a banner comes before anything but comments.
@@ -172,6 +174,7 @@ impl<'a> MatrixMarket<'a> {
             mirror: None,
             triangles: [false; 2],
             is_done: false,
+            gaps: None,
         })
     }
 
@@ -188,6 +191,21 @@ impl<'a> MatrixMarket<'a> {
     /// Whether the entries have imaginary parts.
     pub fn is_complex(&self) -> bool {
         self.values == Values::Complex
+    }
+
+    /// Skips the entries that are infinite, with their mirror images.
+    pub(crate) fn allow_gaps(&mut self) {
+        self.gaps = Some(None);
+    }
+
+    /// The bytes of the first entry so far that was skipped and is -∞.
+    pub(crate) fn minus_infinity(&self) -> Option<Range<usize>> {
+        self.gaps.clone().flatten()
+    }
+
+    /// Whether the diagonal is part of the matrix, though the file does not store it. It is then zero.
+    pub(crate) fn implies_diagonal(&self) -> bool {
+        self.is_array && self.symmetry == Symmetry::Skew
     }
 
     /// Whether the entries have no values.
@@ -282,7 +300,7 @@ impl<'a> MatrixMarket<'a> {
     }
 
     #[inline]
-    fn read_entry(&mut self) -> Result<Option<Entry>> {
+    fn read_place(&mut self) -> Result<Option<(usize, usize)>> {
         let has_line = self.words.has_line();
         if !has_line || self.read == self.promised {
             return self.finish(has_line).map(|()| None);
@@ -297,6 +315,22 @@ impl<'a> MatrixMarket<'a> {
         } else {
             self.step_cursor();
         }
+        Ok(Some((row, column)))
+    }
+
+    #[inline]
+    fn read_entry(&mut self) -> Result<Option<Entry>> {
+        let (row, column) = loop {
+            let Some(place) = self.read_place()? else { return Ok(None) };
+            let Some(minus_infinity) = self.gaps.as_mut().filter(|_| self.values == Values::Real) else {
+                break place;
+            };
+            let Some(is_negative) = self.words.infinity() else { break place };
+            if is_negative {
+                minus_infinity.get_or_insert(self.entry_start..self.words.at);
+            }
+            self.words.end_line("one entry")?;
+        };
         let real = if self.is_pattern() { Rational::ONE } else { self.words.number("value")? };
         let imaginary = if self.is_complex() { self.words.number("imaginary part")? } else { Rational::ZERO };
         self.words.end_line("one entry")?;
@@ -317,7 +351,11 @@ impl<'a> MatrixMarket<'a> {
     /// A file may use both triangles, but an entry that stands in both would count twice.
     #[cold]
     fn refuse_stored_mirrors(&self) -> Result<()> {
-        let mut file = Self { symmetry: Symmetry::General, ..Self::read_header(self.words.text)? };
+        let mut file = Self {
+            symmetry: Symmetry::General,
+            gaps: self.gaps.clone(),
+            ..Self::read_header(self.words.text)?
+        };
         let mut places = HashSet::new();
         while let Some(Entry { row, column, .. }) = file.read_entry()? {
             if row != column && places.contains(&(column, row)) {

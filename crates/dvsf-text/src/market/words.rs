@@ -100,6 +100,19 @@ impl<'a> Words<'a> {
         value.map_err(|error| self.blame(word, error))
     }
 
+    /// If the next word is an infinity, moves past it and says whether it is negative.
+    #[inline]
+    pub(super) fn infinity(&mut self) -> Option<bool> {
+        self.has_word();
+        let start = self.at;
+        let sign = usize::from(matches!(self.text.as_bytes().get(start)?, b'+' | b'-'));
+        self.text.as_bytes().get(start + sign).filter(|letter| letter.eq_ignore_ascii_case(&b'i'))?;
+        let word = self.word();
+        let is_infinity = ["inf", "infinity"].iter().any(|name| word[sign..].eq_ignore_ascii_case(name));
+        self.at = if is_infinity { self.at } else { start };
+        is_infinity.then(|| word.starts_with('-'))
+    }
+
     /// A whole number in `range`. Some programs write these as reals too.
     #[inline]
     pub(super) fn count(&mut self, what: &str, range: Range<u64>) -> Result<u64> {

@@ -1,9 +1,11 @@
 //! Which cells of a sheet are costs, and which are titles, labels and padding.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
-use super::numerals::Kind;
+use super::numerals::{Kind, is_amount};
 use super::sheet::{Cell, Sheet};
+use super::{TableOptions, not_a_cost};
 use crate::error::{Error, Result, quote};
 
 /// Headings that announce a column of labels, even if those are numbers.
@@ -27,17 +29,18 @@ pub(super) struct Layout {
     /// 1 if the header has no cell above the row labels, or else 0.
     header_shift: usize,
     pub(super) notes: Vec<String>,
+    /// What the caller has said.
+    pub(super) given: TableOptions,
 }
 
 impl Layout {
-    pub(super) fn of(sheet: &Sheet<'_>) -> Result<Self> {
-        let mut layout = Self::default();
-        let first = first_data_row(sheet)?;
-        layout.rows = (first..sheet.len()).collect();
-        layout.columns = 0..width(sheet, &layout.rows)?;
-        layout.find_header(sheet, first);
+    pub(super) fn of(sheet: &Sheet<'_>, given: TableOptions) -> Result<Self> {
+        let mut layout = Self { given, ..Self::default() };
+        let first = layout.find_rows(sheet)?;
         layout.find_labels(sheet)?;
-        layout.find_numbered_header(sheet)?;
+        if given.header.is_none() && given.labels != Some(false) {
+            layout.find_numbered_header(sheet)?;
+        }
         layout.add_leading_rows(sheet, first)?;
         layout.drop_padding(sheet);
         if layout.rows.is_empty() {
@@ -65,6 +68,37 @@ impl Layout {
             && self.column(sheet, column).any(|cell| cell.kind == Kind::Word)
     }
 
+    /// Finds the rows, their width and a header that is plain or that the caller asked for. Returns the first row.
+    fn find_rows(&mut self, sheet: &Sheet<'_>) -> Result<usize> {
+        let first = first_data_row(sheet)?;
+        self.rows = (first..sheet.len()).collect();
+        let found = width(sheet, &self.rows).map(|width| {
+            self.columns = 0..width;
+            self.find_header(sheet, first);
+        });
+        match (self.given.header, self.header) {
+            (Some(false), Some(header)) => {
+                Err(Error::new("this row holds no costs, so it can only be a header")
+                    .with_hint("leave out `--header no`, or delete the row")
+                    .blame(sheet.row_span(header)))
+            }
+            (Some(true), None) => {
+                self.header = Some(self.rows.remove(0));
+                self.columns = 0..width(sheet, &self.rows)?;
+                self.header_shift = usize::from(sheet.row(first).len() + 1 == self.columns.end);
+                if !self.rows.is_empty()
+                    && (sheet.row(first).len() + 1 < self.columns.end
+                        || sheet.extent(first) > self.columns.end)
+                {
+                    let cause = format!("this header does not fit the {} columns below it", self.columns.end);
+                    return Err(Error::new(cause).blame(sheet.row_span(first)));
+                }
+                Ok(first)
+            }
+            _ => found.map(|()| first),
+        }
+    }
+
     /// Chooses the header: among the rows above `first` that span the table, the one with the most nonempty
     /// cells.
     fn find_header(&mut self, sheet: &Sheet<'_>, first: usize) {
@@ -87,16 +121,24 @@ impl Layout {
             |column| self.heading(sheet, column).is_some() || self.column(sheet, column).next().is_some();
         let lead = self.columns.clone().find(|&column| is_used(column)).unwrap_or(0);
         let corner = self.heading(sheet, lead).map(|cell| sheet.content(cell).to_lowercase());
-        let announced = self.header.is_some()
-            && corner.is_none_or(|word| LABEL_HEADINGS.contains(&&*word) || word.contains('\\'));
+        let announced = self.header.is_some() && corner.is_none_or(|word| announces_labels(&word));
+        let is_given = self.given.labels == Some(true);
         let trailing = (lead + 1..self.columns.end).rfind(|&column| is_used(column));
-        if trailing.is_some() && (announced || self.is_text_column(sheet, lead)) {
+        let has_labels = self.given.labels.unwrap_or_else(|| {
+            let is_text = self.is_text_column(sheet, lead);
+            (trailing.is_some() && (announced || is_text)) || (is_text && lead + 1 < self.columns.end)
+        });
+        if is_given && lead + 1 >= self.columns.end {
+            let error = Error::new("the table has no costs: its only column holds the labels");
+            return Err(error
+                .with_hint("leave out `--labels yes`")
+                .blame(sheet.row_span(self.rows.first().copied().unwrap_or(0))));
+        }
+        if has_labels {
             (self.labels, self.columns.start) = (Some(lead), lead + 1);
             while self.columns.len() > 1 && self.is_text_column(sheet, self.columns.start) {
                 self.columns.start += 1;
             }
-        } else if self.is_text_column(sheet, lead) && lead + 1 < self.columns.end {
-            (self.labels, self.columns.start) = (Some(lead), lead + 1);
         }
         let mut last = trailing.unwrap_or(0);
         while last > self.columns.start && self.is_text_column(sheet, last) {
@@ -106,16 +148,15 @@ impl Layout {
             (self.columns.end, last) = (last, last - 1);
         }
         let numbered = counts(sheet, self.column(sheet, lead));
-        let (None, Some(corner), 2..) = (self.labels, self.heading(sheet, lead), numbered) else {
+        let (None, None, Some(corner), 2..) =
+            (self.given.labels, self.labels, self.heading(sheet, lead), numbered)
+        else {
             return Ok(());
         };
-        if self.columns.len() == numbered {
-            self.notes
-                .push("the first column was read as costs; empty its heading if it numbers the rows".into());
-        } else if self.columns.len() > 1 {
+        if self.columns.len() != numbered && self.columns.len() > 1 {
             let error = Error::new("this column is ambiguous: it may hold costs, or number the rows");
             return Err(error
-                .with_hint("empty this heading if it numbers the rows, or else add a column of row labels")
+                .with_hint("give `--labels yes` if it numbers the rows, or else `--labels no`")
                 .blame(corner.span()));
         }
         Ok(())
@@ -127,41 +168,54 @@ impl Layout {
         let Some((&corner, rest)) = sheet.row(top)[..sheet.extent(top)].split_first() else { return Ok(()) };
         let across = counts(sheet, rest.iter().copied());
         let down = counts(sheet, self.rows[1..].iter().map(|&row| sheet.row(row)[0]));
-        let announced = LABEL_HEADINGS.contains(&&*sheet.content(corner).to_lowercase())
-            || sheet.content(corner).contains('\\');
-        let ambiguous = |hint: &str| {
+        let announced = announces_labels(&sheet.content(corner).to_lowercase());
+        let ambiguous = || {
+            let hint = "give `--header yes --labels yes` if it numbers the columns, or else `--header no`";
             let error = Error::new("this row is ambiguous: it may hold costs, or number the columns");
             Err(error.with_hint(hint).blame(sheet.row_span(top)))
         };
         let is_header = match (self.labels, corner.kind) {
             (Some(0), Kind::Empty) => rest.iter().all(|cell| cell.kind.is_number() || cell.kind.is_text()),
             (Some(0), _) if announced => true,
-            (Some(0), _) if across > 2 && across + 1 == self.rows.len() => {
-                return ambiguous(
-                    "empty its first cell if it numbers the columns, or else add a row of column labels",
-                );
-            }
+            (Some(0), _) if across > 2 && across + 1 == self.rows.len() => return ambiguous(),
             (None, Kind::Word) => announced || across.min(down) > 1,
             (None, Kind::Empty) if across.min(down) > 1 => {
                 // A table of distances on a line starts the same way, but leaves its diagonal empty.
-                if across.min(down) == 2
-                    || sheet.row(second).get(1).is_none_or(|cell| cell.kind == Kind::Empty)
-                {
-                    return ambiguous("write `id` in its first cell if it numbers the columns, or else `-`");
+                if sheet.row(second).get(1).is_none_or(|cell| cell.kind == Kind::Empty) {
+                    return ambiguous();
                 }
                 true
             }
+            (None, Kind::Empty) => self.has_only_an_empty_corner(sheet),
             _ => false,
         };
         if is_header {
             (self.header, self.labels) = (Some(self.rows.remove(0)), Some(0));
             self.columns.start = self.columns.start.max(1);
-            self.notes.push("the first row and column were read as labels".into());
-        } else if self.rows.len() > 3 && counts(sheet, sheet.row(top).iter().copied()) + 1 == self.rows.len()
-        {
-            self.notes.push("the first row was read as costs; delete it if it numbers the columns".into());
+            self.notes.push(
+                "the first row and column were read as labels; if they are costs, give `--header no`".into(),
+            );
         }
         Ok(())
+    }
+
+    /// Whether the first cell is the only empty one, and the whole numbers beside it and below it could be labels.
+    fn has_only_an_empty_corner(&self, sheet: &Sheet<'_>) -> bool {
+        let cells = || self.rows.iter().flat_map(|&row| &sheet.row(row)[..sheet.extent(row)]);
+        let width = sheet.extent(self.rows[0]);
+        let across = || sheet.row(self.rows[0])[1..width].iter().copied();
+        let are_labels = |cells: Vec<Cell>| {
+            let numbers: HashSet<_> =
+                cells.iter().filter_map(|&cell| sheet.content(cell).parse::<u64>().ok()).collect();
+            numbers.len() == cells.len()
+        };
+        let down: Vec<Cell> = self.column(sheet, 0).collect();
+        width > 2
+            && (down.len() > 1 || counts(sheet, across()) > 1)
+            && self.rows.iter().all(|&row| [0, width].contains(&sheet.extent(row)))
+            && cells().filter(|cell| cell.kind == Kind::Empty).count() == 1
+            && are_labels(across().collect())
+            && are_labels(down)
     }
 
     /// Adds the rows above `first` that belong to the table but have no costs, so that they cannot be
@@ -240,9 +294,13 @@ impl Layout {
         }
         let names_weights =
             self.heading(sheet, 2).is_some_and(|cell| ["cost", "weight"].contains(&&*word(cell)));
-        if self.columns.end == 3 && (names_weights || (self.columns.start == 2 && self.labels == Some(0))) {
+        let is_guessed = self.given.header.is_none() && self.given.labels.is_none();
+        if is_guessed
+            && self.columns.end == 3
+            && (names_weights || (self.columns.start == 2 && self.labels == Some(0)))
+        {
             let error = Error::new("this seems to be a list of edges, and not a table of costs");
-            let hint = "give each row a line and each column a cell, or write Matrix Market";
+            let hint = "give `--edges` if each line holds a row, a column and a cost, or else `--header` or `--labels`";
             return Err(error.with_hint(hint).blame(sheet.row_span(self.header.unwrap_or(self.rows[0]))));
         }
         if let (Some(column), Some(_)) = (self.labels, labels().next())
@@ -257,6 +315,13 @@ impl Layout {
     }
 }
 
+/// Whether a heading in lower case announces a column of labels, as `name`, `from\to` and `employee id` do.
+fn announces_labels(heading: &str) -> bool {
+    LABEL_HEADINGS.contains(&heading)
+        || heading.contains('\\')
+        || heading.rsplit([' ', '_', '-', '.']).next() == Some("id")
+}
+
 /// The first row that is neither a title, nor a header, nor empty.
 fn first_data_row(sheet: &Sheet<'_>) -> Result<usize> {
     let is_data = |row: &usize| {
@@ -264,10 +329,19 @@ fn first_data_row(sheet: &Sheet<'_>) -> Result<usize> {
         let has_word = cells.iter().any(|cell| cell.kind == Kind::Word);
         // A header's corner may hold a dash.
         let rest = if has_word && cells[0].kind == Kind::Gap { &cells[1..] } else { cells };
-        rest.iter().any(|cell| cell.kind.is_value() || (!has_word && cell.kind == Kind::Malformed))
+        let is_among_labels = || *row + 1 < sheet.len() && sheet.row(*row + 1)[0].kind.is_text();
+        let is_unavailable = cells[1..].iter().any(|cell| cell.kind == Kind::NotAvailable)
+            && cells[1..].iter().all(|cell| cell.kind.suits_costs());
+        rest.iter().any(|cell| cell.kind.is_value() || (!has_word && cell.kind.is_text()))
+            || (is_unavailable && is_among_labels())
     };
     if let Some(first) = (0..sheet.len()).find(is_data) {
         return Ok(first);
+    }
+    if let Some(&amount) =
+        (0..sheet.len()).flat_map(|row| sheet.row(row)).find(|&&cell| is_amount(sheet.content(cell)))
+    {
+        return Err(not_a_cost(sheet, amount));
     }
     match (0..sheet.len()).rfind(|&row| sheet.extent(row) > 0) {
         None if sheet.len() == 0 => Err(Error::new("the table is empty")),
@@ -280,7 +354,7 @@ fn first_data_row(sheet: &Sheet<'_>) -> Result<usize> {
 
 /// The table's width: the number of cells that every nonempty row has. Any further cell in a row must be
 /// empty.
-fn width(sheet: &Sheet<'_>, rows: &[usize]) -> Result<usize> {
+pub(super) fn width(sheet: &Sheet<'_>, rows: &[usize]) -> Result<usize> {
     let filled = || rows.iter().copied().filter(|&row| sheet.extent(row) > 0);
     let length = |row: &usize| sheet.row(*row).len();
     let (Some(shortest), Some(longest)) =

@@ -17,13 +17,15 @@ pub(super) enum Kind {
     /// A dash or an infinity, written to say that there is no edge.
     Gap,
     MinusInfinity,
+    /// `nan` or `NA`. Among costs it is no edge, and among words it is one of them, such as a region.
+    NotAvailable,
     /// A number that both conventions read alike.
     Plain,
     /// A number in one convention only.
     Marked(Mark),
     /// A number in both conventions, but not the same one: `1,200`.
     Ambiguous(Mark),
-    /// Text that looks like a failed number, such as `NaN` or `$4`. It counts as a label only among other
+    /// Text that looks like a failed number, such as `#DIV/0!` or `$4`. It counts as a label only among other
     /// words.
     Malformed,
     Word,
@@ -33,6 +35,9 @@ impl Kind {
     pub(super) fn of(cell: &str) -> Self {
         if cell.bytes().all(|byte| byte.is_ascii_digit()) {
             return if cell.is_empty() { Self::Empty } else { Self::Plain };
+        }
+        if is_plain_decimal(cell.as_bytes()) {
+            return Self::Marked(Mark::Point);
         }
         let has_comma = cell.contains(',');
         let reads = |mark| is_number(&normalized(cell, mark));
@@ -56,6 +61,8 @@ impl Kind {
             Self::Gap
         } else if cell.strip_prefix(DASHES).is_some_and(is_infinity) {
             Self::MinusInfinity
+        } else if is_among(cell, &["nan", "-nan", "na", "<na>"]) {
+            Self::NotAvailable
         } else if is_among(bare, &["", "nan", "n/a", "na", "null", "none", "x", "?", "#n/a"])
             || (cell.starts_with('#') && cell.ends_with(['!', '?', '#']) && cell.len() > 1)
             || [Mark::Point, Mark::Comma].into_iter().any(|mark| is_number(&normalized(bare, mark)))
@@ -71,13 +78,31 @@ impl Kind {
     }
 
     pub(super) fn is_text(self) -> bool {
-        matches!(self, Self::Word | Self::Malformed)
+        matches!(self, Self::Word | Self::Malformed | Self::NotAvailable)
     }
 
-    /// Whether it is a cost, or says that there is none.
+    /// Whether it may stand among the costs.
+    pub(super) fn suits_costs(self) -> bool {
+        !matches!(self, Self::Word | Self::Malformed)
+    }
+
+    /// Whether it can only be a cost, or say that there is none.
     pub(super) fn is_value(self) -> bool {
         self != Self::Empty && !self.is_text()
     }
+}
+
+/// Whether the cell is a decimal as programs write it, with a point that cannot separate thousands.
+fn is_plain_decimal(cell: &[u8]) -> bool {
+    let is_digits =
+        |bytes: &[u8]| !bytes.is_empty() && bytes.iter().fold(true, |all, b| all & b.is_ascii_digit());
+    let unsigned = cell.strip_prefix(b"-").unwrap_or(cell);
+    let Some(point) = unsigned.iter().position(|&byte| byte == b'.') else { return false };
+    let decimals = match &unsigned[point + 1..] {
+        [decimals @ .., b'e' | b'E', b'+' | b'-', b'0'..=b'9', b'0'..=b'9'] => decimals,
+        decimals => decimals,
+    };
+    is_digits(&unsigned[..point]) && is_digits(decimals) && decimals.len() != 3
 }
 
 fn is_number(text: &str) -> bool {
@@ -110,4 +135,11 @@ pub(super) fn normalized(cell: &str, mark: Mark) -> Cow<'_, str> {
     }
     let sign = &cell[..cell.len() - unsigned.len()];
     format!("{sign}{}{}", whole.replace(is_group, ""), rest.replace(decimal, ".")).into()
+}
+
+/// Whether the cell is a number with a currency sign.
+pub(super) fn is_amount(cell: &str) -> bool {
+    cell.contains(['$', '€', '£', '¥'])
+        && cell.contains(|c: char| c.is_ascii_digit())
+        && Kind::of(cell) == Kind::Malformed
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use csv_core::{ReadFieldResult, ReaderBuilder};
+use memchr::memchr2_iter;
 
 use super::numerals::Kind;
 use crate::decode::is_blank;
@@ -27,7 +28,7 @@ impl Cell {
     }
 }
 
-/// The rows that hold more than blanks or a comment.
+/// The rows that hold more than blanks or a plain comment.
 #[derive(Clone, Debug)]
 pub(super) struct Sheet<'a> {
     pub(super) text: &'a str,
@@ -35,11 +36,18 @@ pub(super) struct Sheet<'a> {
     cells: Vec<Cell>,
     /// Row `i` has the cells `bounds[i]..bounds[i + 1]`.
     bounds: Vec<usize>,
+    /// The rows that start like a comment, and go on like a row of costs.
+    pub(super) hashed: Vec<usize>,
+    /// Whether it is a matrix in brackets, which has no labels.
+    pub(super) is_bracketed: bool,
 }
 
 impl<'a> Sheet<'a> {
     /// `text` must be shorter than 4 GiB.
     pub(super) fn new(text: &'a str) -> Result<Self> {
+        if let Some(sheet) = Self::bracketed(text) {
+            return Ok(sheet);
+        }
         let declared = match text.lines().next().unwrap_or_default().trim_matches('"').as_bytes() {
             [word @ .., b'=', delimiter] if word.eq_ignore_ascii_case(b"sep") => Some(*delimiter),
             _ => None,
@@ -74,8 +82,81 @@ impl<'a> Sheet<'a> {
         &self.text[cell.span()]
     }
 
+    /// The sheet with only those [`hashed`](Self::hashed) rows that `keep` accepts.
+    pub(super) fn with_hashed(&self, keep: impl Fn(usize) -> bool) -> Self {
+        let mut sheet = Self::empty(self.text, self.delimiter);
+        for row in 0..self.len() {
+            if self.hashed.binary_search(&row).is_ok() {
+                if !keep(row) {
+                    continue;
+                }
+                sheet.hashed.push(sheet.len());
+            }
+            sheet.cells.extend(self.row(row));
+            sheet.bounds.push(sheet.cells.len());
+        }
+        sheet
+    }
+
+    fn empty(text: &'a str, delimiter: u8) -> Self {
+        Self { text, delimiter, cells: Vec::new(), bounds: vec![0], hashed: Vec::new(), is_bracketed: false }
+    }
+
+    /// A matrix as Python, NumPy, MATLAB or Mathematica write it, if the text is one.
+    fn bracketed(text: &'a str) -> Option<Self> {
+        let trimmed = text.trim().trim_end_matches(';');
+        let start = text.len() - text.trim_start().len();
+        let call = ["array(", "np.array(", "tensor("].into_iter().find(|call| trimmed.starts_with(call));
+        let inner = call.map_or(Some(trimmed), |call| trimmed[call.len()..].strip_suffix(')'))?;
+        if !inner.starts_with(['[', '{']) || !inner.ends_with([']', '}']) {
+            return None;
+        }
+        let start = start + call.map_or(0, str::len);
+        let mut sheet = Self { is_bracketed: true, ..Self::empty(text, b',') };
+        let (mut depth, mut from, mut follows_comma) = (0, start, false);
+        for (at, byte) in (start..).zip(inner.bytes()).filter(|(_, byte)| b"[]{},; \t\r\n".contains(byte)) {
+            let has_cell = from < at;
+            // Two commas in a row leave an empty cell.
+            if has_cell || (byte == b',' && follows_comma) {
+                sheet.push(from..at);
+            }
+            follows_comma = byte == b',' || (follows_comma && !has_cell && byte.is_ascii_whitespace());
+            depth += i64::from(b"[{".contains(&byte)) - i64::from(b"]}".contains(&byte));
+            // Within a row's own brackets, a line break only wraps it.
+            if b"]};".contains(&byte) || (depth == 1 && b"\r\n".contains(&byte)) {
+                sheet.end_row();
+            }
+            if !(0..=2).contains(&depth) {
+                return None;
+            }
+            from = at + 1;
+        }
+        (depth == 0 && sheet.cells.first()?.kind.suits_costs()).then_some(sheet)
+    }
+
+    /// Splits a text with no quotation marks, several times as fast as the CSV reader.
+    fn split_unquoted(&mut self, first: usize) {
+        let (bytes, mut start) = (self.text.as_bytes(), first);
+        let other = if self.delimiter == b' ' { b'\t' } else { self.delimiter };
+        for line_end in memchr2_iter(b'\n', b'\r', &bytes[first..]).map(|at| first + at).chain([bytes.len()])
+        {
+            let line_start = start;
+            for end in memchr2_iter(self.delimiter, other, &bytes[line_start..line_end]) {
+                self.push(start..line_start + end);
+                start = line_start + end + 1;
+            }
+            self.push(start..line_end);
+            self.end_row();
+            start = line_end + 1;
+        }
+    }
+
     fn split(text: &'a str, mut at: usize, delimiter: u8) -> Self {
-        let mut sheet = Self { text, delimiter, cells: Vec::new(), bounds: vec![0] };
+        let mut sheet = Self::empty(text, delimiter);
+        if !text.contains('"') {
+            sheet.split_unquoted(at);
+            return sheet;
+        }
         let spaced = (delimiter == b' ').then(|| text.replace('\t', " "));
         let bytes = spaced.as_deref().unwrap_or(text).as_bytes();
         let mut reader = ReaderBuilder::new().delimiter(delimiter).build();
@@ -105,7 +186,8 @@ impl<'a> Sheet<'a> {
             let start = span.end - rest.len();
             start..start + rest.trim_end_matches(is_padding).len()
         };
-        let mut span = trim(span);
+        let is_bare = matches!(self.text.as_bytes()[span.clone()], [b'#'..=b'~', .., b'#'..=b'~']);
+        let mut span = if is_bare { span } else { trim(span) };
         if span.is_empty() && self.delimiter == b' ' {
             return;
         }
@@ -127,7 +209,11 @@ impl<'a> Sheet<'a> {
         let is_rule = |&cell: &Cell| {
             self.content(cell).len() > 2 && self.content(cell).bytes().all(|b| b":-".contains(&b))
         };
+        let is_hashed = matches!(row, [lead, rest @ ..] if self.text[lead.span().start..].starts_with("# ")
+            && rest.iter().any(|cell| cell.kind.is_value())
+            && rest.iter().all(|cell| cell.kind.suits_costs()));
         let is_void = match row {
+            _ if is_hashed => false,
             [] | [Cell { kind: Kind::Empty, .. }] => true,
             // A comment needs a space after its `#`, since `#1` is a label and `#DIV/0!` a spreadsheet error.
             [lead, ..] => {
@@ -139,6 +225,9 @@ impl<'a> Sheet<'a> {
         if is_void {
             self.cells.truncate(first);
             return;
+        }
+        if is_hashed {
+            self.hashed.push(self.len());
         }
         if is_framed {
             self.cells.pop();
@@ -152,14 +241,20 @@ impl<'a> Sheet<'a> {
 fn choose_delimiter(text: &str) -> u8 {
     let end = (0..=SAMPLE_BYTES.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
     let score = |delimiter| {
-        let sample = Sheet::split(&text[..end], 0, delimiter);
+        let whole = Sheet::split(&text[..end], 0, delimiter);
+        // Rows that may be comments count only if there are no others.
+        let has_others = text[..end]
+            .lines()
+            .any(|line| !line.starts_with('#') && line.contains(|c: char| c.is_ascii_digit()));
+        let sample = whole.with_hashed(|_| !has_others);
         let count =
             |test: fn(Kind) -> bool| sample.cells.iter().filter(|cell| test(cell.kind)).count() as isize;
         // A delimiter that occurs only at the ends of lines separates nothing: `1,2;` is two cells, not the
         // decimal 1.2.
         let parts = (0..sample.len())
             .any(|row| sample.extent(row) > 1 && sample.row(row).iter().any(|c| c.kind.is_value()));
-        (parts || delimiter == b',').then(|| (count(Kind::is_value) - count(Kind::is_text), parts))
+        (parts || delimiter == b',')
+            .then(|| (count(Kind::is_value) - count(|kind| !kind.suits_costs()), parts))
     };
     let present = DELIMITERS.into_iter().rev().filter(|delimiter| text.as_bytes()[..end].contains(delimiter));
     let scored = present.filter_map(|delimiter| Some((score(delimiter)?, delimiter)));

@@ -15,6 +15,7 @@ mod report;
 mod resources;
 mod rounding;
 mod session;
+mod table;
 
 use std::process::ExitCode;
 

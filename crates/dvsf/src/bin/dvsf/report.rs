@@ -11,6 +11,8 @@ const MOST_ITEMS: usize = 12;
 /// The result first, then how sure it is, then why.
 #[derive(Debug, Default)]
 pub(crate) struct Report {
+    /// Why the input may not have been read as it was meant. These lines come before all others.
+    doubts: Vec<String>,
     /// The answer for rounded data, where that comes first. The result is then the one for the numbers as written.
     lead: Vec<String>,
     result: Vec<String>,
@@ -56,6 +58,12 @@ impl Report {
             None => self.keys.push(("notes", json)),
         }
         self
+    }
+
+    /// Says before the answer, and on standard error under `--json`, why the input may have been misread.
+    pub(crate) fn doubt(&mut self, doubts: &[String]) -> &mut Self {
+        self.doubts.extend(doubts.iter().map(|doubt| format!("Note: {doubt}.")));
+        self.warn_in_json(doubts.to_vec())
     }
 
     /// Puts the answer for rounded data first.
@@ -110,6 +118,7 @@ impl Report {
     /// Says how sure the result is, and what found it.
     pub(crate) fn certainty(&mut self, certainty: Certainty, method: &str) -> &mut Self {
         let line = match certainty {
+            Certainty::Proven if !self.doubts.is_empty() => "Proven for that reading only.".to_owned(),
             Certainty::Proven if self.lead.is_empty() => "Proven.".to_owned(),
             Certainty::Proven => "Proven for those numbers only.".to_owned(),
             _ => format!("The chance that this is wrong is at most {}.", chance(certainty.error_bound())),
@@ -135,7 +144,8 @@ impl Report {
             0 => format!("For the numbers exactly as written: {line}"),
             _ => format!("  {line}"),
         });
-        let lines = self.lead.iter().cloned().chain(own).chain(self.closing.iter().cloned());
+        let lines =
+            self.doubts.iter().chain(&self.lead).cloned().chain(own).chain(self.closing.iter().cloned());
         lines.map(|line| printable(&line) + "\n").collect()
     }
 }

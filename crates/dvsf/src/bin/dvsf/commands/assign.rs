@@ -3,21 +3,23 @@
 use assignment::{Algorithm, HallViolator, Objective, Side};
 use clap::Args;
 use dvsf::field::Rational;
-use dvsf::{AssignQuery, BestMatching, CostTable};
+use dvsf::{AssignQuery, BestMatching, CostTable, TableOptions};
 use num_bigint::BigInt;
 use serde_json::json;
 
 use crate::args::{Certify, choice};
-use crate::failure::Failure;
 use crate::input::Origin;
 use crate::report::{Report, count, list};
 use crate::session::{Outcome, Session};
+use crate::table::{self, Layout};
 
 const EXAMPLES: &str = "\
-In a table, an empty cell, `-` or `inf` is no edge. In Matrix Market, every stored entry is an edge.
+In a table, an empty cell, `-`, `inf`, `nan` or `NA` is no edge. In Matrix Market, every finite entry is an edge.
 
 Examples:
   dvsf assign hours.csv
+  dvsf assign frame.csv --header yes --labels no
+  dvsf assign trips.csv --edges
   dvsf assign profits.mtx --max --json";
 
 const METHODS: [(&str, Algorithm); 3] =
@@ -41,34 +43,26 @@ pub(crate) struct Assign {
     #[arg(long, default_value = "auto", value_parser = choice(METHODS))]
     method: Algorithm,
     #[command(flatten)]
+    layout: Layout,
+    #[command(flatten)]
     certify: Certify,
 }
 
 impl Assign {
     pub(crate) fn run(self, session: &mut Session) -> Outcome {
         session.writes(&self.origin, self.certify.certificate.as_deref(), None)?;
-        let table = read_table(session, &self.origin)?;
+        let layout = self.layout.over(TableOptions::default());
+        let table = table::read(session, &self.origin, &layout)?;
         let mut query = AssignQuery::default();
         query.objective = if self.max { Objective::Maximize } else { Objective::Minimize };
         query.method = self.method;
-        let answer = session.solve(|solver| solver.assign_with(&table, &query))?;
+        let mut answer = session.solve(|solver| solver.assign_with(&table, &query))?;
+        answer.certificate = answer.certificate.map(|certificate| certificate.with_layout(&layout));
         let mut report = describe(&answer.value, &table, if self.max { "Greatest" } else { "Least" });
         add_keys(&mut report, &answer.value, &table);
+        table::describe(&mut report, &table);
         session.answer(answer, report)
     }
-}
-
-pub(super) fn read_table(session: &mut Session, origin: &Origin) -> Result<CostTable, Failure> {
-    if origin.paths().count() > 1 {
-        return Err(Failure::new("a table of costs is one file").with_hint("leave out the others"));
-    }
-    session.read(origin, |sources| match &sources[0].text {
-        // As in every other command's -e, a semicolon stands for a line break.
-        line if origin.paths().count() == 0 && !line.contains('\n') => {
-            CostTable::parse(&line.replace(';', "\n"))
-        }
-        text => CostTable::parse(text),
-    })
 }
 
 fn describe(best: &BestMatching, table: &CostTable, extreme: &str) -> Report {
@@ -101,9 +95,6 @@ fn describe(best: &BestMatching, table: &CostTable, extreme: &str) -> Report {
             ),
         });
     }
-    for note in table.notes() {
-        report.reason(format!("Note: {note}."));
-    }
     report
 }
 
@@ -121,7 +112,6 @@ fn add_keys(report: &mut Report, best: &BestMatching, table: &CostTable) {
     });
     report.key("hall_violator", violator).key("rows", table.rows()).key("columns", table.columns());
     report.key("row_labels", table.row_labels()).key("column_labels", table.column_labels());
-    report.key("notes", table.notes());
 }
 
 /// All the digits of a number, unless they never end.

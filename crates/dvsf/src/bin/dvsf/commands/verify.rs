@@ -4,17 +4,17 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
-use dvsf::{Certainty, Certificate, Kind};
+use dvsf::{Certainty, Certificate, Kind, TableOptions};
 use serde::Serialize;
 
-use super::assign::read_table;
 use crate::failure::Failure;
 use crate::input::{self, Input, STANDARD_INPUT, Source};
 use crate::report::Report;
 use crate::session::{Outcome, Session};
+use crate::table::{self, Layout};
 
 const EXAMPLES: &str = "\
-The certificate records --field, --set and --bound, so they need not be repeated.
+The certificate records --field, --set, --bound and the layout of a table, so they need not be repeated.
 The exit status is 0 if it proves its claim about INPUT, and 1 if it does not.
 
 Example:
@@ -29,6 +29,8 @@ pub(crate) struct Verify {
     certificate: PathBuf,
     #[command(flatten)]
     input: Input,
+    #[command(flatten)]
+    layout: Layout,
 }
 
 /// What a valid certificate proves.
@@ -38,11 +40,13 @@ struct Proven {
     reading: Option<Reading>,
 }
 
-/// The field that replaced the input's, and the values that were given to its parameters.
+/// The field that replaced the input's, the values that were given to its parameters, and a table's layout.
 #[derive(Serialize)]
 struct Reading {
     field: Option<String>,
     set: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    layout: Option<serde_json::Value>,
 }
 
 impl Verify {
@@ -80,8 +84,14 @@ impl Verify {
             Err(rejection) => return Ok(Err(rejection.to_string())),
         };
         let verdict = if certificate.kind() == Kind::Assign {
-            let table = read_table(session, origin)?;
-            session.solve(|solver| Ok(solver.verify_assignment(&certificate, &table)))?
+            let layout = self.layout.over(certificate.layout());
+            certificate = certificate.with_layout(&layout);
+            let table = table::read(session, origin, &layout)?;
+            let verdict = session.solve(|solver| Ok(solver.verify_assignment(&certificate, &table)))?;
+            verdict.map(|claim| match table::flags(&layout).as_str() {
+                "" => claim,
+                flags => format!("with {flags}, {claim}"),
+            })
         } else {
             // What the caller says about the input overrides what the certificate says.
             let (given, mut reading) = (self.input.reading(None), certificate.reading());
@@ -103,7 +113,9 @@ impl Verify {
             }
         };
         let reading = certificate.alters_input().then(|| certificate.reading());
-        let reading = reading.map(|options| Reading { field: options.field, set: options.values });
+        let layout = Some(certificate.layout()).filter(|layout| *layout != TableOptions::default());
+        let layout = layout.as_ref().map(table::to_json);
+        let reading = reading.map(|options| Reading { field: options.field, set: options.values, layout });
         Ok(verdict.map(|claim| Proven { claim, reading }).map_err(|rejection| rejection.to_string()))
     }
 }
