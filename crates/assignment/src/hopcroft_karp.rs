@@ -28,14 +28,10 @@ impl Pattern {
 /// bound on the number of phases, and needs far fewer of them when the paths differ much in length.
 pub(crate) fn grow(pattern: &Pattern, matching: &mut Matching) -> usize {
     let mut free = matching.free_rows();
-    // A caller may list a likely partner first, so every row tries that before any row takes another column.
-    for tried in [1, usize::MAX] {
-        free.retain(|&row| {
-            let mut columns = pattern.neighbours(row as usize).iter().take(tried);
-            let open = columns.find(|&&column| matching.row_of[column as usize] == NONE);
-            open.map(|&column| matching.join(row, column)).is_none()
-        });
-    }
+    free.retain(|&row| {
+        let open = pattern.neighbours(row as usize).iter().find(|&&c| matching.row_of[c as usize] == NONE);
+        open.map(|&column| matching.join(row, column)).is_none()
+    });
     if free.is_empty() {
         return 0;
     }
