@@ -94,3 +94,61 @@ fn the_stored_certificate_holds_and_no_damaged_one_does() {
         assert_eq!(status(&stored, &table), Some(1), "{table}");
     }
 }
+
+#[test]
+fn matrix_market_has_gaps_at_infinity_and_zeros_on_a_skew_diagonal() {
+    let shell = Shell::new();
+    let array =
+        |symmetry: &str, values: &str| format!("%%MatrixMarket matrix array real {symmetry}\n2 2\n{values}");
+    shell
+        .write("t.mtx", array("general", "Infinity\n2\n3\n1\n"))
+        .answers("dvsf assign t.mtx --max", json!({ "cost": 5 }));
+    shell.refuses("dvsf assign t.mtx --edges", "its own layout");
+    shell
+        .write("t.mtx", array("general", "1\n-inf\n3\n1\n"))
+        .answers("dvsf assign t.mtx --max", json!({ "cost": 2 }));
+    shell.refuses("dvsf assign t.mtx", "t.mtx:4:1: a cost of -inf");
+    shell
+        .write("t.mtx", array("skew-symmetric", "inf\n"))
+        .answers("dvsf assign t.mtx", json!({ "cost": 0, "size": 2 }));
+    shell.refuses("dvsf det t.mtx", "not a finite number");
+}
+
+#[test]
+fn a_doubt_comes_first_and_the_certificate_records_the_flags_that_settle_it() {
+    let shell = Shell::new();
+    shell.write("t.csv", "0,1\n41,72\n25,18\n");
+    let text = shell.output("dvsf assign t.csv");
+    assert!(
+        text.starts_with("Note: the first row") && text.contains("Proven for that reading only."),
+        "{text}"
+    );
+    let layout = json!({ "header": true, "labels": false, "edges": false });
+    shell.answers(
+        "dvsf assign t.csv --header yes --certificate p.json",
+        json!({ "cost": 59, "notes": [], "layout": layout, "column_labels": ["0", "1"] }),
+    );
+    assert!(shell.output("dvsf verify p.json t.csv").starts_with("Valid: with --header yes, "));
+    assert_eq!(shell.run("dvsf verify p.json t.csv --header no").status, Some(1));
+}
+
+/// The decimals differ beyond the digits of a double. `--method paths` solves them in fractions alone.
+#[test]
+fn long_decimals_are_solved_as_written() {
+    let shell = Shell::new();
+    for (rows, columns, objective) in [(9, 9, ""), (6, 11, "--max"), (11, 6, ""), (11, 6, "--max")] {
+        let cell = |i: usize, j: usize| match (i * i * 7 + j * j * j * 3 + i * j) % 23 {
+            0 => "-".to_owned(),
+            k => format!("{}.{:018}e-0{}", 7 + k % 3, 300_000_000_000_000_000 + k, 1 + k % 2 * 8),
+        };
+        let row = |i| Vec::from_iter((0..columns).map(|j| cell(i, j))).join(" ");
+        shell.write("t.txt", Vec::from_iter((0..rows).map(row)).join("\n"));
+        let exact = shell.output(&format!("dvsf assign t.txt {objective} --json --method paths"));
+        let exact = &serde_json::from_str::<Value>(&exact).unwrap()["cost_exact"];
+        shell.answers(
+            &format!("dvsf assign t.txt {objective} --certificate p.json"),
+            json!({ "cost_exact": exact }),
+        );
+        shell.output("dvsf verify p.json t.txt");
+    }
+}
