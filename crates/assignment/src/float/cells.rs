@@ -95,7 +95,7 @@ pub(super) struct View<'a, C> {
     pub(super) rows: usize,
     pub(super) columns: usize,
     pub(super) cells: &'a [C],
-    /// The factor of every cell: 1, or -1 for a maximisation.
+    /// The factor of every cell: 1, or -1 for a maximisation. A power of two does too, if no product is rounded.
     pub(super) sign: f64,
 }
 

@@ -32,6 +32,9 @@ pub(crate) use sum::rounded_sum;
 /// A table is transposed in bands of this many rows, so that each write fills cache lines.
 const BAND: usize = 16;
 
+/// If potentials overflow, as with `f64::MAX` for "no edge", the weights are multiplied by this power of two.
+const SHRINK: f64 = 1.0 / (1u64 << 40) as f64;
+
 /// `f32` or `f64`. The trait is sealed.
 pub trait Float: Weight<Total = f64, Exact = BigRational> + Cell {}
 
@@ -151,8 +154,13 @@ impl<'a, F: Float> FloatTable<'a, F> {
         }
         let mut transposed = Vec::new();
         let table = self.view(options.objective, &mut transposed);
-        let found =
-            ties::solve(table, Kernel::fastest(), options.cancelled).map_err(|Cancelled| Error::Cancelled)?;
+        let solve = |table| ties::solve(table, Kernel::fastest(), options.cancelled).map_err(|Cancelled| Error::Cancelled);
+        let mut found = solve(table)?;
+        let sizes = || self.weights.iter().map(|weight| weight.rounded().abs());
+        let shrinks_exactly = |size: f64| size * SHRINK / SHRINK == size;
+        if found.is_none() && sizes().any(|size| (f64::MAX * SHRINK..=f64::MAX).contains(&size)) && sizes().all(shrinks_exactly) {
+            found = solve(View { sign: table.sign * SHRINK, ..table })?;
+        }
         Ok(found.map(|Matching { column_of, row_of }| match self.is_tall() {
             true => Matching { column_of: row_of, row_of: column_of },
             false => Matching { column_of, row_of },

@@ -10,7 +10,7 @@ use super::kernel::{LANES, Lanes, least};
 use super::paths::Paths;
 
 /// Larger potentials could overflow in sums.
-const LARGEST_POTENTIAL: f64 = 1e300;
+const LARGEST_POTENTIAL: f64 = 1e306;
 /// The steps that the gap allows in each row for rounding, in the slacks and in the cells themselves. A cell of an edge
 /// that is kept has fewer than 2^50 steps, and may be wrong by one part in 2^50.
 const ROUNDING_STEPS: f64 = 4.0;

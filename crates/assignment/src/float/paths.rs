@@ -73,17 +73,18 @@ impl Paths {
         Ok(true)
     }
 
-    /// A square table starts from the least weight of each column, and a wide one from 0.
+    /// The potentials start from the least weight of each column, or else from 0, as they must in a wide table.
     #[inline(always)]
     fn start<L: Lanes, C: Cell>(&mut self, lanes: L, table: View<'_, C>) {
         let View { rows, columns, .. } = table;
+        let reduces = rows == columns && !has_plateau(table);
         refill(&mut self.column_of, rows, NONE);
         refill(&mut self.row_of, columns, NONE);
         self.barriers.refill(table.vectors(), 0.0);
         self.distances.refill(table.vectors(), f64::INFINITY);
-        self.potentials.refill(table.vectors(), if rows == columns { f64::INFINITY } else { 0.0 });
+        self.potentials.refill(table.vectors(), if reduces { f64::INFINITY } else { 0.0 });
         let minima = self.potentials.vectors_mut();
-        for row in (0..rows).filter(|_| rows == columns) {
+        for row in (0..rows).filter(|_| reduces) {
             table.scan(
                 lanes,
                 row,
@@ -176,4 +177,21 @@ impl Paths {
             self.open_potentials[column] = self.potentials[column];
         }
     }
+}
+
+/// Whether most of a sample of the cells are at or near the greatest, as with a fixed cost for "no edge".
+///
+/// With potentials of 0, a search that meets such a plateau ends at once, at any free column. Column minima would break
+/// that tie, and make it up to twenty times as long.
+fn has_plateau<C: Cell>(table: View<'_, C>) -> bool {
+    const SAMPLE: usize = 16;
+    /// A cell is near the greatest if it is within this part of the sample's range.
+    const NEAR: f64 = 1e-3;
+    let sample: [f64; SAMPLE] = std::array::from_fn(|k| {
+        // Rows and columns advance at different rates, which keeps the sample off the diagonal.
+        table.rounded(k * table.rows / SAMPLE, (7 * k + 3) % SAMPLE * table.columns / SAMPLE)
+    });
+    let low = sample.into_iter().fold(f64::INFINITY, |low, cell| least(cell, low));
+    let high = -sample.into_iter().fold(f64::INFINITY, |high, cell| least(-cell, high));
+    2 * sample.into_iter().filter(|&cell| cell >= high - NEAR * (high - low)).count() > SAMPLE
 }

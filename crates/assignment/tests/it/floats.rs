@@ -78,6 +78,7 @@ fn doubles_of_the_whole_range_of_exponents() {
     agrees_with_enumeration(150, finite_doubles().prop_map(Some));
     agrees_with_enumeration(100, (-1.0..1.0, -120..0).prop_map(|(x, e): (f64, _)| Some(x * 2f64.powi(e))));
     agrees_with_enumeration(100, select(vec![f64::MAX, f64::MIN, 1e308, 5e-324, 0.0, 1.0]).prop_map(Some));
+    agrees_with_enumeration(100, select(vec![f64::MAX, 1e308, -1e307, 1e-200, 0.1, 0.3]).prop_map(Some));
     agrees_with_enumeration(100, (0..40u64).prop_map(|bits| Some(f64::from_bits(bits))));
 }
 
