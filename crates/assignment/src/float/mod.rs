@@ -154,11 +154,16 @@ impl<'a, F: Float> FloatTable<'a, F> {
         }
         let mut transposed = Vec::new();
         let table = self.view(options.objective, &mut transposed);
-        let solve = |table| ties::solve(table, Kernel::fastest(), options.cancelled).map_err(|Cancelled| Error::Cancelled);
+        let solve = |table| {
+            ties::solve(table, Kernel::fastest(), options.cancelled).map_err(|Cancelled| Error::Cancelled)
+        };
         let mut found = solve(table)?;
         let sizes = || self.weights.iter().map(|weight| weight.rounded().abs());
         let shrinks_exactly = |size: f64| size * SHRINK / SHRINK == size;
-        if found.is_none() && sizes().any(|size| (f64::MAX * SHRINK..=f64::MAX).contains(&size)) && sizes().all(shrinks_exactly) {
+        if found.is_none()
+            && sizes().any(|size| (f64::MAX * SHRINK..=f64::MAX).contains(&size))
+            && sizes().all(shrinks_exactly)
+        {
             found = solve(View { sign: table.sign * SHRINK, ..table })?;
         }
         Ok(found.map(|Matching { column_of, row_of }| match self.is_tall() {

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::Table;
+use super::edges::Ends;
 use super::numerals::Kind;
 use super::sheet::Cell;
 
@@ -11,6 +12,10 @@ const SAMPLE: usize = 1000;
 
 impl Table<'_> {
     pub(super) fn find_doubts(&self) -> Vec<String> {
+        if self.ends.is_some() {
+            let doubt = "the first line was read as an edge; if it is a header, give `--header yes`, or else `--header no`";
+            return Vec::from_iter(self.first_edge_may_be_header().then(|| doubt.to_owned()));
+        }
         let (sheet, layout) = (&self.sheet, &self.layout);
         let cell = |row: usize, column: usize| {
             sheet.row(layout.rows[row]).get(layout.columns.start + column).copied()
@@ -27,11 +32,15 @@ impl Table<'_> {
         let may_have_labels = layout.given.labels.is_none() && layout.labels.is_none() && columns > 1;
         // With labels on both sides, the corner belongs to neither.
         let past_corner = |line: &[Cell]| {
-            let needed = if line.first().is_some_and(|corner| corner.kind == Kind::Empty) { 3 } else { 4 };
-            may_have_header
-                && may_have_labels
-                && line.len() >= needed
-                && self.may_be_labels(&line[1..], &others(1, 1), 0)
+            let Some((corner, rest)) = line.split_first().filter(|_| may_have_header && may_have_labels)
+            else {
+                return false;
+            };
+            let (costs, is_empty) = (others(1, 1), |cell: &Cell| cell.kind == Kind::Empty);
+            let is_only_gap = is_empty(corner) && !rest.iter().chain(&costs).any(is_empty);
+            rest.len() > 1
+                && (is_only_gap
+                    || ((is_empty(corner) || rest.len() > 2) && self.may_be_labels(rest, &costs, 0)))
         };
         let excess = rows as isize - columns as isize;
 
@@ -44,6 +53,12 @@ impl Table<'_> {
         }
         if may_have_labels && (self.may_be_labels(&down, &others(0, 1), -excess) || past_corner(&down)) {
             doubts.push("the first column was read as costs; if it names the rows, give `--labels yes`, or else `--labels no`");
+        }
+        let headings: Vec<_> =
+            layout.columns.clone().filter_map(|column| layout.heading(sheet, column)).collect();
+        let distinct: HashSet<_> = headings.iter().map(|&heading| sheet.content(heading)).collect();
+        if distinct.len() < headings.len() && across.iter().all(|cell| cell.kind == Kind::Plain) {
+            doubts.push("some headings repeat; if the next row continues the header, delete the upper one and give `--header yes`");
         }
         doubts.into_iter().map(String::from).collect()
     }
@@ -83,11 +98,43 @@ impl Table<'_> {
             || (costs.len() > 3 && 2 * fractions > costs.len())
     }
 
+    /// Whether the first line of a list of edges is `0,1,2`, as pandas heads it, or has names unlike those below it.
+    fn first_edge_may_be_header(&self) -> bool {
+        let (Some(ends), None, None) = (&self.ends, self.layout.given.header, self.layout.header) else {
+            return false;
+        };
+        let Some(&top) = self.layout.rows.first() else { return false };
+        let counts =
+            self.sheet.row(top).iter().take(3).map(|&cell| self.sheet.content(cell)).eq(["0", "1", "2"]);
+        let is_alone = |side: &Ends| !side.indices[1..].contains(&0);
+        let is_unlike = |side: &Ends| {
+            let (first, later) = (side.names[0].kind.is_number(), &side.names[1..]);
+            let recur = later.len() < side.indices.len() - 1;
+            !later.is_empty() && (recur || later.iter().all(|name| name.kind.is_number() != first))
+        };
+        counts || (ends.iter().all(is_alone) && ends.iter().any(is_unlike))
+    }
+
     /// Whether there are three columns, and the first two hold names or whole numbers that recur in distinct pairs.
     fn may_be_edges(&self) -> bool {
         let (sheet, layout) = (&self.sheet, &self.layout);
         let is_named = layout.header.is_some() || layout.labels.is_some();
         let is_guessed = layout.given.header.is_none() || layout.given.labels.is_none();
+        // Two columns of names, and then a cost and perhaps one more number.
+        let before =
+            |row: usize| sheet.row(row).get(layout.columns.start.checked_sub(2)?..layout.columns.start);
+        let has_two_names = layout
+            .rows
+            .iter()
+            .all(|&row| before(row).is_some_and(|names| names.iter().all(|cell| cell.kind == Kind::Word)));
+        let last =
+            layout.heading(sheet, layout.columns.end - 1).map(|cell| sheet.content(cell).to_lowercase());
+        let names_weights = layout.columns.len() <= 3
+            && layout.columns.end > 2
+            && last.is_some_and(|word| word == "weight" || word == "cost");
+        if is_guessed && (names_weights || (has_two_names && layout.columns.len() <= 2)) {
+            return true;
+        }
         if !is_guessed
             || layout.columns.end != 3 + layout.labels.map_or(0, |_| usize::from(layout.columns.len() == 3))
         {

@@ -18,8 +18,9 @@ pub(super) struct Ends {
 
 /// The layout whose one column holds the costs, and the ends of the edges on both sides.
 pub(super) fn read(sheet: &Sheet<'_>, given: TableOptions) -> Result<(Layout, [Ends; 2])> {
-    // Titles come before the first row of three cells.
-    let filled = (0..sheet.len()).filter(|&row| sheet.extent(row) > 0);
+    // Titles come before the first row of three cells. Collections of networks start their comments with `%`.
+    let filled =
+        (0..sheet.len()).filter(|&row| sheet.extent(row) > 0 && sheet.content(sheet.row(row)[0]) != "%");
     let mut rows: Vec<usize> =
         filled.clone().skip_while(|&row| sheet.extent(row) < 2 || sheet.row(row).len() < 3).collect();
     let not_a_list = |row| {
@@ -40,7 +41,12 @@ pub(super) fn read(sheet: &Sheet<'_>, given: TableOptions) -> Result<(Layout, [E
         return Err(not_a_list(row));
     }
     let mut layout = Layout::default();
-    if given.header.unwrap_or(sheet.row(top)[cost].kind == Kind::Word) {
+    let heading = sheet.row(top)[cost];
+    let is_heading = !heading.kind.suits_costs() && sheet.content(heading).starts_with(char::is_alphabetic);
+    if given
+        .header
+        .unwrap_or(is_heading || sheet.row(top)[..cost].iter().all(|cell| cell.kind == Kind::Empty))
+    {
         layout.header = Some(rows.remove(0));
     }
     let ends = [Ends::of(sheet, &rows, first)?, Ends::of(sheet, &rows, first + 1)?];

@@ -1,6 +1,5 @@
 //! Which cells of a sheet are costs, and which are titles, labels and padding.
 
-use std::collections::HashSet;
 use std::ops::Range;
 
 use super::numerals::{Kind, is_amount};
@@ -8,11 +7,6 @@ use super::sheet::{Cell, Sheet};
 use super::{TableOptions, not_a_cost};
 use crate::error::{Error, Result, quote};
 
-/// Headings that announce a column of labels, even if those are numbers.
-const LABEL_HEADINGS: [&str; 14] = [
-    "#", "agent", "employee", "id", "index", "label", "name", "no", "no.", "nr", "nr.", "person", "row",
-    "worker",
-];
 const TOTAL_HEADINGS: [&str; 8] =
     ["total", "totals", "grand total", "sum", "summe", "gesamt", "somme", "average"];
 
@@ -27,7 +21,7 @@ pub(super) struct Layout {
     /// The sheet's row of column labels.
     pub(super) header: Option<usize>,
     /// 1 if the header has no cell above the row labels, or else 0.
-    header_shift: usize,
+    pub(super) header_shift: usize,
     pub(super) notes: Vec<String>,
     /// What the caller has said.
     pub(super) given: TableOptions,
@@ -58,14 +52,9 @@ impl Layout {
     }
 
     /// The cells of a column that are not empty.
-    fn column(&self, sheet: &Sheet<'_>, column: usize) -> impl Iterator<Item = Cell> {
+    pub(super) fn column(&self, sheet: &Sheet<'_>, column: usize) -> impl Iterator<Item = Cell> {
         let cells = self.rows.iter().filter_map(move |&row| sheet.row(row).get(column).copied());
         cells.filter(|cell| cell.kind != Kind::Empty)
-    }
-
-    fn is_text_column(&self, sheet: &Sheet<'_>, column: usize) -> bool {
-        self.column(sheet, column).all(|cell| cell.kind.is_text())
-            && self.column(sheet, column).any(|cell| cell.kind == Kind::Word)
     }
 
     /// Finds the rows, their width and a header that is plain or that the caller asked for. Returns the first row.
@@ -84,6 +73,12 @@ impl Layout {
             }
             (Some(true), None) => {
                 self.header = Some(self.rows.remove(0));
+                if first > 0 {
+                    self.notes.push(
+                        "the header is the first row that holds a number; the text above it was left out"
+                            .into(),
+                    );
+                }
                 self.columns = 0..width(sheet, &self.rows)?;
                 self.header_shift = usize::from(sheet.row(first).len() + 1 == self.columns.end);
                 if !self.rows.is_empty()
@@ -97,125 +92,6 @@ impl Layout {
             }
             _ => found.map(|()| first),
         }
-    }
-
-    /// Chooses the header: among the rows above `first` that span the table, the one with the most nonempty
-    /// cells.
-    fn find_header(&mut self, sheet: &Sheet<'_>, first: usize) {
-        let filled = self.rows.iter().map(|&row| sheet.extent(row)).max().unwrap_or(0).max(1);
-        // R and pandas leave out the header cell above the row labels.
-        let may_lack_corner = self.is_text_column(sheet, 0) || counts(sheet, self.column(sheet, 0)) > 1;
-        let spans = |&row: &usize| {
-            let lacks_corner = may_lack_corner && sheet.row(row).len() + 1 == filled && filled > 2;
-            (filled..=self.columns.end).contains(&sheet.extent(row))
-                || (lacks_corner && sheet.extent(row) + 1 == filled)
-        };
-        let words = |&row: &usize| sheet.row(row).iter().filter(|cell| cell.kind != Kind::Empty).count();
-        self.header = (0..first).filter(spans).max_by_key(words);
-        self.header_shift = usize::from(self.header.is_some_and(|row| sheet.extent(row) < filled));
-    }
-
-    fn find_labels(&mut self, sheet: &Sheet<'_>) -> Result<()> {
-        // Skip any empty columns to the left of the table.
-        let is_used =
-            |column| self.heading(sheet, column).is_some() || self.column(sheet, column).next().is_some();
-        let lead = self.columns.clone().find(|&column| is_used(column)).unwrap_or(0);
-        let corner = self.heading(sheet, lead).map(|cell| sheet.content(cell).to_lowercase());
-        let announced = self.header.is_some() && corner.is_none_or(|word| announces_labels(&word));
-        let is_given = self.given.labels == Some(true);
-        let trailing = (lead + 1..self.columns.end).rfind(|&column| is_used(column));
-        let has_labels = self.given.labels.unwrap_or_else(|| {
-            let is_text = self.is_text_column(sheet, lead);
-            (trailing.is_some() && (announced || is_text)) || (is_text && lead + 1 < self.columns.end)
-        });
-        if is_given && lead + 1 >= self.columns.end {
-            let error = Error::new("the table has no costs: its only column holds the labels");
-            return Err(error
-                .with_hint("leave out `--labels yes`")
-                .blame(sheet.row_span(self.rows.first().copied().unwrap_or(0))));
-        }
-        if has_labels {
-            (self.labels, self.columns.start) = (Some(lead), lead + 1);
-            while self.columns.len() > 1 && self.is_text_column(sheet, self.columns.start) {
-                self.columns.start += 1;
-            }
-        }
-        let mut last = trailing.unwrap_or(0);
-        while last > self.columns.start && self.is_text_column(sheet, last) {
-            if *self.labels.get_or_insert(last) != last {
-                self.notes.push(format!("column {} of the file holds only text, and was left out", last + 1));
-            }
-            (self.columns.end, last) = (last, last - 1);
-        }
-        let numbered = counts(sheet, self.column(sheet, lead));
-        let (None, None, Some(corner), 2..) =
-            (self.given.labels, self.labels, self.heading(sheet, lead), numbered)
-        else {
-            return Ok(());
-        };
-        if self.columns.len() != numbered && self.columns.len() > 1 {
-            let error = Error::new("this column is ambiguous: it may hold costs, or number the rows");
-            return Err(error
-                .with_hint("give `--labels yes` if it numbers the rows, or else `--labels no`")
-                .blame(corner.span()));
-        }
-        Ok(())
-    }
-
-    /// A first row that holds numbers may still be the header.
-    fn find_numbered_header(&mut self, sheet: &Sheet<'_>) -> Result<()> {
-        let (None, &[top, second, ..]) = (self.header, &self.rows[..]) else { return Ok(()) };
-        let Some((&corner, rest)) = sheet.row(top)[..sheet.extent(top)].split_first() else { return Ok(()) };
-        let across = counts(sheet, rest.iter().copied());
-        let down = counts(sheet, self.rows[1..].iter().map(|&row| sheet.row(row)[0]));
-        let announced = announces_labels(&sheet.content(corner).to_lowercase());
-        let ambiguous = || {
-            let hint = "give `--header yes --labels yes` if it numbers the columns, or else `--header no`";
-            let error = Error::new("this row is ambiguous: it may hold costs, or number the columns");
-            Err(error.with_hint(hint).blame(sheet.row_span(top)))
-        };
-        let is_header = match (self.labels, corner.kind) {
-            (Some(0), Kind::Empty) => rest.iter().all(|cell| cell.kind.is_number() || cell.kind.is_text()),
-            (Some(0), _) if announced => true,
-            (Some(0), _) if across > 2 && across + 1 == self.rows.len() => return ambiguous(),
-            (None, Kind::Word) => announced || across.min(down) > 1,
-            (None, Kind::Empty) if across.min(down) > 1 => {
-                // A table of distances on a line starts the same way, but leaves its diagonal empty.
-                if sheet.row(second).get(1).is_none_or(|cell| cell.kind == Kind::Empty) {
-                    return ambiguous();
-                }
-                true
-            }
-            (None, Kind::Empty) => self.has_only_an_empty_corner(sheet),
-            _ => false,
-        };
-        if is_header {
-            (self.header, self.labels) = (Some(self.rows.remove(0)), Some(0));
-            self.columns.start = self.columns.start.max(1);
-            self.notes.push(
-                "the first row and column were read as labels; if they are costs, give `--header no`".into(),
-            );
-        }
-        Ok(())
-    }
-
-    /// Whether the first cell is the only empty one, and the whole numbers beside it and below it could be labels.
-    fn has_only_an_empty_corner(&self, sheet: &Sheet<'_>) -> bool {
-        let cells = || self.rows.iter().flat_map(|&row| &sheet.row(row)[..sheet.extent(row)]);
-        let width = sheet.extent(self.rows[0]);
-        let across = || sheet.row(self.rows[0])[1..width].iter().copied();
-        let are_labels = |cells: Vec<Cell>| {
-            let numbers: HashSet<_> =
-                cells.iter().filter_map(|&cell| sheet.content(cell).parse::<u64>().ok()).collect();
-            numbers.len() == cells.len()
-        };
-        let down: Vec<Cell> = self.column(sheet, 0).collect();
-        width > 2
-            && (down.len() > 1 || counts(sheet, across()) > 1)
-            && self.rows.iter().all(|&row| [0, width].contains(&sheet.extent(row)))
-            && cells().filter(|cell| cell.kind == Kind::Empty).count() == 1
-            && are_labels(across().collect())
-            && are_labels(down)
     }
 
     /// Adds the rows above `first` that belong to the table but have no costs, so that they cannot be
@@ -315,13 +191,6 @@ impl Layout {
     }
 }
 
-/// Whether a heading in lower case announces a column of labels, as `name`, `from\to` and `employee id` do.
-fn announces_labels(heading: &str) -> bool {
-    LABEL_HEADINGS.contains(&heading)
-        || heading.contains('\\')
-        || heading.rsplit([' ', '_', '-', '.']).next() == Some("id")
-}
-
 /// The first row that is neither a title, nor a header, nor empty.
 fn first_data_row(sheet: &Sheet<'_>) -> Result<usize> {
     let is_data = |row: &usize| {
@@ -368,13 +237,6 @@ pub(super) fn width(sheet: &Sheet<'_>, rows: &[usize]) -> Result<usize> {
     let (earlier, later) = (shortest.min(longest), shortest.max(longest));
     let cells = |row| if length(&row) == 1 { "1 cell".to_owned() } else { format!("{} cells", length(&row)) };
     Err(Error::new(format!("this row has {}, but an earlier row has {}", cells(later), cells(earlier)))
-        .with_hint("write `-` where there is no edge, and put `# ` before a line that is no row")
+        .with_hint("write `-` where there is no edge, put `# ` before a line that is no row, or give `--header yes` for a header")
         .blame(sheet.row_span(later)))
-}
-
-/// The number of cells if they hold 0, 1, 2, ... or 1, 2, 3, ..., and otherwise 0.
-fn counts(sheet: &Sheet<'_>, cells: impl Iterator<Item = Cell>) -> usize {
-    let mut numbers = cells.map(|cell| sheet.content(cell).parse::<usize>().ok());
-    let Some(Some(first @ (0 | 1))) = numbers.next() else { return 0 };
-    numbers.try_fold(1, |count, number| (number == Some(first + count)).then_some(count + 1)).unwrap_or(0)
 }

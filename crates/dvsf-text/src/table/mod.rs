@@ -1,7 +1,9 @@
 //! Tables of costs, as spreadsheets save them.
 
+mod comments;
 mod doubts;
 mod edges;
+mod labels;
 mod layout;
 mod numerals;
 mod sheet;
@@ -66,32 +68,9 @@ impl<'a> Table<'a> {
                 limits::FILE_BYTES
             )));
         }
-        Self::read(text, *options).map_err(|error| error.located(text))
-    }
-
-    /// A row that starts with `# ` is data if it has the table's width and that cell can be its label.
-    fn read(text: &'a str, options: TableOptions) -> Result<Self> {
-        let sheet = Sheet::new(text)?;
-        let Some(&last_hashed) = sheet.hashed.last() else { return Self::of_sheet(sheet, options) };
-        let is_plain = |row: &usize| sheet.hashed.binary_search(row).is_err() && sheet.extent(*row) > 1;
-        let width = sheet.row((0..sheet.len()).rfind(is_plain).unwrap_or(last_hashed)).len();
-        let fitting = sheet.with_hashed(|row| sheet.row(row).len() == width);
-        let Some(&first) = fitting.hashed.first() else { return Self::of_sheet(fitting, options) };
-        let line = Locator::new(text).locate(fitting.row_span(first)).line;
-        let (mut table, note) = match Self::of_sheet(fitting, options) {
-            Ok(table) if table.layout.labels == Some(0) || options.edges => {
-                (table, "data; delete any such row that is a comment")
-            }
-            _ => (
-                Self::of_sheet(sheet.with_hashed(|_| false), options)?,
-                "comments; delete the `#` of any such row that is data",
-            ),
-        };
-        table
-            .layout
-            .notes
-            .push(format!("rows that start with `#`, as line {line} does, were read as {note}"));
-        Ok(table)
+        Sheet::new(text)
+            .and_then(|sheet| Self::without_comments(sheet, *options))
+            .map_err(|error| error.located(text))
     }
 
     fn of_sheet(sheet: Sheet<'a>, mut options: TableOptions) -> Result<Self> {
@@ -107,11 +86,9 @@ impl<'a> Table<'a> {
         let mut table = Self { layout, sheet, mark: Mark::Point, ends, doubts: 0 };
         table.check_cells()?;
         table.mark = table.decimal_mark()?;
-        if !options.edges {
-            let doubts = table.find_doubts();
-            table.doubts = doubts.len();
-            table.layout.notes.splice(..0, doubts);
-        }
+        let doubts = table.find_doubts();
+        table.doubts = doubts.len();
+        table.layout.notes.splice(..0, doubts);
         Ok(table)
     }
 
@@ -272,7 +249,7 @@ fn not_a_cost(sheet: &Sheet<'_>, cell: Cell) -> Error {
     let hint = if is_amount(written) {
         "save the costs as plain numbers, without a currency sign"
     } else {
-        "write a bare number, or `-` where there is no edge"
+        "write a bare number, or `-` where there is no edge; if it is a name, see `--header`, `--labels` and `--edges`"
     };
     error.with_hint(hint).blame(cell.span())
 }

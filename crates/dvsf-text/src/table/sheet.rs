@@ -28,7 +28,7 @@ impl Cell {
     }
 }
 
-/// The rows that hold more than blanks or a plain comment.
+/// The rows that hold more than blanks.
 #[derive(Clone, Debug)]
 pub(super) struct Sheet<'a> {
     pub(super) text: &'a str,
@@ -36,7 +36,7 @@ pub(super) struct Sheet<'a> {
     cells: Vec<Cell>,
     /// Row `i` has the cells `bounds[i]..bounds[i + 1]`.
     bounds: Vec<usize>,
-    /// The rows that start like a comment, and go on like a row of costs.
+    /// The rows that start with `# `. They may be comments, a header or costs.
     pub(super) hashed: Vec<usize>,
     /// Whether it is a matrix in brackets, which has no labels.
     pub(super) is_bracketed: bool,
@@ -54,7 +54,8 @@ impl<'a> Sheet<'a> {
         };
         let start = declared.map_or(0, |_| text.find('\n').unwrap_or(text.len()));
         let sheet = Self::split(text, start, declared.unwrap_or_else(|| choose_delimiter(text)));
-        match sheet.cells.last().filter(|&&cell| sheet.content(cell).starts_with('"')) {
+        let ends_in_comment = sheet.hashed.last().is_some_and(|&row| row + 1 == sheet.len());
+        match sheet.cells.last().filter(|&&cell| !ends_in_comment && sheet.content(cell).starts_with('"')) {
             Some(open) => Err(Error::new("this quotation mark is never closed").blame(open.span())),
             None => Ok(sheet),
         }
@@ -98,20 +99,27 @@ impl<'a> Sheet<'a> {
         sheet
     }
 
+    /// Takes the `#` off a row of cells between spaces, where it is a cell by itself.
+    pub(super) fn drop_hash(&mut self, row: usize) {
+        self.cells.remove(self.bounds[row]);
+        self.bounds[row + 1..].iter_mut().for_each(|bound| *bound -= 1);
+    }
+
     fn empty(text: &'a str, delimiter: u8) -> Self {
         Self { text, delimiter, cells: Vec::new(), bounds: vec![0], hashed: Vec::new(), is_bracketed: false }
     }
 
     /// A matrix as Python, NumPy, MATLAB or Mathematica write it, if the text is one.
     fn bracketed(text: &'a str) -> Option<Self> {
-        let trimmed = text.trim().trim_end_matches(';');
-        let start = text.len() - text.trim_start().len();
-        let call = ["array(", "np.array(", "tensor("].into_iter().find(|call| trimmed.starts_with(call));
-        let inner = call.map_or(Some(trimmed), |call| trimmed[call.len()..].strip_suffix(')'))?;
-        if !inner.starts_with(['[', '{']) || !inner.ends_with([']', '}']) {
+        // Around the brackets may stand `A =`, `array(`, `, dtype=float32)` and `;`.
+        let (start, end) = (text.find(['[', '{'])?, text.rfind([']', '}'])? + 1);
+        let (before, after) = (text[..start].trim(), text[end..].trim().trim_end_matches(';'));
+        let is_call = before.ends_with('(') && after.ends_with(')') && !after.contains('\n');
+        let is_bare = (before.is_empty() || before.ends_with('=')) && after.is_empty();
+        if !(is_call || is_bare) || !before.chars().all(|c| c.is_alphanumeric() || "_.=( ".contains(c)) {
             return None;
         }
-        let start = start + call.map_or(0, str::len);
+        let inner = text.get(start..end)?;
         let mut sheet = Self { is_bracketed: true, ..Self::empty(text, b',') };
         let (mut depth, mut from, mut follows_comma) = (0, start, false);
         for (at, byte) in (start..).zip(inner.bytes()).filter(|(_, byte)| b"[]{},; \t\r\n".contains(byte)) {
@@ -209,15 +217,17 @@ impl<'a> Sheet<'a> {
         let is_rule = |&cell: &Cell| {
             self.content(cell).len() > 2 && self.content(cell).bytes().all(|b| b":-".contains(&b))
         };
-        let is_hashed = matches!(row, [lead, rest @ ..] if self.text[lead.span().start..].starts_with("# ")
-            && rest.iter().any(|cell| cell.kind.is_value())
-            && rest.iter().all(|cell| cell.kind.suits_costs()));
+        // A comment needs a space after its `#`, since `#1` is a label and `#DIV/0!` a spreadsheet error. In Markdown,
+        // a cell `#` heads the numbers of the rows.
+        let is_hashed = row.first().is_some_and(|&lead| {
+            self.text[lead.span().start..].starts_with("# ")
+                && (self.delimiter != b'|' || self.content(lead) != "#")
+        });
         let is_void = match row {
             _ if is_hashed => false,
             [] | [Cell { kind: Kind::Empty, .. }] => true,
-            // A comment needs a space after its `#`, since `#1` is a label and `#DIV/0!` a spreadsheet error.
             [lead, ..] => {
-                ["# ", "## ", "```"].iter().any(|mark| self.text[lead.span().start..].starts_with(mark))
+                ["## ", "```"].iter().any(|mark| self.text[lead.span().start..].starts_with(mark))
                     || (row.len() == 1 && self.content(*lead) == "#")
                     || (self.delimiter == b'|' && row.iter().all(is_rule))
             }

@@ -70,6 +70,11 @@ fn every_spelling_gives_the_clean_table() {
         "name,a,b,c\n# 1,4.5,1200,-3\n# 2,6,-,9\n",
         "# 1,2\nAna,4.5,1200,-3\n# 2,6,-,9\n",
         "# a b c\n# 2020 5\n4.5 1200 -3\n6 - 9\n",
+        "# 2 3\n4.5 1200 -3\n6 - 9\n",
+        ",,a,b,c\nAna,1,4.5,1200,-3\nAna,2,6,-,9\n",
+        "name,id,a,b,c\nAna,1,4.5,1200,-3\nBen,2,6,-,9\n",
+        "| # | a | b | c |\n|---|---|---|---|\n| 1 | 4.5 | 1200 | -3 |\n| 2 | 6 | | 9 |\n",
+        "A = array([[4.5, 1200, -3], [6, nan, 9]], dtype=float32)",
         "[[4.5, 1200, -3], [6, inf, 9]]",
         "[[ 4.5e+00  1.2e+03\n  -3.0e+00]\n [ 6.0e+00      nan  9.0e+00]]\n",
         "array([[4.5, 1200, -3],\n       [6,, 9]])\n",
@@ -158,6 +163,9 @@ fn numbers_that_may_be_labels_are_doubted_until_a_flag_decides() {
         ("Truck,a,b,c\n905,41,72,33\n310,25,18,96\n", "--labels", given(true, true)),
         ("0,1,2,3\n1,41,72,33\n2,25,18,96\n", "--header", given(true, true)),
         ("from,to,min\n9,5,41\n9,6,72\n9,7,33\n4,5,25\n4,6,18\n4,7,96\n", "--edges", EDGES),
+        ("\"a\" \"b\" \"c\"\n\"14\" 41 72 33\n\"3\" 25 18 96\n", "--", given(true, true)),
+        (",0.1,0.2,0.4\n0.5,41,72,33\n1.5,25,18,96\n", "--header", given(true, true)),
+        (",u,v,weight\n0,A,x,41\n1,A,y,72\n2,A,z,33\n3,B,x,25\n4,B,y,18\n5,B,z,96\n", "--edges", EDGES),
         ("A 5 41\nB 6 18\nA 6 72\nA 7 33\nB 5 25\nB 7 96\n", "--edges", EDGES),
     ] {
         let table = Table::new(text).unwrap();
@@ -172,6 +180,15 @@ fn numbers_that_may_be_labels_are_doubted_until_a_flag_decides() {
         assert_eq!(read_with(text, table.layout()), read(text));
         assert!(Table::with_options(text, &table.layout()).unwrap().doubts().is_empty());
     }
+    for (text, is_doubted) in
+        [("0,1,2\na,p,4\n", true), ("u,v,2024\na,p,4\na,q,5\n", true), ("a,p,4\nb,q,5\n", false)]
+    {
+        assert_eq!(
+            Table::with_options(text, &EDGES).unwrap().doubts().len(),
+            usize::from(is_doubted),
+            "{text:?}"
+        );
+    }
     for text in ["41,72,33\n25,18,96\n57,64,29\n", "0.5,0.25\n0.75,0.125\n", "[[0,1,2],[1,5,3]]"] {
         assert_eq!(Table::new(text).unwrap().notes(), [""; 0], "{text:?}");
     }
@@ -184,6 +201,11 @@ fn flags_settle_what_is_refused_and_must_fit_the_table() {
         (",1,2\n1,,1\n2,1,\n", given(false, false), "- 1 2|1 - 1|2 1 -"),
         ("Machine,a,b\n1,5,6\n2,7,3\n", given(true, true), "5 6|7 3"),
         ("Machine,a,b\n1,5,6\n2,7,3\n", given(true, false), "1 5 6|2 7 3"),
+        ("# a,b\n41,72\n22,29\n", given(true, false), "41 72|22 29"),
+        ("# made today\n# 1 2\n41 72\n22 29\n", given(true, false), "41 72|22 29"),
+        ("# 2 2\n% 2 2\n0 0 4\n1 1 5\n", EDGES, "4 -|- 5"),
+        (",,0\na,p,4\nb,q,5\n", EDGES, "4 -|- 5"),
+        ("u,v,x\na,p,4\nb,q,5\n", EDGES, "4 -|- 5"),
         ("id,a\n1,5\n", given(true, false), "1 5"),
         ("1 2\n7 5 6\n9 7 3\n", given(true, true), "5 6|7 3"),
         ("Ana,paint,4\nAna,wire,-\nBen,paint,NA\n", EDGES, "4 -|- -"),
@@ -199,6 +221,7 @@ fn flags_settle_what_is_refused_and_must_fit_the_table() {
         ("1,2,3\n4,5\n", given(true, false), "1:1: this header does not fit"),
         ("1,2,3,4\n", EDGES, "1:1: a list of edges has three columns"),
         ("1,2\n", EDGES, "1:1: a list of edges has three columns"),
+        ("a,x,4h\nb,y,2\n", EDGES, "1:5: `4h` is not a number"),
         ("a,x,1\n,y,2\n", EDGES, "2:1: this edge lacks"),
         ("a,x,1\nb,y,z\n", EDGES, "2:5: `z` is not a number"),
     ] {
