@@ -60,6 +60,15 @@ impl Table<'_> {
         if distinct.len() < headings.len() && across.iter().all(|cell| cell.kind == Kind::Plain) {
             doubts.push("some headings repeat; if the next row continues the header, delete the upper one and give `--header yes`");
         }
+        let labels = self.row_labels().unwrap_or_default();
+        let labels_repeat = labels.iter().collect::<HashSet<_>>().len() < labels.len();
+        if doubts.is_empty()
+            && labels_repeat
+            && columns > 1
+            && down.iter().all(|cell| cell.kind == Kind::Plain)
+        {
+            doubts.push("some row labels repeat; if the next column continues them, delete the first and give `--labels yes`");
+        }
         doubts.into_iter().map(String::from).collect()
     }
 
@@ -80,7 +89,8 @@ impl Table<'_> {
         let are_dates = line.iter().all(is_quotient) && !others.iter().any(is_quotient);
         // Numbers rise by chance once in as many tables as they have orders.
         let rises = numbers.is_sorted();
-        if are_dates || (rises && numbers.len() > 3) {
+        let is_even = matches!(numbers[..], [a, b, c] if (a + c - 2.0 * b).abs() < 1e-9 * (c - a));
+        if are_dates || (rises && numbers.len() > 3) || is_even {
             return true;
         }
         if numbers.iter().any(|x| x.fract() != 0.0 || *x < 0.0) {

@@ -66,6 +66,10 @@ impl Layout {
             self.find_header(sheet, first);
         });
         match (self.given.header, self.header) {
+            (Some(false), Some(header)) if sheet.content(sheet.row(header)[0]).starts_with('#') => {
+                (self.header, self.header_shift) = (None, 0);
+                Ok(first)
+            }
             (Some(false), Some(header)) => {
                 Err(Error::new("this row holds no costs, so it can only be a header")
                     .with_hint("leave out `--header no`, or delete the row")

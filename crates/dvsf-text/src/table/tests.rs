@@ -166,6 +166,7 @@ fn numbers_that_may_be_labels_are_doubted_until_a_flag_decides() {
         ("\"a\" \"b\" \"c\"\n\"14\" 41 72 33\n\"3\" 25 18 96\n", "--", given(true, true)),
         (",0.1,0.2,0.4\n0.5,41,72,33\n1.5,25,18,96\n", "--header", given(true, true)),
         (",u,v,weight\n0,A,x,41\n1,A,y,72\n2,A,z,33\n3,B,x,25\n4,B,y,18\n5,B,z,96\n", "--edges", EDGES),
+        ("0.1,0.2,0.3\n41,72,33\n25,18,96\n", "--header", given(true, false)),
         ("A 5 41\nB 6 18\nA 6 72\nA 7 33\nB 5 25\nB 7 96\n", "--edges", EDGES),
     ] {
         let table = Table::new(text).unwrap();
@@ -189,6 +190,9 @@ fn numbers_that_may_be_labels_are_doubted_until_a_flag_decides() {
             "{text:?}"
         );
     }
+    for text in ["a,1,41,72\na,2,22,29\n", "a,a,b\n1,2,1\n41,72,39\n"] {
+        assert!(Table::new(text).unwrap().doubts().iter().any(|doubt| doubt.contains("repeat")), "{text:?}");
+    }
     for text in ["41,72,33\n25,18,96\n57,64,29\n", "0.5,0.25\n0.75,0.125\n", "[[0,1,2],[1,5,3]]"] {
         assert_eq!(Table::new(text).unwrap().notes(), [""; 0], "{text:?}");
     }
@@ -206,6 +210,7 @@ fn flags_settle_what_is_refused_and_must_fit_the_table() {
         ("# 2 2\n% 2 2\n0 0 4\n1 1 5\n", EDGES, "4 -|- 5"),
         (",,0\na,p,4\nb,q,5\n", EDGES, "4 -|- 5"),
         ("u,v,x\na,p,4\nb,q,5\n", EDGES, "4 -|- 5"),
+        ("#a,b\n41,72\n", given(false, false), "41 72"),
         ("id,a\n1,5\n", given(true, false), "1 5"),
         ("1 2\n7 5 6\n9 7 3\n", given(true, true), "5 6|7 3"),
         ("Ana,paint,4\nAna,wire,-\nBen,paint,NA\n", EDGES, "4 -|- -"),
