@@ -12,9 +12,13 @@ const SAMPLE: usize = 1000;
 
 impl Table<'_> {
     pub(super) fn find_doubts(&self) -> Vec<String> {
-        if self.ends.is_some() {
+        if let Some(ends) = &self.ends {
             let doubt = "the first line was read as an edge; if it is a header, give `--header yes`, or else `--header no`";
-            return Vec::from_iter(self.first_edge_may_be_header().then(|| doubt.to_owned()));
+            let header = self.first_edge_may_be_header().then(|| doubt.to_owned());
+            return header
+                .into_iter()
+                .chain(ends.iter().filter_map(|side| side.doubt(&self.sheet)))
+                .collect();
         }
         let (sheet, layout) = (&self.sheet, &self.layout);
         let cell = |row: usize, column: usize| {
@@ -57,10 +61,13 @@ impl Table<'_> {
         let headings: Vec<_> =
             layout.columns.clone().filter_map(|column| layout.heading(sheet, column)).collect();
         let distinct: HashSet<_> = headings.iter().map(|&heading| sheet.content(heading)).collect();
-        if distinct.len() < headings.len() && across.iter().all(|cell| cell.kind == Kind::Plain) {
+        if layout.given.header.is_none()
+            && distinct.len() < headings.len()
+            && across.iter().all(|cell| cell.kind == Kind::Plain)
+        {
             doubts.push("some headings repeat; if the next row continues the header, delete the upper one and give `--header yes`");
         }
-        let labels = self.row_labels().unwrap_or_default();
+        let labels = self.row_labels().filter(|_| layout.given.labels.is_none()).unwrap_or_default();
         let labels_repeat = labels.iter().collect::<HashSet<_>>().len() < labels.len();
         if doubts.is_empty()
             && labels_repeat

@@ -2,11 +2,14 @@
 
 use std::collections::HashMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::TableOptions;
 use super::layout::{Layout, width};
 use super::numerals::Kind;
 use super::sheet::{Cell, Sheet};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quote};
+use crate::parse_number;
 
 /// The rows or the columns of a list, in the order in which they first appear.
 #[derive(Clone, Debug, Default)]
@@ -49,6 +52,9 @@ pub(super) fn read(sheet: &Sheet<'_>, given: TableOptions) -> Result<(Layout, [E
     {
         layout.header = Some(rows.remove(0));
     }
+    if rows.is_empty() {
+        return Err(Error::new("the list has a header and no edges").blame(sheet.row_span(top)));
+    }
     let ends = [Ends::of(sheet, &rows, first)?, Ends::of(sheet, &rows, first + 1)?];
     (layout.rows, layout.columns, layout.labels) = (rows, cost..cost + 1, is_numbered.then_some(0));
     layout.given = given;
@@ -56,16 +62,31 @@ pub(super) fn read(sheet: &Sheet<'_>, given: TableOptions) -> Result<(Layout, [E
 }
 
 impl Ends {
+    /// A doubt about the first two names that differ only in case, width or final punctuation, or are equal integers.
+    pub(super) fn doubt(&self, sheet: &Sheet<'_>) -> Option<String> {
+        let mut known = HashMap::new();
+        self.names.iter().map(|&cell| sheet.content(cell)).find_map(|name| {
+            let folded = name.nfkc().collect::<String>().to_lowercase();
+            let folded = folded.trim_end_matches(['.', ',', ';', ':']);
+            let key =
+                parse_number(folded).ok().and_then(|number| number.to_i64()).ok_or_else(|| folded.to_owned());
+            let (earlier, name) = (quote(known.insert(key, name)?), quote(name));
+            Some(format!("{earlier} and {name} were read as two names; if they are one, spell them alike"))
+        })
+    }
+
     fn of(sheet: &Sheet<'_>, rows: &[usize], column: usize) -> Result<Self> {
         let (mut ends, mut known) = (Self::default(), HashMap::new());
         for cell in rows.iter().map(|&row| sheet.row(row)[column]) {
             if cell.kind == Kind::Empty {
                 return Err(Error::new("this edge lacks the name of one of its ends").blame(cell.span()));
             }
-            ends.indices.push(*known.entry(sheet.content(cell)).or_insert_with(|| {
-                ends.names.push(cell);
-                ends.names.len() - 1
-            }));
+            ends.indices.push(*known.entry(sheet.content(cell).nfc().collect::<String>()).or_insert_with(
+                || {
+                    ends.names.push(cell);
+                    ends.names.len() - 1
+                },
+            ));
         }
         Ok(ends)
     }

@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 
 use super::layout::Layout;
-use super::numerals::Kind;
+use super::numerals::{Kind, Mark, normalized};
 use super::sheet::{Cell, Sheet};
 use crate::error::{Error, Result};
+use crate::parse_number;
 
 /// Headings that announce a column of labels, even if those are numbers.
 const LABEL_HEADINGS: [&str; 14] = [
@@ -150,8 +151,7 @@ impl Layout {
         let width = sheet.extent(self.rows[0]);
         let across = || sheet.row(self.rows[0])[1..width].iter().copied();
         let are_labels = |cells: Vec<Cell>| {
-            let numbers: HashSet<_> =
-                cells.iter().filter_map(|&cell| sheet.content(cell).parse::<u64>().ok()).collect();
+            let numbers: HashSet<_> = cells.iter().filter_map(|&cell| whole(sheet, cell)).collect();
             numbers.len() == cells.len()
         };
         let down: Vec<Cell> = self.column(sheet, 0).collect();
@@ -175,7 +175,14 @@ fn names_ids(heading: &str) -> bool {
 
 /// The number of cells if they hold 0, 1, 2, ... or 1, 2, 3, ..., and otherwise 0.
 fn counts(sheet: &Sheet<'_>, cells: impl Iterator<Item = Cell>) -> usize {
-    let mut numbers = cells.map(|cell| sheet.content(cell).parse::<usize>().ok());
+    let mut numbers = cells.map(|cell| whole(sheet, cell));
     let Some(Some(first @ (0 | 1))) = numbers.next() else { return 0 };
     numbers.try_fold(1, |count, number| (number == Some(first + count)).then_some(count + 1)).unwrap_or(0)
+}
+
+/// The whole number in a cell, also where it is written like `7.0`, as pandas writes the labels in a column of floats.
+fn whole(sheet: &Sheet<'_>, cell: Cell) -> Option<usize> {
+    let number =
+        cell.kind.is_number().then(|| parse_number(&normalized(sheet.content(cell), Mark::Point)))?;
+    number.ok()?.to_i64()?.try_into().ok()
 }

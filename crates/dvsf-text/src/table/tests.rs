@@ -70,6 +70,7 @@ fn every_spelling_gives_the_clean_table() {
         "name,a,b,c\n# 1,4.5,1200,-3\n# 2,6,-,9\n",
         "# 1,2\nAna,4.5,1200,-3\n# 2,6,-,9\n",
         "# a b c\n# 2020 5\n4.5 1200 -3\n6 - 9\n",
+        ",15.0,11.0,12.0\n2.05e2,4.5,1200,-3\n101.0,6,inf,9\n",
         "# 2 3\n4.5 1200 -3\n6 - 9\n",
         ",,a,b,c\nAna,1,4.5,1200,-3\nAna,2,6,-,9\n",
         "name,id,a,b,c\nAna,1,4.5,1200,-3\nBen,2,6,-,9\n",
@@ -181,9 +182,13 @@ fn numbers_that_may_be_labels_are_doubted_until_a_flag_decides() {
         assert_eq!(read_with(text, table.layout()), read(text));
         assert!(Table::with_options(text, &table.layout()).unwrap().doubts().is_empty());
     }
-    for (text, is_doubted) in
-        [("0,1,2\na,p,4\n", true), ("u,v,2024\na,p,4\na,q,5\n", true), ("a,p,4\nb,q,5\n", false)]
-    {
+    for (text, is_doubted) in [
+        ("0,1,2\na,p,4\n", true),
+        ("u,v,2024\na,p,4\na,q,5\n", true),
+        ("a,p,4\nb,q,5\n", false),
+        ("Ana,p,4\nana.,q,5\nBen,p,1\n", true),
+        ("7,1,4\n7.0,1,5\n", true),
+    ] {
         assert_eq!(
             Table::with_options(text, &EDGES).unwrap().doubts().len(),
             usize::from(is_doubted),
@@ -208,6 +213,7 @@ fn flags_settle_what_is_refused_and_must_fit_the_table() {
         ("# a,b\n41,72\n22,29\n", given(true, false), "41 72|22 29"),
         ("# made today\n# 1 2\n41 72\n22 29\n", given(true, false), "41 72|22 29"),
         ("# 2 2\n% 2 2\n0 0 4\n1 1 5\n", EDGES, "4 -|- 5"),
+        ("Zo\u{e9},p,4\nZoe\u{301},q,5\n", EDGES, "4 5"),
         (",,0\na,p,4\nb,q,5\n", EDGES, "4 -|- 5"),
         ("u,v,x\na,p,4\nb,q,5\n", EDGES, "4 -|- 5"),
         ("#a,b\n41,72\n", given(false, false), "41 72"),
@@ -226,6 +232,7 @@ fn flags_settle_what_is_refused_and_must_fit_the_table() {
         ("1,2,3\n4,5\n", given(true, false), "1:1: this header does not fit"),
         ("1,2,3,4\n", EDGES, "1:1: a list of edges has three columns"),
         ("1,2\n", EDGES, "1:1: a list of edges has three columns"),
+        ("u,v,cost\n", EDGES, "no edges"),
         ("a,x,4h\nb,y,2\n", EDGES, "1:5: `4h` is not a number"),
         ("a,x,1\n,y,2\n", EDGES, "2:1: this edge lacks"),
         ("a,x,1\nb,y,z\n", EDGES, "2:5: `z` is not a number"),
