@@ -49,7 +49,8 @@ impl Table<'_> {
         let excess = rows as isize - columns as isize;
 
         let mut doubts = Vec::new();
-        if self.may_be_edges() {
+        let may_be_edges = self.may_be_edges();
+        if may_be_edges {
             doubts.push("the lines were read as rows of costs; if each holds a row, a column and a cost, give `--edges`");
         }
         if may_have_header && (self.may_be_labels(&across, &others(1, 0), excess) || past_corner(&across)) {
@@ -69,11 +70,7 @@ impl Table<'_> {
         }
         let labels = self.row_labels().filter(|_| layout.given.labels.is_none()).unwrap_or_default();
         let labels_repeat = labels.iter().collect::<HashSet<_>>().len() < labels.len();
-        if doubts.is_empty()
-            && labels_repeat
-            && columns > 1
-            && down.iter().all(|cell| cell.kind == Kind::Plain)
-        {
+        if !may_be_edges && labels_repeat && columns > 1 && down.iter().all(|cell| cell.kind == Kind::Plain) {
             doubts.push("some row labels repeat; if the next column continues them, delete the first and give `--labels yes`");
         }
         doubts.into_iter().map(String::from).collect()
