@@ -34,11 +34,7 @@ impl<W: Weight> Costs<W> {
         options: &Options<'_, W>,
         name: impl Fn(Pair, usize) -> E,
     ) -> Result<Assignment<W>, Error<E>> {
-        self.check_weights(options.objective, name)?;
-        if let Some(Potentials { rows, columns }) = options.start {
-            let shape = (self.pattern().rows(), self.pattern().columns());
-            assert_eq!((rows.len(), columns.len()), shape, "the warm start has another shape");
-        }
+        self.check_input(options, name)?;
         let grid = W::grid(&self.weights);
         let is_slow = match self.word_bits(&grid) {
             Some(..63) => false,
@@ -48,6 +44,25 @@ impl<W: Weight> Costs<W> {
         let filtered = if is_slow { self.solve_as_table(options)? } else { None };
         let solution = filtered.map_or_else(|| self.solve_exactly(&grid, options, &[]), Ok)?;
         self.assignment(solution, options.objective)
+    }
+
+    /// [`Self::solve`] for a table on which floating point has already failed.
+    pub(crate) fn solve_unfiltered(&self, options: &Options<'_, W>) -> Result<Assignment<W>, Error> {
+        self.check_input(options, |pair, _| pair)?;
+        self.assignment(self.solve_exactly(&W::grid(&self.weights), options, &[])?, options.objective)
+    }
+
+    fn check_input<E>(
+        &self,
+        options: &Options<'_, W>,
+        name: impl Fn(Pair, usize) -> E,
+    ) -> Result<(), Error<E>> {
+        self.check_weights(options.objective, name)?;
+        if let Some(Potentials { rows, columns }) = options.start {
+            let shape = (self.pattern().rows(), self.pattern().columns());
+            assert_eq!((rows.len(), columns.len()), shape, "the warm start has another shape");
+        }
+        Ok(())
     }
 
     /// The matching alone, so that a total out of range is no error. The weights must have been checked.

@@ -8,7 +8,7 @@ use relax::hybrid::{Cancelling, Found, Method};
 use relax::{Offsets, Reduction, Step, TightMatrix};
 
 use crate::differentiated::Tightened;
-use crate::index::{Lift, Regular, Sought, constants, index_bound, solve};
+use crate::index::{Lift, Regular, Sought, index_bound, solve};
 
 /// A system in a commuting operator whose `tight` matrix is singular.
 pub(crate) struct Cancellations<'a, F: Field> {
@@ -54,12 +54,7 @@ impl<F: Field> Cancellations<'_, F> {
         let bound = index_bound(offsets);
         let solved = || {
             let index = solve(&ring.0, rows, offsets, &factors, bound, progress)?;
-            let mut differentiated =
-                sought.rows(index, || tightened.rows(&constants(matrix), index, progress))?;
-            if let Some(found) = differentiated.as_mut().filter(|_| index == bound) {
-                found.is_structural = found.rows.len() == tightened.structural_count(&structure);
-            }
-            Ok::<_, Error>((index, differentiated))
+            Ok::<_, Error>((index, tightened.differentiated(sought, index, matrix, &structure, progress)?))
         };
         let (solved, is_lifted) = memory::join(solved, || lift(steps, rows));
         let (index, mut differentiated) = solved?;

@@ -8,7 +8,7 @@ use dvsf_linalg::{Progress, memory};
 use dvsf_series::{Error, Expansion, SkewRow, Term};
 use relax::{Offsets, Step, Structure, TightMatrix};
 
-use crate::index::index_bound;
+use crate::index::{Sought, constants, index_bound};
 
 /// The rows that were found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,13 +29,25 @@ pub(crate) struct Tightened<'a, F: Field> {
 }
 
 impl<F: Field> Tightened<'_, F> {
-    /// The rows for a system of this `index`. `g` has a random constant for each unknown.
-    pub(crate) fn rows(
+    /// The rows for a system of this `index`, if they are `sought`. The `source` gives random constants, and `structure`
+    /// is the matching problem of U A.
+    pub(crate) fn differentiated(
         &self,
-        g: &[F::Elem],
+        sought: Sought,
         index: u64,
+        source: &dyn Expansion<F>,
+        structure: &Structure,
         progress: &dyn Progress,
-    ) -> Result<Vec<usize>, Error> {
+    ) -> Result<Option<Differentiated>, Error> {
+        let mut differentiated = sought.rows(index, || self.rows(&constants(source), index, progress))?;
+        if let Some(found) = differentiated.as_mut().filter(|_| index == index_bound(self.offsets)) {
+            found.is_structural = found.rows.len() == self.structural_count(structure);
+        }
+        Ok(differentiated)
+    }
+
+    /// The rows for a system of this `index`. `g` has a random constant for each unknown.
+    fn rows(&self, g: &[F::Elem], index: u64, progress: &dyn Progress) -> Result<Vec<usize>, Error> {
         let alpha = index as i64 - 1;
         let mut y = self.series(g, index, progress)?;
         self.undo_steps(&mut y, alpha);
@@ -123,7 +135,7 @@ impl<F: Field> Tightened<'_, F> {
     ///
     /// Each column of the tight matrix determines the leading coefficient of z in its matched row, from those in its
     /// others.
-    pub(crate) fn structural_count(&self, structure: &Structure) -> usize {
+    fn structural_count(&self, structure: &Structure) -> usize {
         let Offsets { rows: c, columns: d } = self.offsets;
         let n = c.len();
         let mut row_of = vec![0; n];

@@ -83,12 +83,8 @@ pub(crate) fn regular<F: Field>(
             if commutes || index == bound {
                 drop(rows);
                 let tightened = Tightened { matrix, steps: &[], offsets: &offsets, factors: &tight };
-                let mut differentiated =
-                    sought.rows(index, || tightened.rows(&constants(matrix), index, progress))?;
+                let differentiated = tightened.differentiated(sought, index, matrix, structure, progress)?;
                 let is_structural = index == bound;
-                if let Some(found) = differentiated.as_mut().filter(|_| is_structural) {
-                    found.is_structural = found.rows.len() == tightened.structural_count(structure);
-                }
                 return Ok(Some(Method::Relaxation.found(Regular {
                     degree,
                     index,

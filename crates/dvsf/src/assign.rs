@@ -122,6 +122,9 @@ impl Job<'_> {
     /// Solves a dense table in doubles, and only its near ties in fractions. `None` if that does not apply, as when no
     /// matching is complete.
     fn run_in_floating_point(&self) -> Result<Option<Answer<BestMatching>>, Error> {
+        if self.query.method != assignment::Algorithm::Auto {
+            return Ok(None);
+        }
         let (table, objective) = (self.table, self.query.objective);
         let missing = if objective == Objective::Minimize { f64::INFINITY } else { f64::NEG_INFINITY };
         let Some(Approximations { cells, edges }) = table.approximations(missing)? else { return Ok(None) };

@@ -17,16 +17,13 @@ impl<F: Float> FloatTable<'_, F> {
     /// Solves a table of fractions, of which this one holds approximations. `None` if the filter does not apply.
     ///
     /// Each cell is within one part in 2^50 of `exact` at its place, or within the least positive double. It is infinite
-    /// only for a missing edge. This is for dvsf, and is not part of the stable API.
+    /// only for a missing edge. The choice of algorithm is ignored. This is for dvsf, and is not part of the stable API.
     #[doc(hidden)]
     pub fn solve_fractions(
         &self,
         options: &Options<'_, BigRational>,
         exact: impl Fn(Pair) -> BigRational,
     ) -> Result<Option<Assignment<BigRational>>, Error> {
-        if !options.allows_floating_point() {
-            return Ok(None);
-        }
         self.solve_near_tight(options.objective, options.cancelled, &exact, |double| double.to_exact())
     }
 

@@ -136,7 +136,7 @@ impl<'a, F: Float> FloatTable<'a, F> {
             let Assignment { objective, matching, edges, total, potentials, algorithm } = best;
             return Ok(Assignment { objective, matching, edges, total, potentials, algorithm });
         }
-        self.to_costs().solve(options)
+        self.to_costs().solve_unfiltered(options)
     }
 
     /// A copy as a general problem, which has the checker, the vertex cover and the Hall violator.
@@ -187,7 +187,7 @@ impl<'a, F: Float> FloatTable<'a, F> {
             let cells = rows.iter().flat_map(|&row| columns.iter().map(move |&column| Pair { row, column }));
             let weights: Vec<F> = cells.map(|pair| self.weight(pair)).collect();
             let part = FloatTable::new(rows.len(), columns.len(), &weights);
-            for pair in part.solve(&Options { start: None, ..*options })?.matching.pairs() {
+            for pair in part.solve(options)?.matching.pairs() {
                 matching.join(rows[pair.row] as u32, columns[pair.column] as u32);
             }
         }

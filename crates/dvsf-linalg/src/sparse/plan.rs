@@ -57,9 +57,7 @@ impl Plan {
         let fronts = group(size, most_entries, |step| arrowheads.get(step as u32).iter().map(far_end))?;
         Some(Self { order, arrowheads, fronts })
     }
-}
 
-impl Plan {
     /// Divides the fronts into about so many `subtrees` of equal work, and the fronts above those.
     ///
     /// The result is a list of stages, each a list of jobs, each a list of fronts in order. The jobs of a stage depend

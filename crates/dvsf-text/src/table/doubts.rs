@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::Table;
 use super::edges::Ends;
+use super::layout::WEIGHT_HEADINGS;
 use super::numerals::Kind;
 use super::sheet::Cell;
 
@@ -117,7 +118,7 @@ impl Table<'_> {
         let (Some(ends), None, None) = (&self.ends, self.layout.given.header, self.layout.header) else {
             return false;
         };
-        let Some(&top) = self.layout.rows.first() else { return false };
+        let top = self.layout.rows[0];
         let counts =
             self.sheet.row(top).iter().take(3).map(|&cell| self.sheet.content(cell)).eq(["0", "1", "2"]);
         let is_alone = |side: &Ends| !side.indices[1..].contains(&0);
@@ -133,7 +134,9 @@ impl Table<'_> {
     fn may_be_edges(&self) -> bool {
         let (sheet, layout) = (&self.sheet, &self.layout);
         let is_named = layout.header.is_some() || layout.labels.is_some();
-        let is_guessed = layout.given.header.is_none() || layout.given.labels.is_none();
+        if layout.given.header.is_some() && layout.given.labels.is_some() {
+            return false;
+        }
         // Two columns of names, and then a cost and perhaps one more number.
         let before =
             |row: usize| sheet.row(row).get(layout.columns.start.checked_sub(2)?..layout.columns.start);
@@ -145,13 +148,11 @@ impl Table<'_> {
             layout.heading(sheet, layout.columns.end - 1).map(|cell| sheet.content(cell).to_lowercase());
         let names_weights = layout.columns.len() <= 3
             && layout.columns.end > 2
-            && last.is_some_and(|word| word == "weight" || word == "cost");
-        if is_guessed && (names_weights || (has_two_names && layout.columns.len() <= 2)) {
+            && last.is_some_and(|word| WEIGHT_HEADINGS.contains(&&*word));
+        if names_weights || (has_two_names && layout.columns.len() <= 2) {
             return true;
         }
-        if !is_guessed
-            || layout.columns.end != 3 + layout.labels.map_or(0, |_| usize::from(layout.columns.len() == 3))
-        {
+        if layout.columns.end != 3 + layout.labels.map_or(0, |_| usize::from(layout.columns.len() == 3)) {
             return false;
         }
         let name = |cell: &Cell| {

@@ -48,8 +48,8 @@ impl Layout {
         let is_given = self.given.labels == Some(true);
         let trailing = (lead + 1..self.columns.end).rfind(|&column| is_used(column));
         let has_labels = self.given.labels.unwrap_or_else(|| {
-            let is_text = self.is_text_column(sheet, lead);
-            (trailing.is_some() && (announced || is_text)) || (is_text && lead + 1 < self.columns.end)
+            (announced && trailing.is_some())
+                || (lead + 1 < self.columns.end && self.is_text_column(sheet, lead))
         });
         if is_given && lead + 1 >= self.columns.end {
             let error = Error::new("the table has no costs: its only column holds the labels");

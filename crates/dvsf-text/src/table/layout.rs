@@ -7,6 +7,8 @@ use super::sheet::{Cell, Sheet};
 use super::{TableOptions, not_a_cost};
 use crate::error::{Error, Result, quote};
 
+/// Headings of the last column of a list of edges.
+pub(super) const WEIGHT_HEADINGS: [&str; 2] = ["cost", "weight"];
 const TOTAL_HEADINGS: [&str; 8] =
     ["total", "totals", "grand total", "sum", "summe", "gesamt", "somme", "average"];
 
@@ -173,7 +175,7 @@ impl Layout {
             return Err(error.with_hint("delete them, or change the label").blame(total.span()));
         }
         let names_weights =
-            self.heading(sheet, 2).is_some_and(|cell| ["cost", "weight"].contains(&&*word(cell)));
+            self.heading(sheet, 2).is_some_and(|cell| WEIGHT_HEADINGS.contains(&&*word(cell)));
         let is_guessed = self.given.header.is_none() && self.given.labels.is_none();
         if is_guessed
             && self.columns.end == 3

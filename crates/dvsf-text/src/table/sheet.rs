@@ -112,11 +112,16 @@ impl<'a> Sheet<'a> {
     /// A matrix as Python, NumPy, MATLAB or Mathematica write it, if the text is one.
     fn bracketed(text: &'a str) -> Option<Self> {
         // Around the brackets may stand `A =`, `array(`, `, dtype=float32)` and `;`.
-        let (start, end) = (text.find(['[', '{'])?, text.rfind([']', '}'])? + 1);
+        let may_precede = |c: char| c.is_alphanumeric() || "_.=( ".contains(c);
+        let start = text.find(|c: char| !may_precede(c) && !c.is_whitespace())?;
+        if !text[start..].starts_with(['[', '{']) {
+            return None;
+        }
+        let end = text.rfind([']', '}'])? + 1;
         let (before, after) = (text[..start].trim(), text[end..].trim().trim_end_matches(';'));
         let is_call = before.ends_with('(') && after.ends_with(')') && !after.contains('\n');
         let is_bare = (before.is_empty() || before.ends_with('=')) && after.is_empty();
-        if !(is_call || is_bare) || !before.chars().all(|c| c.is_alphanumeric() || "_.=( ".contains(c)) {
+        if !(is_call || is_bare) || !before.chars().all(may_precede) {
             return None;
         }
         let inner = text.get(start..end)?;
@@ -250,13 +255,11 @@ impl<'a> Sheet<'a> {
 /// The delimiter under which the most cells are values and the fewest are text.
 fn choose_delimiter(text: &str) -> u8 {
     let end = (0..=SAMPLE_BYTES.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
+    // Rows that may be comments count only if there are no others.
+    let has_others =
+        text[..end].lines().any(|line| !line.starts_with('#') && line.contains(|c: char| c.is_ascii_digit()));
     let score = |delimiter| {
-        let whole = Sheet::split(&text[..end], 0, delimiter);
-        // Rows that may be comments count only if there are no others.
-        let has_others = text[..end]
-            .lines()
-            .any(|line| !line.starts_with('#') && line.contains(|c: char| c.is_ascii_digit()));
-        let sample = whole.with_hashed(|_| !has_others);
+        let sample = Sheet::split(&text[..end], 0, delimiter).with_hashed(|_| !has_others);
         let count =
             |test: fn(Kind) -> bool| sample.cells.iter().filter(|cell| test(cell.kind)).count() as isize;
         // A delimiter that occurs only at the ends of lines separates nothing: `1,2;` is two cells, not the
