@@ -71,15 +71,27 @@ impl Rational {
         if x.fract() == 0.0 && x.abs() < 2f64.powi(f64::MANTISSA_DIGITS as i32) {
             return Some((x as i64).into());
         }
-        let written = format!("{x:e}");
-        let (digits, exponent) = written.split_once('e')?;
-        let places = digits.split_once('.').map_or(0, |(_, places)| places.len() as i32);
-        let mantissa =
-            digits.bytes().filter(u8::is_ascii_digit).fold(0, |n, digit| 10 * n + i64::from(digit - b'0'));
-        Some(Self::decimal(
-            if x < 0.0 { -mantissa } else { mantissa },
-            exponent.parse::<i32>().ok()? - places,
-        ))
+        if !x.is_finite() {
+            return None;
+        }
+        // This is several times as fast as `format!`, and it rounds a tie to even, as Python and SciPy do.
+        let mut buffer = zmij::Buffer::new();
+        let written = buffer.format_finite(x.abs());
+        let (mut mantissa, mut exponent, mut point) = (0i64, 0, None);
+        let mut end = written.len();
+        for (at, byte) in written.bytes().enumerate() {
+            match byte {
+                b'.' => point = Some(at),
+                b'e' => {
+                    exponent = written[at + 1..].parse::<i32>().ok()?;
+                    end = at;
+                    break;
+                }
+                digit => mantissa = 10 * mantissa + i64::from(digit - b'0'),
+            }
+        }
+        let places = point.map_or(0, |point| end - point - 1) as i32;
+        Some(Self::decimal(if x < 0.0 { -mantissa } else { mantissa }, exponent - places))
     }
 
     #[inline]

@@ -18,7 +18,7 @@ const BYTES_PER_LINE: usize = 160;
 /// `num` crates. A float stands for the shortest decimal that reads back as it, so 0.1 is 1/10.
 pub trait Number: Clone + sealed::Convert {}
 
-mod sealed {
+pub(crate) mod sealed {
     use dvsf_field::Rational;
 
     use crate::Digits;

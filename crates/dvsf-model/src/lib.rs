@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod answer;
+mod array;
 mod build;
 mod costs;
 mod data;
@@ -35,6 +36,7 @@ pub use symbols::SymbolicTerm;
 /// What the other crates of dvsf need to read, solve and check a model. It is not part of the stable API.
 #[doc(hidden)]
 pub mod parts {
+    pub use crate::array::{Array, Value, Values};
     pub use crate::equations::{applied_to_one, collected};
     pub use crate::local::{Completion, Sided};
     pub use crate::model::{Binding, Origin};

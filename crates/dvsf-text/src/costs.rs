@@ -4,6 +4,7 @@ use std::ops::Deref;
 
 use dvsf_field::Rational;
 use dvsf_linalg::memory;
+use dvsf_model::parts::Array;
 use dvsf_model::{CostMatrix, Error, Refusal, Setting};
 
 use crate::{Entry, MatrixMarket, Table, TableOptions};
@@ -55,6 +56,20 @@ impl CostTable {
             notes: table.notes().to_vec(),
             doubts: table.doubts().len(),
             layout: Some(table.layout()),
+        })
+    }
+
+    /// The costs of an array, where every finite stored value is an edge, with its labels.
+    #[doc(hidden)]
+    pub fn from_array(array: &Array) -> Result<Self, Error> {
+        let fitting =
+            |labels: &Option<Vec<String>>, count| labels.clone().filter(|labels| labels.len() == count);
+        let [rows, columns] = array.shape();
+        Ok(Self {
+            costs: array.to_costs()?,
+            row_labels: fitting(&array.row_labels, rows),
+            column_labels: fitting(&array.column_labels, columns),
+            ..Self::default()
         })
     }
 

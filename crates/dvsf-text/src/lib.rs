@@ -1,5 +1,7 @@
 #![doc = include_str!("../README.md")]
 
+mod arrays;
+mod coefficients;
 mod costs;
 mod decode;
 mod error;

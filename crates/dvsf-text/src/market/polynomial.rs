@@ -1,15 +1,14 @@
 //! A polynomial matrix from the Matrix Market files of its coefficients.
 
 use dvsf_field::Field;
-use dvsf_field::symbolic::{Budget, Coefficients, Constants, Expr, Names, Operator, Rule};
-use dvsf_model::parts::{Stored, Words};
+use dvsf_field::symbolic::Expr;
+use dvsf_model::parts::Words;
 use dvsf_model::{Digits, Key, Model};
-use dvsf_series::{SkewMatrix, SkewRow, Term};
+use dvsf_series::Term;
 
 use super::IntegerEntry;
+use crate::coefficients::CoefficientRing;
 use crate::error::{Error, Locator, Result};
-use crate::evaluate::too_much_work;
-use crate::file::{constants_option, split_setting};
 use crate::{Entry, MatrixMarket, Options, limits};
 
 /// The file of one coefficient.
@@ -45,21 +44,14 @@ pub(crate) fn read(parts: &[Part<'_>], options: &Options) -> Result<Model> {
     let is_complex =
         parts.iter().enumerate().map(open).try_fold(false, |any, this| this.map(|this| any || this))?;
     let first = parts.first().ok_or_else(|| Error::new("there is no Matrix Market file"))?;
-    options.values.iter().try_for_each(|setting| split_setting(setting, &[]).map(drop))?;
-    let constants = match &options.field {
-        Some(value) => constants_option(value)?,
-        None if is_complex => Constants::gaussian(),
-        None => Constants::rationals(),
-    };
-    let name = if constants.generators().iter().any(|name| name == "s") { "s_" } else { "s" };
-    let field = Coefficients::new(constants, Names::default());
+    let ring = CoefficientRing::new(options, is_complex)?;
 
     // Neither size can pass what the length of the files backs, so the header alone allocates little.
     let header = MatrixMarket::new(first.text)?;
     let bytes: usize = parts.iter().map(|part| part.text.len()).sum();
     let place = Locator::new(first.text).locate(header.size_span());
     let mut digits = Digits::default();
-    let matrix: Stored = match integer_arrays(parts, &field) {
+    let matrix = match integer_arrays(parts, &ring) {
         Some(words) => words.into(),
         None => {
             let backed =
@@ -67,41 +59,25 @@ pub(crate) fn read(parts: &[Part<'_>], options: &Options) -> Result<Model> {
             let room = parts.iter().map(backed).sum::<usize>().div_ceil(header.rows());
             let mut rows = Rows { terms: vec![Vec::new(); header.rows()], room };
             for (file, part) in parts.iter().enumerate() {
-                digits = digits.and(gather(part, &field, &mut rows).map_err(|error| error.in_file(file))?);
+                digits = digits.and(gather(part, &ring, &mut rows).map_err(|error| error.in_file(file))?);
             }
             rows.terms.iter_mut().for_each(|terms| terms.shrink_to(2 * terms.len()));
-            let mut budget = Budget::new(limits::WORK + limits::WORK_PER_BYTE * bytes as u64);
-            let metered = field.metered_by(&budget);
-            let summed =
-                budget.run(|| rows.terms.into_iter().map(|terms| SkewRow::new(&metered, terms)).collect());
-            let rows = summed.map_err(|_| {
-                too_much_work().with_hint("sum the repeated entries").with_place(place.clone())
-            })?;
-            SkewMatrix::new(header.columns(), rows).into()
+            ring.summed(rows.terms, header.columns(), bytes)
+                .map_err(|error| error.with_place(place.clone()))?
         }
     };
 
-    let operator =
-        Operator::new(field, Rule::Commuting, name).expect("an operator can commute with any field");
-    let mut model = Model::new(operator, SkewMatrix::new(0, Vec::new()));
-    model.matrix = matrix;
+    let mut model = ring.into_model(matrix);
     model.places.push((Key::Body, place));
     model.digits = digits;
     Ok(model)
 }
 
 /// The coefficients as machine words, if every file is an array of integers of up to 18 digits.
-fn integer_arrays(parts: &[Part<'_>], field: &Coefficients) -> Option<Words> {
-    let modulus = field.characteristic() as i64;
+fn integer_arrays(parts: &[Part<'_>], ring: &CoefficientRing) -> Option<Words> {
     let read = |power: i64| {
         let part = parts.iter().find(|part| part.power == power)?;
-        let sign = if part.is_negated { -1 } else { 1 };
-        let value = |x: i64| match sign * x {
-            x if modulus == 0 || (0..modulus).contains(&x) => x,
-            x if (-modulus..0).contains(&x) => x + modulus,
-            x => x.rem_euclid(modulus),
-        };
-        MatrixMarket::new(part.text).ok()?.into_integer_array(value)
+        MatrixMarket::new(part.text).ok()?.into_integer_array(ring.word(part.is_negated))
     };
     (0..parts.len() as i64).map(read).collect::<Option<_>>().map(Words::new)
 }
@@ -131,37 +107,23 @@ fn check_shape(part: &Part<'_>, first: &Part<'_>, all: &[Part<'_>]) -> Result<bo
 }
 
 /// Adds the entries of a file to `rows`, and returns their digits.
-fn gather(part: &Part<'_>, field: &Coefficients, rows: &mut Rows) -> Result<Digits> {
-    let unit = field.generator("i").filter(|i| field.mul(i, i) == field.integer(-1));
+fn gather(part: &Part<'_>, ring: &CoefficientRing, rows: &mut Rows) -> Result<Digits> {
     let (mut file, power, sign) =
         (MatrixMarket::new(part.text)?, part.power, if part.is_negated { -1 } else { 1 });
     loop {
         while let Some(IntegerEntry { row, column, value }) = file.next_integer() {
             if value != 0 {
-                rows.push(row, Term { column, power, coefficient: field.integer(sign * value) });
+                rows.push(row, Term { column, power, coefficient: ring.field.integer(sign * value) });
             }
         }
         let Some(Entry { row, column, real, imaginary }) = file.next().transpose()? else {
             return Ok(file.words.precision.digits());
         };
-        let refuse = |cause: String| Error::new(cause).at(part.text, file.entry_span());
-        let image = |x| {
-            field.rational(x).ok_or_else(|| {
-                refuse(format!("the denominator of this entry is zero in {}", field.constants()))
-            })
-        };
-        let mut value = image(real)?;
-        if !imaginary.is_zero() {
-            let unit = unit
-                .as_ref()
-                .ok_or_else(|| refuse(format!("the entry is complex, and {} has no i", field.constants())))?;
-            value = field.add(&value, &field.mul(unit, &image(imaginary)?));
-        }
-        if !value.is_zero() {
-            rows.push(
-                row,
-                Term { column, power, coefficient: if part.is_negated { field.neg(&value) } else { value } },
-            );
+        let coefficient = ring
+            .element(real, imaginary, part.is_negated)
+            .map_err(|error| error.at(part.text, file.entry_span()))?;
+        if !coefficient.is_zero() {
+            rows.push(row, Term { column, power, coefficient });
         }
     }
 }
