@@ -1,7 +1,8 @@
 //! The assignment problem on exact costs.
 
 use assignment::{
-    Assignment, Costs, Edge, FloatTable, HallViolator, Objective, Pair, Proof, Side, VertexCover, Weight,
+    Assignment, Costs, Edge, FloatTable, HallViolator, Objective, Pair, Potentials, Proof, Side, VertexCover,
+    Weight,
 };
 use dvsf_certificate::find::of_assignment;
 use dvsf_field::Rational;
@@ -19,6 +20,8 @@ pub struct AssignQuery {
     pub objective: Objective,
     /// The algorithm.
     pub method: assignment::Algorithm,
+    /// Whether the [dual solution](BestMatching::duals) is wanted.
+    pub duals: bool,
 }
 
 /// The best among the largest matchings of a table of costs.
@@ -33,6 +36,8 @@ pub struct BestMatching {
     pub pairs: Vec<Edge<Rational>>,
     /// Why the smaller side is not covered, or `None` if it is.
     pub violator: Option<HallViolator>,
+    /// The dual solution, if it was [asked for](AssignQuery::duals).
+    pub duals: Option<Potentials<Rational>>,
 }
 
 impl Serialize for BestMatching {
@@ -173,7 +178,11 @@ impl Job<'_> {
             .map(|(pair, &edge)| (pair.row, pair.column, table.costs()[edge].clone()).into())
             .collect();
         let cost = pairs.iter().fold(Rational::ZERO, |sum, pair| &sum + &pair.weight);
-        let value = BestMatching { cost, pairs, violator };
+        let duals = self.query.duals.then(|| Potentials {
+            rows: proof.potentials.rows.iter().map(&unscale).collect(),
+            columns: proof.potentials.columns.iter().map(&unscale).collect(),
+        });
+        let value = BestMatching { cost, pairs, violator, duals };
 
         let (rows, columns, edges) = (table.rows(), table.columns(), table.costs().len());
         progress.explain(format_args!("the table is {rows} × {columns}, with {edges} edges"));

@@ -6,6 +6,9 @@ mod decide;
 mod det;
 mod diagnosis;
 mod dof;
+#[cfg(feature = "front")]
+#[doc(hidden)]
+pub mod front;
 mod ncrank;
 mod options;
 mod reduce;

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser};
 use dvsf::field::Kernel;
+use dvsf::front::values;
 
 use crate::commands::Command;
 
@@ -40,7 +41,7 @@ pub(crate) struct Common {
     #[arg(long, global = true)]
     pub(crate) exact: bool,
     /// The largest allowed probability of a wrong answer
-    #[arg(long, global = true, value_name = "P", default_value = "1e-9", value_parser = probability, allow_hyphen_values = true)]
+    #[arg(long, global = true, value_name = "P", default_value = "1e-9", value_parser = values::probability, allow_hyphen_values = true)]
     pub(crate) error: f64,
     /// Repeat the random draws of an earlier run with this seed
     #[arg(long, global = true, value_name = "N")]
@@ -49,7 +50,7 @@ pub(crate) struct Common {
     #[arg(long, global = true, value_name = "N")]
     pub(crate) threads: Option<NonZeroUsize>,
     /// Refuse work that needs more memory than this, as in 500MiB or 4GB [default: three quarters of what is usable]
-    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = values::size)]
     pub(crate) memory: Option<u64>,
     /// Force a kernel for modular arithmetic [default: the fastest that this processor has]
     #[arg(long, global = true, value_name = "NAME", value_parser = kernel())]
@@ -75,11 +76,13 @@ pub(crate) struct Point {
     pub(crate) bound: Option<i64>,
 }
 
-impl Point {
-    /// The power up to which entries that are infinite series have to be read.
-    pub(crate) fn reading_bound(&self) -> Option<u64> {
-        self.bound.map(|bound| bound.max(0).unsigned_abs())
-    }
+/// The option of the commands that check for rounding.
+#[derive(Debug, Args)]
+pub(crate) struct Rounding {
+    /// Also answer for rounded data, with this relative tolerance; 0 turns that off [default: from the digits, if a
+    /// decimal has 12 or more]
+    #[arg(long, value_name = "T", value_parser = values::tolerance, allow_hyphen_values = true)]
+    pub(crate) tolerance: Option<f64>,
 }
 
 /// A parser for one of the named `choices`, which lists the names in the help and in completions.
@@ -94,18 +97,4 @@ pub(crate) fn choice<T: Copy + Send + Sync + 'static>(
 
 fn kernel() -> impl TypedValueParser<Value = Kernel> {
     choice(Kernel::ALL.iter().map(|&kernel| (kernel.name(), kernel)))
-}
-
-fn size(text: &str) -> Result<u64, &'static str> {
-    // A bare number would be bytes, which is rarely what was meant.
-    let has_unit = text.ends_with(|c: char| c.is_ascii_alphabetic());
-    let bytes = parse_size::parse_size(text).ok().filter(|&bytes| has_unit && bytes > 0);
-    bytes.ok_or("give a size with its unit, such as 500MiB or 4GB")
-}
-
-fn probability(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|p| (0.0..=1.0).contains(p))
-        .ok_or("give a probability from 0 to 1, such as 1e-9")
 }

@@ -4,12 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use dvsf::front::{Failure, STANDARD_INPUT, printable};
 use same_file::Handle;
 use tempfile::NamedTempFile;
-
-use crate::failure::Failure;
-use crate::input::STANDARD_INPUT;
-use crate::report::printable;
 
 /// A file with one of these endings is somebody's input, even if it is not this run's.
 const INPUT_ENDINGS: [&str; 4] = ["dvsf", "mtx", "csv", "tsv"];
@@ -44,7 +41,7 @@ pub(crate) struct Target {
 
 impl Target {
     /// Refuses, before any work is done, a path that is an input or cannot be written.
-    pub(crate) fn new(given: &Path, inputs: &[&Path]) -> Result<Self, Failure> {
+    pub(crate) fn new(given: &Path, inputs: &[PathBuf]) -> Result<Self, Failure> {
         let name = given.display().to_string();
         let refuse = |why: &str| {
             Err(Failure::new(format!("{name}: {why}")).with_hint("give the output a file of its own"))

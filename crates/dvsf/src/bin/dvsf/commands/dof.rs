@@ -3,18 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use dvsf::field::symbolic::Rule;
-use dvsf::text::Problem;
-use dvsf::{Checked, Freedom, Solutions, SystemQuery};
-use dvsf_model::Local;
+use dvsf::SystemQuery;
+use dvsf::front::questions;
 
-use crate::args::Certify;
+use crate::args::{Certify, Common, Rounding};
 use crate::input::Input;
-use crate::plot::{self, Marks};
-use crate::report::{Report, count};
-use crate::rounding::{Comparable, Rounding, span};
-use crate::session::{Outcome, Session};
-use crate::{diagnosis, groups};
+use crate::run::{Outcome, Run};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -50,118 +44,15 @@ pub(crate) struct Dof {
 }
 
 impl Dof {
-    pub(crate) fn run(self, session: &mut Session) -> Outcome {
-        session.writes(&self.input.origin, self.certify.certificate.as_deref(), self.plot.as_deref())?;
-        let problem = session.problem(&self.input, None)?;
+    pub(crate) fn run(self, common: &Common) -> Outcome {
+        let input = self.input.into();
+        let mut run =
+            Run::new(common).writing(&input, self.certify.certificate.as_deref(), self.plot.as_deref())?;
+        run.session.settings.tolerance = self.rounding.tolerance;
         let mut query = SystemQuery::default();
         query.discrete = self.discrete;
         query.special = self.special;
-        let Checked { as_written: answer, rounded: check, .. } =
-            session.solve(|solver| self.rounding.applied_to(solver).dof_with(&problem, &query))?;
-        let freedom = &answer.value;
-        let written = Count::of(freedom);
-        let both = self.rounding.compare(&problem, written, check, |solutions| written.with(solutions));
-
-        let mut report = describe(freedom, &problem);
-        let heading = match both.leading() {
-            Some(answer) if answer.value.solutions.dof.is_none() => "These are nearly dependent:".to_owned(),
-            _ => format!("{} nearly cancel in:", leading_terms(freedom)),
-        };
-        both.add_to(&mut report, &heading, &freedom.cancelling);
-        session.plot(|session| {
-            let marks = both.leading().map_or(Marks::Exact(&freedom.cancelling), Marks::near);
-            let caption =
-                if both.leading().is_some() { both.caption() } else { report.headline().to_owned() };
-            let (local, time) =
-                Local::system(&problem, self.discrete).map_err(|error| session.failure(error))?;
-            Ok(plot::pattern(&problem, &marks.within(&local, time), &session.input_name(), &caption))
-        })?;
-        session.answer(answer, report)
+        let reply = questions::dof(&mut run.session, &input, &query)?;
+        run.finish(reply)
     }
-}
-
-/// What the answer for rounded data shares with the one for the numbers as written.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Count {
-    solutions: Solutions,
-    is_discrete: bool,
-}
-
-impl Count {
-    pub(super) fn of(freedom: &Freedom) -> Self {
-        Self { solutions: freedom.solutions(), is_discrete: freedom.is_discrete }
-    }
-
-    /// Another count for the same system.
-    pub(super) fn with(self, solutions: Solutions) -> Self {
-        Self { solutions, ..self }
-    }
-}
-
-impl Comparable for Count {
-    fn describe(&self) -> Report {
-        let free = if self.is_discrete { "free sequence" } else { "free function" };
-        let Solutions { dof, index, rank, free_functions, .. } = self.solutions;
-        let mut report = Report::new(match (dof, index) {
-            (Some(dof), Some(index)) => format!("{} of freedom, index {index}", count(dof, "degree")),
-            (Some(dof), None) => format!("{} of freedom", count(dof, "degree")),
-            (None, _) => format!("Infinitely many degrees of freedom: {}", count(free_functions, free)),
-        });
-        report.key("dof", dof).key("index", index).key("rank", rank);
-        report.key("free_functions", free_functions);
-        report
-    }
-
-    fn range(answers: &[&Self]) -> Option<String> {
-        span(answers.iter().map(|answer| answer.solutions.dof))
-            .map(|span| format!("{span} degrees of freedom"))
-    }
-}
-
-fn describe(freedom: &Freedom, problem: &Problem) -> Report {
-    let mut report = Count::of(freedom).describe();
-    report.key("structural", freedom.structural);
-    report
-        .key("cancelling", &freedom.cancelling)
-        .key("cancelling_is_complete", freedom.cancelling_is_complete);
-    report.key("discrete", freedom.is_discrete);
-    diagnosis::add_keys(&mut report, &freedom.diagnosis);
-
-    report.reasons(diagnosis::dependencies(freedom, problem));
-    match diagnosis::contradiction(&freedom.diagnosis, problem) {
-        Some(headline) => {
-            let count = report.replace_headline(headline);
-            report.reason(format!("With right-hand sides that agree: {count}"));
-            if problem.digits().is_long || problem.digits().medium.is_some() {
-                report.note(
-                    "The right-hand sides were compared exactly, so rounding alone may make them disagree.",
-                );
-            }
-        }
-        None => compare_with_structure(&mut report, freedom, problem),
-    }
-    report.reasons(diagnosis::differentiated(freedom, problem));
-    report.reasons(freedom.diagnosis.special.iter().flat_map(diagnosis::special));
-    report.reasons(diagnosis::certainty(&freedom.diagnosis));
-    if problem.operator().name() == "z"
-        && *problem.operator().rule() == Rule::Commuting
-        && !freedom.is_discrete
-    {
-        report.note("The operator z was read as d/dt. If it is the shift, give --discrete.");
-    }
-    report
-}
-
-/// Sets the structural count beside the true one, and names the equations that cancel.
-fn compare_with_structure(report: &mut Report, freedom: &Freedom, problem: &Problem) {
-    report.reasons(freedom.structural.map(|counted| match u64::try_from(counted).ok() == freedom.dof {
-        true => "Structural analysis counts the same.".to_owned(),
-        false => format!("Structural analysis counts {counted}, which is wrong."),
-    }));
-    let heading = format!("{} cancel in:", leading_terms(freedom));
-    report.reasons(groups::describe(&heading, &freedom.cancelling, freedom.cancelling_is_complete, problem));
-}
-
-fn leading_terms(freedom: &Freedom) -> &'static str {
-    if freedom.is_discrete { "The highest or lowest shifts" } else { "The highest derivatives" }
 }

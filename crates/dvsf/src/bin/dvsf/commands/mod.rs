@@ -1,4 +1,4 @@
-//! The commands. Each has its arguments, its example and its wording in a file of its own.
+//! The commands. Each has its arguments and its examples in a file of its own.
 
 mod assign;
 mod det;
@@ -14,9 +14,9 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Subcommand};
 use clap_complete::Shell;
 
-use crate::args::Cli;
+use crate::args::{Cli, Common};
 use crate::output;
-use crate::session::{Outcome, Session};
+use crate::run::Outcome;
 
 const COMPLETIONS_EXAMPLE: &str = "\
 Examples:
@@ -42,16 +42,16 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(crate) fn run(self, session: &mut Session) -> Outcome {
+    pub(crate) fn run(self, common: &Common) -> Outcome {
         match self {
-            Self::Det(command) => command.run(session),
-            Self::Smith(command) => command.run(session),
-            Self::Dof(command) => command.run(session),
-            Self::Reduce(command) => command.run(session),
-            Self::Ncrank(command) => command.run(session),
-            Self::Edmonds(command) => command.run(session),
-            Self::Assign(command) => command.run(session),
-            Self::Verify(command) => command.run(session),
+            Self::Det(command) => command.run(common),
+            Self::Smith(command) => command.run(common),
+            Self::Dof(command) => command.run(common),
+            Self::Reduce(command) => command.run(common),
+            Self::Ncrank(command) => command.run(common),
+            Self::Edmonds(command) => command.run(common),
+            Self::Assign(command) => command.run(common),
+            Self::Verify(command) => command.run(common),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "dvsf", &mut script);

@@ -1,30 +1,13 @@
 //! The answer for rounded data, set beside the answer for the numbers as written.
 
-use clap::Args;
-use dvsf::rounded::{Check, Failure, Judged, Obstacle, Tolerance};
-use dvsf::text::Problem;
-use dvsf::{Digits, Solver};
 use dvsf_field::Ring;
 use dvsf_systems::rounded::Options;
 
-use crate::groups;
-use crate::report::Report;
-
-/// The option of the commands that check for rounding.
-#[derive(Debug, Args)]
-pub(crate) struct Rounding {
-    /// Also answer for rounded data, with this relative tolerance; 0 turns that off [default: from the digits, if a
-    /// decimal has 12 or more]
-    #[arg(long, value_name = "T", value_parser = tolerance, allow_hyphen_values = true)]
-    tolerance: Option<f64>,
-}
-
-fn tolerance(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|t| *t == 0.0 || Options::TOLERANCES.contains(t))
-        .ok_or("give 0, or a number from 1e-16 to below 1, such as 1e-12")
-}
+use super::groups;
+use super::report::Report;
+use crate::Digits;
+use crate::rounded::{Check, Failure, Judged, Obstacle};
+use crate::text::Problem;
 
 /// An answer that can be given both for rounded data and for the numbers as written.
 pub(crate) trait Comparable: PartialEq {
@@ -52,44 +35,34 @@ pub(crate) struct Comparison<'a, T> {
     digits: Digits,
 }
 
-impl Rounding {
-    pub(crate) fn tolerance(&self) -> Tolerance {
-        self.tolerance.map_or(Tolerance::Auto, Tolerance::Given)
-    }
-
-    /// The solver, with the tolerance if one was given.
-    pub(crate) fn applied_to<'a>(&self, solver: Solver<'a>) -> Solver<'a> {
-        self.tolerance.map_or(solver, |tolerance| solver.tolerance(tolerance))
-    }
-
+impl<'a, T: Comparable> Comparison<'a, T> {
     /// Sets `check` beside the answer as `written`, once `convert` has brought its answers to the same form.
-    pub(crate) fn compare<'a, R, T>(
-        &self,
+    /// `tolerance` is the one that the user gave.
+    pub(crate) fn new<R>(
         problem: &'a Problem,
+        tolerance: Option<f64>,
         written: T,
         check: Check<R>,
         convert: impl Fn(R) -> T,
-    ) -> Comparison<'a, T> {
+    ) -> Self {
         let (rounded, obstacle) = match check {
             Check::Done(answer) => (Some(answer.map(convert)), None),
             Check::Prevented(obstacle) => (None, Some(obstacle)),
             _ => (None, None),
         };
-        Comparison {
+        Self {
             problem,
             written,
             rounded,
             obstacle,
-            is_automatic: self.tolerance.is_none(),
+            is_automatic: tolerance.is_none(),
             digits: problem.digits(),
         }
     }
-}
 
-impl<T: Comparable> Comparison<'_, T> {
     /// Takes note of the digits of the point where the answers were sought.
     pub(crate) fn at(self, point: Option<&str>) -> Self {
-        Self { digits: dvsf::rounded::digits(self.problem, point), ..self }
+        Self { digits: crate::rounded::digits(self.problem, point), ..self }
     }
 
     /// The rounded answer, if it comes before the other: where it differs, or casts doubt on both.
@@ -176,7 +149,9 @@ impl<T: Comparable> Comparison<'_, T> {
         shown.sort_by_key(|group| group.len());
         shown.extend(others);
         lines.extend(groups::describe(heading, &shown, !answer.cancelling.is_cut_short, self.problem));
-        report.lead_with(lines);
+        let mut keys = answer.value.describe();
+        keys.key("cancelling", all).key("cancelling_is_complete", !answer.cancelling.is_cut_short);
+        report.lead_with(lines, keys);
     }
 
     fn headline(&self, answer: &Judged<T>) -> String {

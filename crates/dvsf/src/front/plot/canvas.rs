@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::report::printable;
+use crate::front::report::printable;
 
 const STYLE: &str = "\
 text{font:12px sans-serif;fill:#222}.title{font-size:16px;font-weight:bold}.end{text-anchor:end}\

@@ -1,6 +1,6 @@
 //! The exponents of a Smith–McMillan form, and the two sequences that are Legendre conjugates.
 
-use dvsf::Exponents;
+use crate::Exponents;
 use expand::legendre::concave_conjugate;
 
 use super::canvas::{Area, Canvas, HEADING, MARGIN, ticks};

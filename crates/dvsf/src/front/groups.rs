@@ -1,8 +1,8 @@
 //! Groups of equations, as lines for a person.
 
-use dvsf::text::Problem;
+use crate::text::Problem;
 
-use crate::report::{count, list};
+use crate::front::report::{count, list};
 
 /// A person is shown this many groups.
 const MOST_GROUPS: usize = 5;

@@ -2,15 +2,15 @@
 
 use std::cmp::Reverse;
 
+use crate::rounded::Judged;
+use crate::text::Problem;
 use assignment::{DulmageMendelsohn, Pattern};
-use dvsf::rounded::Judged;
-use dvsf::text::Problem;
 use dvsf_model::{Local, Time};
 use dvsf_systems::parts::cancelling_entries;
 
 use super::canvas::{Area, CHARACTER, Canvas, HEADING, MARGIN, clipped, ticks};
 use super::grid::{Grid, SIDE};
-use crate::report::count;
+use crate::front::report::count;
 
 /// With no more rows and columns than this, each has its name and each entry its degree.
 const MOST_NAMED: usize = 40;
@@ -19,21 +19,20 @@ const CLOSE_UP: usize = 10;
 const LONGEST_NAME: usize = 18;
 
 /// The groups of rows to mark.
-#[derive(Clone, Copy)]
-pub(crate) enum Marks<'a> {
+pub(crate) enum Marks {
     /// Their leading terms cancel.
-    Exact(&'a [Vec<usize>]),
+    Exact(Vec<Vec<usize>>),
     /// Their leading terms cancel but for rounding.
-    Near(&'a [Vec<usize>]),
+    Near(Vec<Vec<usize>>),
 }
 
-impl<'a> Marks<'a> {
-    pub(crate) fn near<T>(answer: &'a Judged<T>) -> Self {
-        Self::Near(&answer.cancelling.groups)
+impl Marks {
+    pub(crate) fn near<T>(answer: &Judged<T>) -> Self {
+        Self::Near(answer.cancelling.groups.clone())
     }
 
     /// The groups with their entries, in the matrix whose leading terms they speak of.
-    pub(crate) fn within(self, local: &Local<'_>, time: Time) -> Marked<'a> {
+    pub(crate) fn within(&self, local: &Local<'_>, time: Time) -> Marked<'_> {
         let (groups, verb) = match self {
             Self::Exact(groups) => (groups, "cancel"),
             Self::Near(groups) => (groups, "nearly cancel"),

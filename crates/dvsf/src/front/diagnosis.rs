@@ -1,10 +1,10 @@
 //! The diagnosis of a system, as keys and as lines for a person.
 
-use dvsf::text::Problem;
-use dvsf::{Diagnosis, Freedom, Special};
+use crate::text::Problem;
+use crate::{Diagnosis, Freedom, Special};
 
-use crate::groups;
-use crate::report::{Report, chance, count, list};
+use crate::front::groups;
+use crate::front::report::{Report, chance, count, list};
 
 /// A person is shown this many requirements, and this many conditions.
 const MOST_LINES: usize = 5;

@@ -1,29 +1,22 @@
 //! Reading a table of costs, and saying how it was read.
 
-use clap::Args;
-use dvsf::{CostTable, TableOptions};
 use serde_json::{Value, json};
 
-use crate::args::choice;
-use crate::failure::Failure;
-use crate::input::Origin;
-use crate::report::Report;
-use crate::session::Session;
-
-const ANSWERS: [(&str, bool); 2] = [("yes", true), ("no", false)];
+use super::failure::Failure;
+use super::input::Origin;
+use super::report::Report;
+use super::session::Session;
+use crate::{CostTable, ErrorKind, TableOptions};
 
 /// What the user says of a table's layout.
-#[derive(Debug, Args)]
-pub(crate) struct Layout {
-    /// Whether the first row of a table of costs holds names
-    #[arg(long, value_name = "yes|no", hide_possible_values = true, value_parser = choice(ANSWERS))]
-    header: Option<bool>,
-    /// Whether the first column of a table of costs holds names
-    #[arg(long, value_name = "yes|no", hide_possible_values = true, value_parser = choice(ANSWERS))]
-    labels: Option<bool>,
-    /// Read each line of a table of costs as an edge: a row, a column and a cost
-    #[arg(long)]
-    edges: bool,
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Layout {
+    /// Whether the first row holds names.
+    pub header: Option<bool>,
+    /// Whether the first column holds names.
+    pub labels: Option<bool>,
+    /// Whether each line is an edge.
+    pub edges: bool,
 }
 
 impl Layout {
@@ -41,20 +34,27 @@ pub(crate) fn read(
     origin: &Origin,
     options: &TableOptions,
 ) -> Result<CostTable, Failure> {
-    if origin.paths().count() > 1 {
+    if origin.paths().len() > 1 {
         return Err(Failure::new("a table of costs is one file").with_hint("leave out the others"));
     }
-    session.read(origin, |sources| match &sources[0].text {
-        // As in every other command's -e, a semicolon stands for a line break.
-        line if origin.paths().count() == 0 && !line.contains('\n') => {
-            CostTable::parse_with(&line.replace(';', "\n"), options)
+    let is_plain = !options.edges && options.header != Some(true) && options.labels != Some(true);
+    session.read(origin, |sources| match (origin, sources) {
+        (Origin::Arrays(arrays), [_]) if is_plain => CostTable::from_array(&arrays[0].1),
+        (Origin::Arrays(_), [_]) => {
+            let refusal = ErrorKind::InvalidSetting.because("an array holds only costs");
+            Err(refusal.with_hint("leave out --header, --labels and --edges").into())
         }
-        text => CostTable::parse_with(text, options),
+        // As in every other command's -e, a semicolon stands for a line break.
+        (Origin::Texts(_), [line]) if !line.text.contains('\n') => {
+            CostTable::parse_with(&line.text.replace(';', "\n"), options)
+        }
+        (Origin::Texts(_) | Origin::Files(_), [source]) => CostTable::parse_with(&source.text, options),
+        _ => Err(ErrorKind::InvalidInput.because("a table of costs is one matrix of numbers").into()),
     })
 }
 
 /// Adds how the table was read. Doubts come before the answer.
-pub(crate) fn describe(report: &mut Report, table: &CostTable) {
+pub(crate) fn describe(report: &mut Report, table: &CostTable, origin: &Origin) {
     let line = |note: &String| format!("Note: {note}.");
     report.doubt(table.doubts());
     let shape = match table.layout() {
@@ -69,7 +69,7 @@ pub(crate) fn describe(report: &mut Report, table: &CostTable) {
         Some(_) => "a table with no header and no row labels",
     };
     report
-        .closing([format!("Read as {shape}.")])
+        .closing((!matches!(origin, Origin::Arrays(_))).then(|| format!("Read as {shape}.")))
         .closing(table.notes()[table.doubts().len()..].iter().map(line));
     report.key("notes", table.notes()).key("layout", table.layout().as_ref().map(to_json));
 }

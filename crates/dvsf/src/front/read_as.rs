@@ -1,13 +1,13 @@
 //! How the input was read, wherever it left a choice.
 
-use dvsf::Domain;
-use dvsf::field::Ring;
-use dvsf::field::symbolic::Rule;
-use dvsf::text::Problem;
+use crate::Domain;
+use crate::field::Ring;
+use crate::field::symbolic::Rule;
+use crate::text::Problem;
 use serde::Serialize;
 
-use crate::input::Source;
-use crate::report::{Report, list};
+use crate::front::input::{Input, Origin, Source};
+use crate::front::report::{Report, list};
 
 /// The key `read_as`, and the lines that say the same to a person.
 #[derive(Debug, Serialize)]
@@ -26,7 +26,8 @@ pub(crate) struct ReadAs {
 }
 
 impl ReadAs {
-    pub(crate) fn new(problem: &Problem, sources: &[Source], is_pencil: bool) -> Self {
+    pub(crate) fn new(problem: &Problem, sources: &[Source], input: &Input) -> Self {
+        let is_pencil = input.is_pencil;
         let (operator, interpretation) = (problem.operator(), problem.interpretation());
         let inferred = problem.equations().filter(|_| interpretation.inferred_unknowns);
         let mut read_as = Self {
@@ -56,8 +57,12 @@ impl ReadAs {
         }));
         read_as.lines.extend((!parts.is_empty()).then(|| format!("Read with {}.", parts.join("; "))));
         if let Some(files) = &read_as.files {
-            let other = if sources.len() == 2 && !is_pencil { " For sE - A, give --pencil." } else { "" };
+            let may_be_pencil = input.origin.paths().len() == 2 && !is_pencil;
+            let other = if may_be_pencil { " For sE - A, give --pencil." } else { "" };
             read_as.lines.push(format!("Read as {files}.{other}"));
+        }
+        if let Origin::Written { remarks, .. } = &input.origin {
+            read_as.lines.extend_from_slice(remarks);
         }
         read_as.notes.extend(order_note(sources, is_pencil));
         read_as

@@ -2,19 +2,25 @@
 
 use std::fmt::Display;
 
-use dvsf::Certainty;
+use crate::Certainty;
 use serde::Serialize;
 
 /// A list for a person is cut after this many items.
 const MOST_ITEMS: usize = 12;
 
+/// The keys that hold whether or not the numbers were rounded.
+const KEYS_OF_BOTH_ANSWERS: [&str; 8] =
+    ["structural", "discrete", "rounded", "notes", "read_as", "seconds", "seed", "steps"];
+
 /// The result first, then how sure it is, then why.
 #[derive(Debug, Default)]
-pub(crate) struct Report {
+pub struct Report {
     /// Why the input may not have been read as it was meant. These lines come before all others.
     doubts: Vec<String>,
     /// The answer for rounded data, where that comes first. The result is then the one for the numbers as written.
     lead: Vec<String>,
+    /// The keys of that answer.
+    lead_keys: Vec<(&'static str, String)>,
     result: Vec<String>,
     reasons: Vec<String>,
     /// Lines that follow both answers.
@@ -23,6 +29,8 @@ pub(crate) struct Report {
     warnings: Vec<String>,
     /// Remarks for the end, and for the key `notes`.
     notes: Vec<String>,
+    /// A problem file, which takes the place of all lines.
+    file: Option<String>,
     /// Each key with its value in JSON, in the order of writing.
     keys: Vec<(&'static str, String)>,
 }
@@ -66,9 +74,10 @@ impl Report {
         self.warn_in_json(doubts.to_vec())
     }
 
-    /// Puts the answer for rounded data first.
-    pub(crate) fn lead_with(&mut self, lines: Vec<String>) -> &mut Self {
+    /// Puts the answer for rounded data first, with its lines and the keys of `answer`.
+    pub(crate) fn lead_with(&mut self, lines: Vec<String>, answer: Self) -> &mut Self {
         self.lead = lines;
+        self.lead_keys = answer.keys;
         self
     }
 
@@ -84,7 +93,7 @@ impl Report {
         self
     }
 
-    pub(crate) fn warnings(&self) -> &[String] {
+    pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
@@ -132,13 +141,34 @@ impl Report {
         self.key("error_bound", certainty.error_bound()).key("method", method)
     }
 
-    pub(crate) fn to_object(&self) -> String {
-        let members: Vec<String> =
-            self.keys.iter().map(|(name, value)| format!("\"{name}\":{value}")).collect();
-        format!("{{{}}}", members.join(","))
+    pub fn to_object(&self) -> String {
+        object(self.keys.iter().map(|(name, value)| (*name, value.as_str())))
     }
 
-    pub(crate) fn to_text(&self) -> String {
+    /// The same keys for the answer for rounded data, if that comes first. It is never proven, and what was found only
+    /// for the numbers as written is null.
+    pub fn to_rounded_object(&self) -> Option<String> {
+        let members = self.keys.iter().map(|(name, written)| {
+            let value = match self.lead_keys.iter().find(|(other, _)| other == name) {
+                Some((_, rounded)) => rounded,
+                None if *name == "proven" => "false",
+                None if KEYS_OF_BOTH_ANSWERS.contains(name) => written,
+                None => "null",
+            };
+            (*name, value)
+        });
+        (!self.lead.is_empty()).then(|| object(members))
+    }
+
+    /// Makes a problem file the whole text. The warnings are then not in it.
+    pub(crate) fn show_only(&mut self, file: String) {
+        self.file = Some(file);
+    }
+
+    pub fn to_text(&self) -> String {
+        if let Some(file) = &self.file {
+            return file.clone();
+        }
         let own = self.result.iter().chain(&self.reasons).enumerate().map(|(place, line)| match place {
             _ if self.lead.is_empty() => line.clone(),
             0 => format!("For the numbers exactly as written: {line}"),
@@ -148,6 +178,11 @@ impl Report {
             self.doubts.iter().chain(&self.lead).cloned().chain(own).chain(self.closing.iter().cloned());
         lines.map(|line| printable(&line) + "\n").collect()
     }
+}
+
+fn object<'a>(members: impl Iterator<Item = (&'a str, &'a str)>) -> String {
+    let members: Vec<String> = members.map(|(name, value)| format!("\"{name}\":{value}")).collect();
+    format!("{{{}}}", members.join(","))
 }
 
 /// The least power of ten that is not below `bound`.
@@ -160,7 +195,7 @@ pub(crate) fn chance(bound: f64) -> String {
 }
 
 /// The text with nothing that a terminal would obey.
-pub(crate) fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let is_command =
         |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     text.chars().fold(String::new(), |mut shown, c| {

@@ -1,12 +1,11 @@
-//! The threads, memory and kernel that a run may use.
+//! The threads and the memory that a run may use.
 
 use std::num::NonZeroUsize;
 
-use dvsf::memory;
+use rayon::ThreadPoolBuilder;
 
-use crate::args::Common;
-use crate::failure::Failure;
-use crate::machine::usable_memory;
+use super::machine::usable_memory;
+use crate::memory;
 
 const STACK_BYTES: u64 = 8 << 20;
 /// The address space that a thread takes before it does anything: its stack, and an arena of glibc's malloc.
@@ -14,34 +13,31 @@ const THREAD_BYTES: u64 = STACK_BYTES + (64 << 20);
 /// More threads than this only slow the start.
 const MOST_THREADS: usize = 512;
 
-/// Sets up the process. The main thread becomes one of the pool's.
-pub(crate) fn prepare(common: &Common) -> Result<(), Failure> {
-    if let Some(kernel) = common.kernel {
-        kernel.force().map_err(|error| Failure::new(error.to_string()).with_hint("leave out --kernel"))?;
-    }
-    let wanted =
-        common.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-    // A limit that was asked for may count on swap, but no process can pass its address space.
-    let physical = match common.memory {
-        Some(_) => u64::MAX,
-        None => usable_memory().unwrap_or(memory::DEFAULT_LIMIT),
-    };
-    let budget = Budget::new(wanted, physical, address_space());
-    memory::set_limit(common.memory.map_or(budget.bytes, |asked| asked.min(budget.bytes)));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(budget.threads).stack_size(STACK_BYTES as usize);
-    pool.use_current_thread().build_global().map_err(|error| {
-        Failure::new(format!("cannot start {} threads: {error}", budget.threads))
-            .with_hint("pass --threads 1")
-    })
-}
-
-#[derive(Debug, PartialEq, Eq)]
-struct Budget {
-    threads: usize,
-    bytes: u64,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Budget {
+    pub threads: usize,
+    pub bytes: u64,
 }
 
 impl Budget {
+    /// What this machine allows of the threads and the bytes that were asked for.
+    pub fn of_machine(threads: Option<NonZeroUsize>, bytes: Option<u64>) -> Self {
+        let wanted =
+            threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        // A limit that was asked for may count on swap, but no process can pass its address space.
+        let physical = match bytes {
+            Some(_) => u64::MAX,
+            None => usable_memory().unwrap_or(memory::DEFAULT_LIMIT),
+        };
+        let budget = Self::new(wanted, physical, address_space());
+        Self { bytes: bytes.map_or(budget.bytes, |asked| asked.min(budget.bytes)), ..budget }
+    }
+
+    /// A pool of its threads, whose stacks hold the deepest nesting that a reader accepts.
+    pub fn pool(&self) -> ThreadPoolBuilder {
+        ThreadPoolBuilder::new().num_threads(self.threads).stack_size(STACK_BYTES as usize)
+    }
+
     /// Threads get at most a quarter of a capped address space, and a job three quarters of what is left.
     fn new(wanted: usize, physical: u64, address_space: Option<u64>) -> Self {
         let address_space = address_space.unwrap_or(u64::MAX).min(usize::MAX as u64);

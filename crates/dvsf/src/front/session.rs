@@ -1,0 +1,150 @@
+//! The course that every question takes: read, solve, report.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use rand::rngs::StdRng;
+use rand::{RngCore, SeedableRng};
+use serde::Serialize;
+
+use super::failure::Failure;
+use super::input::{Input, Origin, Source};
+use super::monitor::Monitor;
+use super::read_as::ReadAs;
+use super::reply::Reply;
+use super::report::{Report, list, printable};
+use crate::text::{self, Problem};
+use crate::{Answer, Error, Options, Progress, Solver};
+
+/// The options that are not part of a query.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Settings {
+    pub options: Options,
+    pub seed: Option<u64>,
+    /// The tolerance for rounded data, if the user gave one.
+    pub tolerance: Option<f64>,
+    /// Whether the keys are wanted too, and not only the lines. Some keys are far longer than their lines.
+    pub needs_keys: bool,
+}
+
+/// The state of one question.
+#[derive(Debug)]
+pub struct Session {
+    pub settings: Settings,
+    /// What a caller can watch and cancel the work through.
+    pub monitor: Arc<Monitor>,
+    seed: u64,
+    rng: StdRng,
+    seconds: Seconds,
+    sources: Vec<Source>,
+    reading: text::Options,
+    read_as: Option<ReadAs>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+struct Seconds {
+    read: f64,
+    solve: f64,
+}
+
+impl Session {
+    pub fn new(settings: Settings, monitor: Monitor) -> Self {
+        // Every reader of JSON holds 53 bits exactly.
+        let seed = settings.seed.unwrap_or_else(|| rand::random::<u64>() >> 11);
+        Self {
+            settings,
+            monitor: Arc::new(monitor),
+            seed,
+            rng: StdRng::seed_from_u64(seed),
+            seconds: Seconds::default(),
+            sources: Vec::new(),
+            reading: text::Options::default(),
+            read_as: None,
+        }
+    }
+
+    /// Reads the problem. `bound` is that of the search, for a question that has one.
+    pub(super) fn problem(&mut self, input: &Input, bound: Option<i64>) -> Result<Problem, Failure> {
+        let reading = input.reading(bound);
+        let problem = self.read(&input.origin, |sources| input.parse(sources, &reading))?;
+        self.reading = reading;
+        self.read_as = Some(ReadAs::new(&problem, &self.sources, input));
+        Ok(problem)
+    }
+
+    /// Reads the input with `parse`, and keeps its text for later refusals to point into.
+    pub(super) fn read<T>(
+        &mut self,
+        origin: &Origin,
+        parse: impl FnOnce(&[Source]) -> Result<T, Error>,
+    ) -> Result<T, Failure> {
+        let start = Instant::now();
+        // No bar covers the wait for input, which someone may be typing.
+        self.sources = origin.read()?;
+        let parsed = self.monitor.watch("reading", || parse(&self.sources));
+        self.seconds.read += start.elapsed().as_secs_f64();
+        parsed.map_err(|error| self.failure(error))
+    }
+
+    /// Runs `work` on the clock, under the monitor.
+    pub(super) fn solve<T>(
+        &mut self,
+        work: impl FnOnce(Solver<'_>) -> Result<T, Error>,
+    ) -> Result<T, Failure> {
+        let solver = Solver::from(self.settings.options).seed(self.seed);
+        let solver = self.settings.tolerance.map_or(solver, |tolerance| solver.tolerance(tolerance));
+        self.timed(|_, progress| work(solver.progress(progress)))
+    }
+
+    /// As [`Self::solve`], for the functions that take a generator and a callback.
+    pub(super) fn timed<T>(
+        &mut self,
+        work: impl FnOnce(&mut dyn RngCore, &dyn Progress) -> Result<T, Error>,
+    ) -> Result<T, Failure> {
+        let start = Instant::now();
+        let result = self.monitor.watch("solving", || work(&mut self.rng, &*self.monitor));
+        self.seconds.solve += start.elapsed().as_secs_f64();
+        result.map_err(|error| self.failure(error))
+    }
+
+    /// A library's error about the input.
+    pub(super) fn failure(&self, error: impl Into<Error>) -> Failure {
+        Failure::about(&self.sources, error)
+    }
+
+    /// The names of the input files, as a plot's title gives them.
+    pub(super) fn input_name(&self) -> String {
+        let base = |source: &Source| {
+            source.name.rsplit(std::path::is_separator).next().unwrap_or_default().to_owned()
+        };
+        list(self.sources.iter().map(base))
+    }
+
+    /// The reply with the answer's certainty, and its certificate if one was asked for.
+    pub(super) fn answer<T>(&self, answer: &mut Answer<T>, mut report: Report) -> Result<Reply, Failure> {
+        let certificate = answer.certificate.take().map(|proof| proof.with_reading(&self.reading).to_json());
+        if self.settings.options.certificate && certificate.is_none() {
+            return Err(Failure::new("this answer has no certificate"));
+        }
+        report.certainty(answer.certainty, answer.method);
+        Ok(Reply { certificate, ..self.reply(report) })
+    }
+
+    /// The reply with how the input was read, the times and the steps.
+    pub(super) fn reply(&self, mut report: Report) -> Reply {
+        self.read_as.iter().for_each(|read_as| read_as.add_to(&mut report));
+        report.key("seconds", self.seconds).key("seed", self.seed);
+        if let Some(steps) = self.monitor.steps() {
+            report.key("steps", &steps).closing(["Steps:".to_owned()]);
+            report.closing(steps.iter().map(|step| format!("  {step}")));
+        }
+        Reply::new(report)
+    }
+
+    /// The steps and how the input was read, as comments of a problem file.
+    pub(super) fn comments(&self) -> String {
+        let steps = self.monitor.steps();
+        let lines = steps.iter().flatten().chain(self.read_as.iter().flat_map(|read_as| &read_as.lines));
+        lines.map(|line| format!("# {}\n", printable(line))).collect()
+    }
+}
