@@ -1,0 +1,50 @@
+"""One call of the native module: its options, its progress, its refusal and its warnings."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+from . import _native
+from ._crossing import Input
+from ._errors import InputError, InputTypeError, InputWarning, with_keywords
+from ._input import holds_sympy
+from ._options import Options, check_keywords, value_text
+from ._progress import reporting
+
+
+def ask(question: str, source: Input, options: Options, **own: Any) -> _native.Reply:
+    """The reply to a public function, whose caller gets the warnings. `own` are the options of that question alone."""
+    check_keywords(question, options)
+    keywords: dict[str, Any] = {**options, **own, "set": _values(options.get("set"), source)}
+    if own.get("at") is not None:
+        keywords["at"] = _value("at", own["at"], source)
+    try:
+        with reporting(options.get("progress")) as progress:
+            reply = _native.ask(question, source, keywords, progress)
+    except InputError as error:
+        if source.sympy:
+            error.location = source.sympy.locate(error.location)
+        raise
+    if reply.warnings:
+        warnings.warn("\n".join(map(with_keywords, reply.warnings)), InputWarning, stacklevel=3)
+    return reply
+
+
+def _values(values: Any, source: Input) -> list[str]:
+    if values is None:
+        return []
+    if not isinstance(values, Mapping):
+        hint = 'give a dictionary, as in set={"R": 50}'
+        raise InputTypeError("the value of set= is not valid", hint=hint, kind="invalid_setting")
+    name = source.sympy.names.of_parameter if source.sympy else str
+    return [f"{name(key)}={_value('set', value, source)}" for key, value in values.items()]
+
+
+def _value(keyword: str, value: Any, source: Input) -> str:
+    if not holds_sympy(value, depth=0):
+        return value_text(keyword, value)
+    from ._sympy.writer import constant_text
+
+    return constant_text(keyword, value, source.sympy.names if source.sympy else None)
