@@ -1,4 +1,4 @@
-"""floats.py TABLES ROWS COLUMNS SOLVER: the mean time of scipy or lap on a file of tables of doubles.
+"""floats.py TABLES ROWS COLUMNS SOLVER: the mean time of dvsf, scipy or lap on a file of tables of doubles.
 
 Only the calls that solve are timed. They include Python's cost of a call, which is a few tenths of a microsecond.
 """
@@ -7,6 +7,7 @@ import gc
 import json
 import sys
 import time
+from importlib import import_module
 from importlib.metadata import version
 
 import numpy as np
@@ -15,9 +16,8 @@ import numpy as np
 def main(path: str, rows: str, columns: str, name: str) -> None:
     tables = list(np.fromfile(path, dtype="<f8").reshape(-1, int(rows), int(columns)))
     gc.disable()
-    if name == "scipy":
-        from scipy.optimize import linear_sum_assignment
-
+    if name != "lap":
+        linear_sum_assignment = import_module("scipy.optimize" if name == "scipy" else name).linear_sum_assignment
         linear_sum_assignment(tables[0][:2, :2])
         start = time.perf_counter()
         pairs = [linear_sum_assignment(table) for table in tables]

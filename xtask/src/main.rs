@@ -29,7 +29,8 @@ enum Task {
         #[arg(long)]
         out: Option<PathBuf>,
     },
-    /// Check that the last commit installs from git and from its archives, and that libraries build alone
+    /// Check that the last commit installs from git and from its archives, for Rust and for Python, and that
+    /// libraries build alone
     InstallCheck,
     /// Run a command, and report its time and peak memory
     #[command(hide = true)]

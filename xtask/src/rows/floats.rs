@@ -1,4 +1,4 @@
-//! The assignment problem on tables of doubles, through the library and through the program.
+//! The assignment problem on tables of doubles, through the library, the Python package and the program.
 
 use std::hint::black_box;
 use std::path::PathBuf;
@@ -56,27 +56,30 @@ pub(super) fn tables(bench: &mut Bench) -> Result<()> {
         let shape = sizes.map(|size| size.to_string());
         let ours = Job::library("floats", &instance, &["total"]).arguments(&instance.files).arguments(&shape);
         let ours = bench.measure(&ours)?;
-        let [scipy, lap] = ["scipy", "lap"].map(|solver| {
+        let [package, scipy, lap] = ["dvsf", "scipy", "lap"].map(|solver| {
             bench.measure(
                 &Job::python(solver, "floats.py", &instance, &["total"])
                     .arguments(&shape)
                     .arguments([solver]),
             )
         });
-        let (scipy, lap) = (scipy?, lap?);
-        let speedup = scipy.seconds().zip(ours.seconds()).map(|(theirs, ours)| theirs / ours);
+        let (package, scipy, lap) = (package?, scipy?, lap?);
+        let is_wrong = package.measurement().is_some_and(|run| run.mistake.is_some());
+        anyhow::ensure!(!is_wrong, "from Python, {} took {}", instance.name, package.cell());
+        let speedup = scipy.seconds().zip(package.seconds()).map(|(theirs, ours)| theirs / ours);
         speedups.push(speedup);
         let cells = vec![
             instance.name,
             ours.cell(),
             ours.measurement().and_then(|run| run.peak_bytes).map(memory).unwrap_or_default(),
+            package.cell(),
             scipy.cell(),
             lap.cell(),
             speedup.map(comparison).unwrap_or_default(),
         ];
         bench.report.row(
             "floats",
-            &["table", "`FloatTable`", "peak memory", "scipy", "lap", "against scipy"],
+            &["table", "`FloatTable`", "peak memory", "from Python", "scipy", "lap", "Python against scipy"],
             cells,
         );
     }

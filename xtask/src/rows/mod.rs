@@ -3,6 +3,7 @@
 mod determinants;
 pub(crate) mod floats;
 pub(crate) mod matching;
+mod python;
 pub(crate) mod rank;
 mod rounded;
 mod scale;
@@ -43,5 +44,6 @@ pub(crate) const ROWS: &[Row] = &[
     Row { name: "ncrank-methods", run: symbolic::methods },
     Row { name: "edmonds", run: symbolic::assignment },
     Row { name: "read", run: systems::reading },
+    Row { name: "python-conversion", run: python::conversion },
     Row { name: "exact", run: systems::exact },
 ];

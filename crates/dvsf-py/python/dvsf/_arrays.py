@@ -77,7 +77,9 @@ def _of_triplets(
     name: str, shape: tuple[int, int], rows: NDArray[Any], columns: NDArray[Any], values: NDArray[Any]
 ) -> Numbers:
     parts = _numbers.of_array(values, lambda index: f"{name}[{rows[index]}, {columns[index]}]")
-    return Numbers(name, shape, *parts, (np.require(rows, np.uint32, "CA"), np.require(columns, np.uint32, "CA")))
+    return Numbers(
+        name, shape, *parts, (np.require(rows, np.uint32, ["C", "A"]), np.require(columns, np.uint32, ["C", "A"]))
+    )
 
 
 def _of_sparse(name: str, matrix: Any) -> Numbers:
@@ -121,4 +123,4 @@ def doubles(matrix: Any) -> NDArray[np.float64]:
         array = np.array(matrix, np.float64)
     if array.ndim != 2:
         raise ValueError(f"expected a matrix (2-D array), got a {array.ndim} array")
-    return np.require(array, requirements="A" if array.flags.f_contiguous else "CA")
+    return np.require(array, requirements=["A"] if array.flags.f_contiguous else ["C", "A"])

@@ -33,7 +33,9 @@ class Numbers:
 
     def has_floats(self) -> bool:
         return any(
-            any(isinstance(value, float | tuple) for value in part) if isinstance(part, list) else part.dtype.kind == "f"
+            any(isinstance(value, float | tuple) for value in part)
+            if isinstance(part, list)
+            else part.dtype.kind == "f"
             for part in (self.real, self.imaginary)
             if part is not None
         )

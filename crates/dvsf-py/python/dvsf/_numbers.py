@@ -53,10 +53,10 @@ def _of_reals(array: NDArray[Any]) -> Values:
     if array.dtype.kind == "f":
         if array.dtype.itemsize not in (4, 8):
             return [_real(value) for value in array]
-        return np.require(array, array.dtype.newbyteorder("="), "CA")
+        return np.require(array, array.dtype.newbyteorder("="), ["C", "A"])
     if array.dtype.kind == "u" and int(array.max(initial=0)) >= 2**63:
         return [int(value) for value in array]
-    return np.require(array, np.int64, "CA")
+    return np.require(array, np.int64, ["C", "A"])
 
 
 def of_objects(objects: Sequence[object], locate: Locate) -> Parts:

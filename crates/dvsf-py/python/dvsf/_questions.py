@@ -47,7 +47,9 @@ def dof(
     (0, 2, 1)
     """
     source = _input.problem("dof", E, A, options, discrete)
-    reply = ask("dof", source, options, discrete=discrete, special=special, tolerance=tolerance, certificate=certificate)
+    reply = ask(
+        "dof", source, options, discrete=discrete, special=special, tolerance=tolerance, certificate=certificate
+    )
     return Dof(reply, source.has_floats())
 
 

@@ -7,14 +7,15 @@ import copy
 import html
 import json
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from ._errors import InputError
 from ._native import Reply
 from ._numbers import integer
 from ._progress import Progress, reporting
 
-_Self = TypeVar("_Self", bound="Result")
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
 class Record(dict[str, Any]):
@@ -57,7 +58,7 @@ class Result:
         vars(self).update(_parse(self._keys, Record))
 
     @property
-    def as_written(self: _Self) -> _Self:
+    def as_written(self) -> Self:
         """The result for the numbers exactly as written. It is another only for floats whose rounding matters."""
         if self._keys == self._written_keys:
             return self

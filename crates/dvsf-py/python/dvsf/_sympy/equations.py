@@ -104,7 +104,9 @@ def _sides(system: Any) -> list[tuple[Any, Any]]:
         if equation is sympy.false:
             hint = "to keep it, write Eq(a, b, evaluate=False) or a - b"
             raise InputError("SymPy has evaluated this equation to False", place, hint)
-        sides = equation.args if isinstance(equation, sympy.Equality) else (0 if equation is sympy.true else equation, 0)
+        sides = (
+            equation.args if isinstance(equation, sympy.Equality) else (0 if equation is sympy.true else equation, 0)
+        )
         left, right = map(_flat, sides)
         if len(left) != len(right):
             raise InputError(f"one side has {len(left)} entries, and the other has {len(right)}", place)

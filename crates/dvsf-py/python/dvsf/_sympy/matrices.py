@@ -153,13 +153,17 @@ class _Problem:
         has_i = sympy.I in census.uses
         if has_i:
             names.fresh("i", sympy.I)
-        of_field = [symbol for symbol in census.symbols if str(symbol) in generators(options.get("field")) and not has_i]
+        of_field = [
+            symbol for symbol in census.symbols if str(symbol) in generators(options.get("field")) and not has_i
+        ]
         others = [symbol for symbol in census.symbols if symbol not in (operator.symbol, operator.variable, *of_field)]
         self._symbols = _free_symbols(question, others, options)
         self._parameters = in_order(set(others) - set(self._symbols))
         for parameter in self._parameters:
             if not parameter.is_commutative:
-                hint = 'ask `ncrank` or `edmonds` with it among the symbols, or give a rule as in operator="D = diff(t)"'
+                hint = (
+                    'ask `ncrank` or `edmonds` with it among the symbols, or give a rule as in operator="D = diff(t)"'
+                )
                 raise InputError(f"{parameter} does not commute, and has no rule", "input", hint)
         self._functions = in_order({head(applied) for applied in census.applied})
         if self._functions and operator.variable is None:
@@ -192,7 +196,9 @@ class _Problem:
         def arrange(product: Any) -> Iterable[Any]:
             factors = [product.base] * 2 if product.is_Pow else list(product.args)
             if product.is_Mul and product in with_sorted and sum(factor in with_ordered for factor in factors) > 1:
-                raise InputError("SymPy has lost the order of a product", hint="make its symbols with commutative=False")
+                raise InputError(
+                    "SymPy has lost the order of a product", hint="make its symbols with commutative=False"
+                )
             if keeps_order or product not in with_moved or product not in with_operator:
                 return factors
             factors.sort(key=lambda factor: factor in with_operator)
@@ -241,7 +247,9 @@ class _Problem:
         read_with += [the("constant", self._parameters)] if self._parameters else []
         remarks = [f"Read with {'; '.join(read_with)}."] if read_with else []
         remarks += self._remarks + names.remarks()
-        return Written(lines, names, remarks, self._writer.has_floats, shape, variable=operator.variable, operator=operator.symbol)
+        return Written(
+            lines, names, remarks, self._writer.has_floats, shape, variable=operator.variable, operator=operator.symbol
+        )
 
 
 def _free_symbols(question: str, others: list[Any], options: Options) -> list[Any]:

@@ -138,7 +138,9 @@ class Writer:
         if abs(exponent + bits) > 20_000:
             raise InputError("a decimal exponent passes the limit of ±5000", kind="limit")
         is_double = number._prec == 53 and abs(exponent + bits) < 1000
-        mantissa, mark, power = (repr(float(number)) if is_double else sympy.sstr(number, full_prec=False)).partition("e")
+        mantissa, mark, power = (repr(float(number)) if is_double else sympy.sstr(number, full_prec=False)).partition(
+            "e"
+        )
         # `2e-05` would be ambiguous beside a symbol e.
         return mantissa + ("" if "." in mantissa else ".0") + mark + power
 

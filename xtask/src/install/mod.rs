@@ -1,5 +1,7 @@
 //! `cargo xtask install-check`: each way in which a stranger gets the project, tried on the last commit.
 
+mod python;
+
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -25,7 +27,8 @@ pub(crate) fn check() -> Result<()> {
     output(Command::new("git").arg("clone").arg(crate::root()).arg(folder.path().join("clone")))?;
     scratch.install("from-git", &["--git".into(), scratch.url.clone(), "dvsf".into()])?;
     scratch.install("from-archives", &scratch.unpack_archives()?)?;
-    LIBRARIES.into_iter().try_for_each(|(name, allowed)| scratch.depend_on(name, allowed))
+    LIBRARIES.into_iter().try_for_each(|(name, allowed)| scratch.depend_on(name, allowed))?;
+    scratch.install_python()
 }
 
 impl Scratch<'_> {
@@ -61,11 +64,14 @@ impl Scratch<'_> {
     /// Packages the workspace, and returns what tells `cargo install` to build from those archives alone.
     fn unpack_archives(&self) -> Result<Vec<String>> {
         eprintln!("packaging");
-        output(self.cargo("clone").args(["package", "--workspace"]))?;
+        output(self.cargo("clone").args(["package", "--workspace", "--exclude", python::PACKAGE]))?;
         let (unpacked, mut source) = (self.folder.join("unpacked"), Vec::new());
         fs::create_dir(&unpacked)?;
         for entry in fs::read_dir(self.folder.join("clone/crates"))? {
             let name = entry?.file_name().to_string_lossy().into_owned();
+            if name == python::PACKAGE {
+                continue;
+            }
             let stem = format!("{name}-{}", env!("CARGO_PKG_VERSION"));
             let archive = self.folder.join(format!("target/package/{stem}.crate"));
             output(Command::new("tar").arg("-xzf").arg(archive).current_dir(&unpacked))?;
