@@ -27,7 +27,7 @@ PARAMETERS = "unknowns: x, y; parameters: a, b; a*x' = y; b*y' = x"
         ("dof", "[[0.3333*s, s], [s, 3*s + 1]]", {"tolerance": 1e-3}, "--tolerance 1e-3"),
         ("reduce", "unknowns: x, y; x + t*y = sin(t); x' + t*y' = 0", {}, ""),
         ("det", "[[s, 1], [1, 7*s]]", {"field": "GF(7)", "method": "faithful"}, "--field GF(7) --method faithful"),
-        ("det", "[[(2*s - 1)^3]]", {"at": 0.5, "bound": 2}, "--at 1/2 --bound 2"),
+        ("det", "[[(2*s - 1)^3]]", {"at": 0.5, "bound": 2}, "--at 0.5 --bound 2"),
         ("det", "[[s, s^2], [1, s + 1]]", {"explain": True, "exact": True, "threads": 1}, "--explain --exact"),
         (
             "smith",
@@ -120,6 +120,11 @@ def test_text_keeps_the_meaning_of_the_programs_keys(examples):
     with pytest.warns(dvsf.InputWarning):
         result = dvsf.dof(examples / "coils.dvsf")
     assert (result.dof, result.as_written.dof, result.rounded.dof) == (2, 2, 1)
+
+
+def test_a_state_matrix_alone_warns():
+    with pytest.warns(dvsf.InputWarning, match="identity"):
+        assert dvsf.dof([[0, 1], [-1, 0]]).dof == 0
 
 
 def test_an_unclear_answer_warns():

@@ -29,7 +29,7 @@ def counts(result):
         (Matrix([x(t).diff(t) - y(t), x(t) - sin(t)]), None, (0, 2, 0)),
         ([Eq(Derivative(u, t), v), Eq(Derivative(v, t), -u)], [u, v], (2, 0, 2)),
         ([s * x(t).diff(t) - z * x(t)], None, (1, 0, 1)),
-        ([s * x(t) - 1], None, (0, 1, 0)),
+        ([a * x(t) - 1], None, (0, 1, 0)),
         ([x(s).diff(s) - s * x(s)], None, (1, 0, 1)),
         ([(s**2 + a) * x(s) - f(s)], [x], (2, 0, 2)),
         ([s * u - v, s * v + u], None, (2, 0, 2)),
@@ -96,9 +96,10 @@ def test_floats_are_rounded_data():
         ([x(t), "y(t)"], None, "equation 2.*str"),
         ([x(t)], [x(t), x], "twice"),
         ([x(t)], ["x"], "not an unknown"),
+        (Matrix([[s, 1], [1, s]]), [x(t), y(t)], "no unknown occurs"),
         ([x(t) * 10**200_000], None, "limit"),
     ],
-    ids=range(18),
+    ids=range(19),
 )
 def test_doubtful_equations_are_refused(system, unknowns, message):
     with pytest.raises(dvsf.InputError, match=f"(?s){message}"):
@@ -108,9 +109,14 @@ def test_doubtful_equations_are_refused(system, unknowns, message):
 @pytest.mark.parametrize("seed", range(10))
 def test_a_degree_is_that_of_sympys_determinant(seed):
     rng = random.Random(seed)
-    upper = Matrix(3, 3, lambda i, j: int(i == j) + (i < j) * rng.randint(-2, 2) * s ** rng.randint(0, 2) * a)
+    upper = Matrix(3, 3, lambda i, j: int(i == j) + bool(i < j) * rng.randint(-2, 2) * s ** rng.randint(0, 2) * a)
     matrix = upper * Matrix(3, 3, lambda i, j: Rational(rng.randint(1, 9), 2) * s ** rng.randint(0, 1))
     assert dvsf.det(matrix).degree == sympy.degree(matrix.expand().det(method="berkowitz").expand(), s)
+
+
+def test_a_matrix_in_z_is_a_difference_system():
+    result = dvsf.dof(Matrix([[a * z**2 + z]]))
+    assert (result.dof, result.discrete) == (1, True)
 
 
 def test_a_pencil_in_t_varies_with_time():

@@ -27,7 +27,14 @@ impl Scratch<'_> {
         eprintln!("building the wheel and the source distribution");
         self.environment("builder", "build".as_ref())?;
         let package = format!("clone/crates/{PACKAGE}");
-        output(self.python("builder").args(["-m", "build", "--sdist", "--wheel", "--outdir=dist", &package]))?;
+        output(self.python("builder").args([
+            "-m",
+            "build",
+            "--sdist",
+            "--wheel",
+            "--outdir=dist",
+            &package,
+        ]))?;
         self.pip_install("wheel", self.built("whl")?.as_ref())?;
         self.pip_install("sdist", self.built("gz")?.as_ref())
     }
@@ -45,7 +52,9 @@ impl Scratch<'_> {
 
     fn built(&self, extension: &str) -> Result<PathBuf> {
         let mut paths = fs::read_dir(self.folder.join("dist"))?.flatten().map(|entry| entry.path());
-        paths.find(|path| path.extension() == Some(extension.as_ref())).context(format!("no .{extension} was built"))
+        paths
+            .find(|path| path.extension() == Some(extension.as_ref()))
+            .context(format!("no .{extension} was built"))
     }
 
     fn pip_install(&self, name: &str, source: &OsStr) -> Result<()> {

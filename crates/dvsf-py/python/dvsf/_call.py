@@ -26,9 +26,14 @@ def ask(question: str, source: Input, options: Options, **own: Any) -> _native.R
     except InputError as error:
         if source.sympy:
             error.location = source.sympy.locate(error.location)
+        if "`i` is not declared" in error.cause and error.hint is None:
+            error.hint = 'for complex numbers, give field="Q(i)"'
         raise
-    if reply.warnings:
-        warnings.warn("\n".join(map(with_keywords, reply.warnings)), InputWarning, stacklevel=3)
+    remarks = list(map(with_keywords, reply.warnings))
+    if question in ("dof", "reduce") and len(source.arrays) == 1:
+        remarks.append("One matrix of numbers was read as A x = f. For x' = A x, give the identity matrix and A.")
+    if remarks:
+        warnings.warn("\n".join(remarks), InputWarning, stacklevel=3)
     return reply
 
 

@@ -80,7 +80,9 @@ def problem(question: str, first: Any, second: Any, options: Options, is_discret
         named = [("E", first), ("A", second)] if is_pencil else [("input", first)]
     if isinstance(first, ReducedEquations) and options.get("unknowns") is None:
         options = {**options, "unknowns": first.unknowns}
-    if any(holds_sympy(matrix) for _, matrix in named):
+    # Equations that were written with == have become truth values.
+    has_truths = isinstance(first, list) and all(isinstance(item, bool) for item in first) or isinstance(first, bool)
+    if any(holds_sympy(matrix) for _, matrix in named) or has_truths and "sympy" in sys.modules:
         from ._sympy import write
 
         is_whole = not is_pencil and not isinstance(first, Polynomial)

@@ -205,7 +205,7 @@ def assign(
     >>> sum(result.row_duals) + sum(result.column_duals)
     5
     >>> assign([[1, None], [2, None]]).hall_violator
-    {'side': 'rows', 'members': [0, 1], 'neighbours': [0]}
+    {'members': [0, 1], 'neighbours': [0], 'side': 'rows'}
     """
     source = _input.table(costs)
     own = {"maximize": maximize, "method": method, "header": header, "labels": labels, "edges": edges}

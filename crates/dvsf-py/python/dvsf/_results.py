@@ -21,11 +21,9 @@ if TYPE_CHECKING:
 class Record(dict[str, Any]):
     """A JSON object within a result. Its keys are attributes too."""
 
-    def __getattr__(self, name: str) -> Any:
-        try:
-            return self[name]
-        except KeyError:
-            raise AttributeError(name) from None
+    def __getattribute__(self, name: str) -> Any:
+        # A key comes before a method of dict, since `clear` is both.
+        return self[name] if name in self else super().__getattribute__(name)
 
 
 def _parse(keys: str, record: type[dict[str, Any]]) -> dict[str, Any]:

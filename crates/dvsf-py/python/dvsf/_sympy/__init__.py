@@ -23,7 +23,7 @@ def write(
     try:
         if not is_whole:
             return matrices.of_coefficients(question, named, is_pencil, is_discrete, options)
-        if equations.is_system(named[0][1], options):
+        if equations.is_system(question, named[0][1], options):
             return equations.write(named[0][1], options)
         return matrices.of_whole(question, named[0][1], options)
     except RecursionError:

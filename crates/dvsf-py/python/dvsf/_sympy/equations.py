@@ -18,12 +18,12 @@ from .written import Written, listing, the
 _COLLECTIONS = (list, tuple, np.ndarray, sympy.MatrixBase, sympy.Tuple)
 
 
-def is_system(value: Any, options: Options) -> bool:
+def is_system(question: str, value: Any, options: Options) -> bool:
     """Whether `value` is equations, and not a matrix of operators."""
     if options.get("unknowns") is not None:
         return True
     if isinstance(value, sympy.MatrixBase):
-        is_vector = 1 in value.shape and options.get("operator") is None
+        is_vector = 1 in value.shape and question in ("dof", "reduce") and options.get("operator") is None
         return is_vector and bool(value.has(sympy.Equality) or Census(value).applied)
     if isinstance(value, list | tuple | np.ndarray):
         return not any(isinstance(row, list | tuple | np.ndarray) for row in value)
@@ -46,6 +46,8 @@ def write(system: Any, options: Options) -> Written:
     columns = [unknown if head(unknown) is None else head(unknown) for unknown in unknowns]
     _check_columns(columns, census)
     sought = set(columns)
+    if not Census(side for sides in equations for side in sides).holding(sought):
+        raise InputError("no unknown occurs in the equations", "input", "give a matrix of operators without unknowns=")
     variable, is_transform = _variable(census, sought)
 
     # The value of a function at a constant, such as k(T), is one more constant.

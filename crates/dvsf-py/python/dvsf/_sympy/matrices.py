@@ -228,7 +228,8 @@ class _Problem:
         if operator.rule in ("qshift", "qdiff") and (q := operator.rest.strip(", ")).isidentifier():
             parameters += [] if q in parameters else [q]
         header = self._writer.header(
-            operator=[rule],
+            # An undeclared z is read as in a text: as the shift.
+            operator=[] if self._is_inferred and rule == "z" else [rule],
             parameters=parameters,
             functions=[names[function] for function in self._functions],
             symbols=[names[symbol] for symbol in self._symbols],
@@ -243,7 +244,7 @@ class _Problem:
                     lines.append((line, f"entry [{row}, {column}]"))
                     line = ""
         lines.append(("]", "input"))
-        read_with = [f"the operator {rule}"] if self._is_inferred and (operator.rule or rule != "s") else []
+        read_with = [f"the operator {rule}"] if self._is_inferred and rule not in ("s", "z") else []
         read_with += [the("constant", self._parameters)] if self._parameters else []
         remarks = [f"Read with {'; '.join(read_with)}."] if read_with else []
         remarks += self._remarks + names.remarks()
