@@ -8,6 +8,7 @@ mod duals;
 mod kernel;
 mod near;
 mod paths;
+mod penalty;
 mod sum;
 #[cfg(test)]
 mod tests;
@@ -157,7 +158,11 @@ impl<'a, F: Float> FloatTable<'a, F> {
         let solve = |table| {
             ties::solve(table, Kernel::fastest(), options.cancelled).map_err(|Cancelled| Error::Cancelled)
         };
-        let mut found = solve(table)?;
+        let mut found = match penalty::lower(table, &mut Vec::new()) {
+            Some(lowered) => ties::solve(lowered, Kernel::fastest(), options.cancelled)
+                .map_err(|Cancelled| Error::Cancelled)?,
+            None => solve(table)?,
+        };
         let sizes = || self.weights.iter().map(|weight| weight.rounded().abs());
         let shrinks_exactly = |size: f64| size * SHRINK / SHRINK == size;
         if found.is_none()
