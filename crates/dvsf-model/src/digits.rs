@@ -15,7 +15,8 @@ pub struct Digits {
 
 impl Digits {
     /// Those of a float with so many bits. An integer is taken to be exact, unless all floats of its size are integers.
-    pub(crate) fn of_float(x: f64, bits: u32) -> Self {
+    #[doc(hidden)]
+    pub fn of_float(x: f64, bits: u32) -> Self {
         if x.fract() == 0.0 && x.abs() < (1u64 << bits) as f64 {
             return Self::default();
         }

@@ -37,6 +37,7 @@ pub(crate) fn ask<'py>(
         field: keywords.get("field", "a string such as \"GF(7)\"")?,
         set: keywords.get("set", "a dictionary of values")?.unwrap_or_default(),
         is_pencil: input.is_pencil,
+        float_bits: input.fewest_bits,
         origin: guarded(|| input.into_origin(py))??,
     };
     let monitor = Arc::clone(&session.monitor);

@@ -25,6 +25,7 @@ pub(crate) struct Input<'py> {
     /// The symbol and the weight of each array, in a sum of matrices times symbols.
     terms: Option<Vec<(Option<usize>, i64)>>,
     pub(crate) is_pencil: bool,
+    pub(crate) fewest_bits: Option<u32>,
 }
 
 #[derive(FromPyObject)]

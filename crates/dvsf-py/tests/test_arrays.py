@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from itertools import count
 
 import numpy as np
 import pandas as pd
@@ -42,6 +43,10 @@ FORMS = {
     "decimals": lambda m: [[Decimal(int(x)) for x in row] for row in m],
     "frame": pd.DataFrame,
     "mixed frame": lambda m: pd.DataFrame(m).astype({0: "float32", 1: "Int64"}),
+    "repeated csc": lambda m: sp.csc_array(
+        ((c := sp.csc_array(m / 2)).data.repeat(2), c.indices.repeat(2), 2 * c.indptr), m.shape
+    ),
+    "sympy frame": lambda m: pd.DataFrame(sympy.Matrix(m).tolist()),
     "sympy": sympy.Matrix,
     "sparse sympy": sympy.SparseMatrix,
 }
@@ -73,7 +78,7 @@ def test_every_form_is_the_same_matrix(form):
         np.ones((2, 2), bool),
         pd.DataFrame({"a": [2**53 + 1, 3 * 2**53 + 3], "b": [1.0, 3.0]}),
     ],
-    ids=range(11),
+    ids=count(),
 )
 def test_no_digit_is_lost(singular):
     assert dvsf.dof(singular, [[1, 0], [0, 1]], tolerance=0).dof == 1
@@ -124,7 +129,7 @@ def damaged(form, attribute, values):
         ({"E": 1}, "dict"),
         ("[[1]]", "all in memory"),
     ],
-    ids=range(21),
+    ids=count(),
 )
 def test_a_bad_matrix_is_refused_by_name(matrix, message):
     with pytest.raises(dvsf.InputError, match=message):

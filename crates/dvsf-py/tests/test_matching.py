@@ -2,6 +2,7 @@
 
 import itertools
 from fractions import Fraction
+from itertools import count
 
 import numpy as np
 import pandas as pd
@@ -60,9 +61,11 @@ def test_a_unique_optimum_is_scipys(seed):
         [[np.inf, 1], [np.inf, 2]],
         np.ma.masked_equal([[1, 2], [3, 9]], 2),
         pd.DataFrame([[1, 2], [3, 9]]),
+        pd.DataFrame({"a": [1.0, 2.0], "b": [True, False]}),
+        pd.DataFrame([[1, 2], [3, 9]], dtype="Int64"),
         sp.eye_array(2),
     ],
-    ids=range(27),
+    ids=count(),
 )
 def test_odd_input_fares_as_in_scipy(table, maximize):
     theirs = outcome(scipy.optimize.linear_sum_assignment, table, maximize)
@@ -108,3 +111,13 @@ def test_a_frame_keeps_its_labels():
 def test_a_cost_may_pass_every_machine_type():
     assert dvsf.assign([[10**5000]]).cost == 10**5000
     assert dvsf.assign([[1e308, None], [None, 1e308]]).cost == 2 * 10**308
+
+
+def test_an_infinity_does_not_make_exact_costs_floats():
+    assert dvsf.assign([[2**53 + 1, np.inf], [1, 0]]).cost == 2**53 + 1
+
+
+@pytest.mark.parametrize("form", ["dia", "bsr"])
+def test_a_zero_that_may_be_padding_is_refused(form):
+    with pytest.raises(dvsf.InputError, match="stored zero"):
+        dvsf.assign(sp.coo_array(([0, 5, 5, 1], ([0, 0, 1, 1], [0, 1, 0, 1]))).asformat(form))

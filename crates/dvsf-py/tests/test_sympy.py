@@ -1,8 +1,9 @@
 """SymPy's equations and matrices, in and out."""
 
 import random
-from itertools import pairwise
+from itertools import count, pairwise
 
+import numpy as np
 import pytest
 import sympy
 from sympy import Derivative, Eq, Function, Heaviside, I, IndexedBase, Matrix, Rational, Symbol, cos, exp, sin, symbols
@@ -38,10 +39,14 @@ def counts(result):
         ([X[1] * x(t).diff(t) - X[2] * x(t)], None, (1, 0, 1)),
         ([(I * x(t) + y(t)).diff(t), (I * y(t) - x(t)).diff(t) + Symbol("i") * x(t)], None, (1, 1, 2)),
         ([(sin(t) ** 2 + cos(t) ** 2 - 1) * x(t).diff(t) + exp(-t / a) * x(t)], None, (0, 1, 0)),
-        ([f(a) * x(t).diff(t) + Symbol("e") * 2e-5 * x(t)], [x], (1, 0, 1)),
+        ([z * u - v, z * v - u], [u, v], (2, None, 2)),
+        ([s * x(s) + x(s) - f(s).diff(s) - f(s + 1)], [x], (1, 0, 1)),
+        ([X[sympy.Idx("k") + 1] - X[sympy.Idx("k")]], None, (1, None, 1)),
+        ([u + v - Heaviside(t), u - v], [u, v], (0, 1, 0)),
+        ([x(t).diff(t) + f(0) + Symbol("e") * 2e-5 * x(t)], [x], (1, 0, 1)),
         ([(x(t) - Heaviside(t - 1)) / a + x(t).diff(t) - sympy.Piecewise((1, t < 1), (0, True))], None, (1, 0, 1)),
     ],
-    ids=range(18),
+    ids=count(),
 )
 def test_equations_have_their_known_counts(system, unknowns, expected):
     assert counts(dvsf.dof(system, unknowns=unknowns)) == expected
@@ -69,11 +74,26 @@ def test_shared_parts_are_not_expanded():
     assert dvsf.dof([sympy.Mul(coefficient, Derivative(x(t), t), evaluate=False)], unknowns=[x]).dof == 1
 
 
-def test_floats_are_rounded_data():
-    third = sympy.Float(1 / 3)
-    with pytest.warns(dvsf.InputWarning):
-        result = dvsf.dof([(third * x(t) + y(t)).diff(t), (x(t) + 3 * y(t)).diff(t) + x(t)])
-    assert (result.dof, result.as_written.dof) == (1, 2)
+@pytest.mark.parametrize("third", [1 / 3, sympy.Float(1 / 3), Rational(1, 3).evalf(6), np.float32(1 / 3)])
+def test_floats_are_rounded_data_at_their_own_precision(third):
+    system = Matrix([(a * x(t) + y(t)).diff(t), (x(t) + 3 * y(t)).diff(t) + x(t)])
+    for given, values in (system.subs(a, third), None), (system, {a: third}):
+        with pytest.warns(dvsf.InputWarning):
+            result = dvsf.dof(given, set=values)
+        assert (result.dof, result.as_written.dof) == (1, 2)
+
+
+@pytest.mark.parametrize(
+    ("given", "keywords", "message"),
+    [
+        ([u - a * v, v + a * u], {"unknowns": [u, v]}, "algebraic, with the constant a"),
+        (Matrix([[s**2 + t]]), {"operator": "D = diff(t)"}, "D does not occur"),
+        (Matrix([s * u - v, s * v + u]), {}, "give unknowns="),
+    ],
+)
+def test_a_likely_misreading_warns(given, keywords, message):
+    with pytest.warns(dvsf.InputWarning, match=message):
+        dvsf.dof(given, **keywords)
 
 
 @pytest.mark.parametrize(
@@ -96,10 +116,15 @@ def test_floats_are_rounded_data():
         ([x(t), "y(t)"], None, "equation 2.*str"),
         ([x(t)], [x(t), x], "twice"),
         ([x(t)], ["x"], "not an unknown"),
+        ([X[n + 1] - X[n], Eq(X[0], 1)], [X], "initial and boundary"),
+        ([Derivative(u, t, 2) + u - f(t)], None, "u is differentiated"),
+        ([Derivative(x(t), (t, n)) + x(t)], None, "Derivative"),
+        ([(f(a) - f(b)) * x(t).diff(t) + x(t)], [x], "equation 1"),
+        ([Eq(sympy.MatrixSymbol("A", n, n), sympy.MatrixSymbol("B", n, n))], None, "size"),
         (Matrix([[s, 1], [1, s]]), [x(t), y(t)], "no unknown occurs"),
         ([x(t) * 10**200_000], None, "limit"),
     ],
-    ids=range(19),
+    ids=count(),
 )
 def test_doubtful_equations_are_refused(system, unknowns, message):
     with pytest.raises(dvsf.InputError, match=f"(?s){message}"):
@@ -133,8 +158,8 @@ def test_the_order_of_operators_is_kept_or_stated():
     D, T = symbols("D t", commutative=False)
     assert dvsf.det(Matrix([[D * T - T * D]]), operator="D = diff(t)").degree == 0
     assert dvsf.det(Matrix([[1, T], [D, D * T]]), operator="D = diff(t)").singular
-    result = dvsf.det(Matrix([[1, t], [s, s * t]]), operator="s = diff(t)")
-    assert result.degree == 0 and "put on its left" in str(result)
+    with pytest.warns(dvsf.InputWarning, match="put on its left"):
+        assert dvsf.det(Matrix([[1, t], [s, s * t]]), operator="s = diff(t)").degree == 0
     i, j, k = symbols("i j k", commutative=False)
     assert dvsf.det(Matrix([[(i * j - k) * s + 1]]), field="H").degree == 0
 
@@ -158,10 +183,15 @@ def test_symbols_that_do_not_commute():
         ("det", [Matrix([[(s + t) ** 2]])], {"operator": "s = diff(t)"}, r"entry \[0, 0\]: SymPy has lost"),
         ("det", [Matrix([[s, 0], [0, sympy.log(s)]])], {}, r"entry \[1, 1\]"),
         ("det", [Matrix([[s * Symbol("p", commutative=False)]])], {}, "does not commute"),
+        ("dof", [Matrix([[s + n]])], {}, r"shift\(n\)"),
+        ("dof", [Matrix([x(t).diff(t) - y(t), y(t).diff(t)]), Matrix([x(t), y(t)])], {}, "unknowns="),
+        ("dof", [x(t) - Heaviside(t - a)], {"set": {a: 1}}, "inside Heaviside"),
+        ("det", [[[sympy.Poly(s + 1, s, modulus=2)]]], {}, "modulus"),
+        ("ncrank", [Matrix([[a]])], {"symbols": [b]}, "none of symbols="),
         ("ncrank", [Matrix([[a * b]])], {}, "lost the order"),
         ("dof", [Matrix([[1]]), Matrix([[1, 2]])], {}, "A: the sizes differ"),
     ],
-    ids=range(9),
+    ids=count(),
 )
 def test_doubtful_matrices_are_refused(question, matrices, keywords, message):
     with pytest.raises(dvsf.InputError, match=message):
@@ -179,7 +209,7 @@ def test_doubtful_matrices_are_refused(question, matrices, keywords, message):
         (s, lambda e: s * e, (exp(-s) / s, f(s))),
         (z, lambda e: e / z, (1 / (z - 1), f(z))),
     ],
-    ids=range(7),
+    ids=count(),
 )
 def test_a_planted_solution_satisfies_the_reduced_equations(variable, operate, solution):
     unknowns = [x(variable), y(variable)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import sys
 from collections.abc import Sequence
 from typing import Any
@@ -18,7 +19,7 @@ def numbers(name: str, matrix: Any, may_have_gaps: bool = False) -> Numbers:
     """`matrix` as it crosses. In a table of costs a masked cell or `None` is a gap, which is no edge."""
     sparse, pandas, sympy = (sys.modules.get(module) for module in ("scipy.sparse", "pandas", "sympy"))
     if sparse and sparse.issparse(matrix):
-        return _of_sparse(name, matrix)
+        return _of_sparse(name, matrix, may_have_gaps)
     if pandas and isinstance(matrix, pandas.DataFrame):
         return _of_frame(name, matrix, may_have_gaps)
     if sympy and isinstance(matrix, sympy.MatrixBase):
@@ -77,26 +78,40 @@ def _of_triplets(
     name: str, shape: tuple[int, int], rows: NDArray[Any], columns: NDArray[Any], values: NDArray[Any]
 ) -> Numbers:
     parts = _numbers.of_array(values, lambda index: f"{name}[{rows[index]}, {columns[index]}]")
-    return Numbers(
-        name, shape, *parts, (np.require(rows, np.uint32, ["C", "A"]), np.require(columns, np.uint32, ["C", "A"]))
-    )
+    return Numbers(name, shape, *parts, (_indices(rows), _indices(columns)))
 
 
-def _of_sparse(name: str, matrix: Any) -> Numbers:
+def _indices(array: NDArray[Any]) -> NDArray[np.uint32]:
+    return np.require(array.view(np.uint32) if array.dtype == np.int32 else array, np.uint32, ["C", "A"])
+
+
+def _of_sparse(name: str, matrix: Any, may_have_gaps: bool) -> Numbers:
     try:
         shape = _check_shape(name, matrix.shape, int(matrix.nnz) if matrix.ndim == 2 else 0)
-        # SciPy's conversions trust the indices, and its checks change the matrix. So check a copy, and convert that.
-        own = matrix.copy()
-        if hasattr(own, "check_format"):
-            own.check_format(full_check=True)
-        own = own.tocsr()
-        own.sum_duplicates()
-        triplets = own.tocoo(copy=False)
+        rows, columns, values = _triplets(matrix)
     except InputError:
         raise
     except (ValueError, TypeError, IndexError, OverflowError) as error:
         raise InputError(f"the sparse matrix is damaged: {error}", name) from error
-    return _of_triplets(name, shape, triplets.row, triplets.col, triplets.data)
+    if may_have_gaps and matrix.format in ("bsr", "dia") and np.count_nonzero(values) < matrix.nnz:
+        cause = f"the format {matrix.format} pads with zeros, so it is not clear whether a stored zero is an edge"
+        raise InputError(cause, name, "give .tocsr(), after .eliminate_zeros() if they are not")
+    return _of_triplets(name, shape, rows, columns, values)
+
+
+def _triplets(matrix: Any) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+    """The rows, the columns and the values of the stored entries, with repeated ones summed as SciPy sums them."""
+    # SciPy's conversions trust the indices, and its checks and sums change the matrix. So they get a copy.
+    own = copy.copy(matrix) if matrix.format in ("csr", "csc") else matrix.copy()
+    if hasattr(own, "check_format"):
+        own.check_format(full_check=True)
+    if own.format != "csc":
+        own = own.tocsr()
+    if not own.has_canonical_format:
+        own = own.copy()
+        own.sum_duplicates()
+    major = np.repeat(np.arange(len(own.indptr) - 1, dtype=np.uint32), np.diff(own.indptr))
+    return (major, own.indices, own.data) if own.format == "csr" else (own.indices, major, own.data)
 
 
 def _of_frame(name: str, frame: Any, may_have_gaps: bool) -> Numbers:
@@ -117,10 +132,10 @@ def _of_frame(name: str, frame: Any, may_have_gaps: bool) -> Numbers:
 
 def doubles(matrix: Any) -> NDArray[np.float64]:
     """The contiguous doubles that `linear_sum_assignment` solves, with the exceptions that SciPy's raises."""
-    if hasattr(matrix, "__array__") or isinstance(matrix, memoryview):
+    if isinstance(matrix, np.ndarray | memoryview):
         array = np.asarray(matrix).astype(np.float64, casting="safe", copy=False)
     else:
-        array = np.array(matrix, np.float64)
+        array = np.asarray(matrix, np.float64)
     if array.ndim != 2:
         raise ValueError(f"expected a matrix (2-D array), got a {array.ndim} array")
     return np.require(array, requirements=["A"] if array.flags.f_contiguous else ["C", "A"])

@@ -6,10 +6,13 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from . import _native
 from ._crossing import Input
 from ._errors import InputError, InputTypeError, InputWarning, with_keywords
 from ._input import holds_sympy
+from ._numbers import DOUBLE_BITS
 from ._options import Options, check_keywords, value_text
 from ._progress import reporting
 
@@ -26,10 +29,10 @@ def ask(question: str, source: Input, options: Options, **own: Any) -> _native.R
     except InputError as error:
         if source.sympy:
             error.location = source.sympy.locate(error.location)
-        if "`i` is not declared" in error.cause and error.hint is None:
+        if "`i` is not declared" in error.cause and {"at", "set"} & {key for key in keywords if keywords[key]}:
             error.hint = 'for complex numbers, give field="Q(i)"'
         raise
-    remarks = list(map(with_keywords, reply.warnings))
+    remarks = [*map(with_keywords, reply.warnings), *(source.sympy.doubts if source.sympy else [])]
     if question in ("dof", "reduce") and len(source.arrays) == 1:
         remarks.append("One matrix of numbers was read as A x = f. For x' = A x, give the identity matrix and A.")
     if remarks:
@@ -49,7 +52,12 @@ def _values(values: Any, source: Input) -> list[str]:
 
 def _value(keyword: str, value: Any, source: Input) -> str:
     if not holds_sympy(value, depth=0):
-        return value_text(keyword, value)
+        text = value_text(keyword, value)
+        if isinstance(value, float | complex | np.inexact) and value.real % 1 + value.imag % 1:
+            source.float_bits.add(
+                int(np.finfo(value.real).nmant) + 1 if isinstance(value, np.inexact) else DOUBLE_BITS
+            )
+        return text
     from ._sympy.writer import constant_text
 
-    return constant_text(keyword, value, source.sympy.names if source.sympy else None)
+    return constant_text(keyword, value, source.sympy.names if source.sympy else None, source.float_bits)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import sys
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -19,6 +21,10 @@ Value = int | Fraction | float | tuple[Fraction, int]
 Values = NDArray[Any] | list[Value]
 
 
+def _is_rounded(value: Value) -> bool:
+    return isinstance(value, tuple) or isinstance(value, float) and math.isfinite(value)
+
+
 @dataclass
 class Numbers:
     """A matrix. Without `places`, the values are all its cells, row by row."""
@@ -33,9 +39,7 @@ class Numbers:
 
     def has_floats(self) -> bool:
         return any(
-            any(isinstance(value, float | tuple) for value in part)
-            if isinstance(part, list)
-            else part.dtype.kind == "f"
+            any(map(_is_rounded, part)) if isinstance(part, list) else part.dtype.kind == "f"
             for part in (self.real, self.imaginary)
             if part is not None
         )
@@ -52,6 +56,13 @@ class Input:
     # The symbol and the weight of each array, in a sum of matrices times symbols.
     terms: list[tuple[int | None, int]] | None = None
     is_pencil: bool = False
+    # The bits in the mantissa of each kind of float that was written as text, from SymPy or from an option.
+    float_bits: set[int] = field(default_factory=set)
+
+    @property
+    def fewest_bits(self) -> int | None:
+        """Of those floats, if some are narrower than doubles. Their digits alone would not show the rounding."""
+        return min((bits for bits in self.float_bits if bits < sys.float_info.mant_dig), default=None)
 
     @property
     def written(self) -> str | None:
@@ -63,4 +74,5 @@ class Input:
 
     def has_floats(self) -> bool:
         """Whether it came as floating-point numbers, which were rounded before dvsf saw them."""
-        return self.sympy.has_floats if self.sympy else any(array.has_floats() for array in self.arrays)
+        is_text = bool(self.files or self.texts)
+        return not is_text and (bool(self.float_bits) or any(array.has_floats() for array in self.arrays))

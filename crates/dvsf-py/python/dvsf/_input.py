@@ -86,7 +86,8 @@ def problem(question: str, first: Any, second: Any, options: Options, is_discret
         from ._sympy import write
 
         is_whole = not is_pencil and not isinstance(first, Polynomial)
-        return Input(sympy=write(question, named, is_whole, is_pencil, is_discrete, options))
+        written = write(question, named, is_whole, is_pencil, is_discrete, options)
+        return Input(sympy=written, float_bits=written.float_bits)
     for keyword in ("unknowns", "operator", "symbols"):
         if options.get(keyword) is not None:
             hint = f"in a text, write a line `{keyword}: ...`; give a matrix of numbers without it"
@@ -152,6 +153,9 @@ def holds_sympy(value: Any, depth: int = 2) -> bool:
     sympy = sys.modules.get("sympy")
     if sympy is None:
         return False
+    pandas = sys.modules.get("pandas")
+    if pandas and isinstance(value, pandas.DataFrame):
+        value = value.select_dtypes(object).to_numpy()
     if isinstance(value, np.ndarray):
         if value.dtype != object or not 0 < value.ndim <= depth:
             return False

@@ -19,7 +19,7 @@ from ._errors import InputError, InputTypeError
 _MOST_DIGITS = 100_000
 _LARGEST_EXPONENT = 5000
 
-_DOUBLE_BITS = 53
+DOUBLE_BITS = 53
 
 # The real parts, and any imaginary parts.
 Parts = tuple[Values, Values | None]
@@ -100,11 +100,11 @@ def _real(number: Any) -> Value:
         return _decimal(number)
     sympy = sys.modules.get("sympy")
     if sympy and isinstance(number, sympy.Number):
-        is_double = not number.is_Float or number._prec == _DOUBLE_BITS and abs(number._mpf_[2]) < 900
+        is_double = not number.is_Float or number._prec == DOUBLE_BITS and abs(number._mpf_[2]) < 900
         return float(number) if is_double else _rounded(str(number), number._prec)
     if isinstance(number, numbers.Real) and not isinstance(number, np.timedelta64):
         try:
-            return _rounded(str(number), _DOUBLE_BITS)
+            return _rounded(str(number), DOUBLE_BITS)
         except InvalidOperation:
             pass
     hint = "give the whole problem as one str, or the entries as SymPy expressions" if isinstance(number, str) else None

@@ -17,7 +17,7 @@ from ._progress import Progress
 class Options(TypedDict, total=False):
     """The keywords of every question. `assign` takes the first seven.
 
-    exact: prove the answer for the numbers as written, or refuse.
+    exact: prove the answer for the numbers as written, or refuse. For floats that answer is `as_written`.
     error: the largest allowed chance of a wrong answer; 1e-9 by default.
     seed: repeat the random draws of an earlier result.
     explain: also give the steps.

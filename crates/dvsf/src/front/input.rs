@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use dvsf_model::Digits;
 use dvsf_model::parts::Array;
 
 use super::failure::Failure;
@@ -31,6 +32,8 @@ pub struct Input {
     pub field: Option<String>,
     /// Values for parameters, each written `NAME=VALUE`.
     pub set: Vec<String>,
+    /// The bits in the mantissa of floats that were written as decimals too short to show their rounding.
+    pub float_bits: Option<u32>,
 }
 
 #[derive(Debug)]
@@ -52,7 +55,7 @@ pub enum Origin {
 
 impl From<Origin> for Input {
     fn from(origin: Origin) -> Self {
-        Self { origin, is_pencil: false, field: None, set: Vec::new() }
+        Self { origin, is_pencil: false, field: None, set: Vec::new(), float_bits: None }
     }
 }
 
@@ -69,7 +72,7 @@ impl Input {
     /// The problem in `sources`, which [`Origin::read`] gave.
     pub(super) fn parse(&self, sources: &[Source], options: &text::Options) -> Result<Problem, Error> {
         let texts: Vec<&str> = sources.iter().map(|source| source.text.as_str()).collect();
-        Ok(match (&self.origin, &texts[..]) {
+        let problem = match (&self.origin, &texts[..]) {
             (Origin::Arrays(named), _) => {
                 let arrays: Vec<&Array> = named.iter().map(|(_, array)| array).collect();
                 Problem::from_arrays(&arrays, self.is_pencil, options)?
@@ -87,7 +90,12 @@ impl Input {
             (_, [e, a]) if self.is_pencil => Problem::from_pencil(e, a, options)?,
             (_, [text]) => Problem::parse(text, options)?,
             _ => Problem::from_matrix_market(&texts, options)?,
-        })
+        };
+        let Some(bits) = self.float_bits else { return Ok(problem) };
+        let mut model = Model::from(problem);
+        // Any number that is not whole shows the precision of its type.
+        model.digits = model.digits.and(Digits::of_float(0.1, bits));
+        Ok(model.into())
     }
 }
 

@@ -26,7 +26,7 @@ def arguments(applied: Any) -> tuple[Any, ...]:
 
 
 def is_symbol(expression: Any) -> bool:
-    return isinstance(expression, sympy.Symbol | sympy.Indexed | MatrixElement) and head(expression) is None
+    return isinstance(expression, sympy.Symbol | sympy.Idx | sympy.Indexed | MatrixElement) and head(expression) is None
 
 
 def parts(expression: Any) -> tuple[Any, ...]:

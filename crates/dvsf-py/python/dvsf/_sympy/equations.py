@@ -10,9 +10,10 @@ from sympy.core.function import UndefinedFunction
 
 from .._errors import InputError, InputTypeError
 from .._options import Options
-from .census import Census, arguments, head, in_order, is_symbol, parts
+from .census import Census, arguments, head, in_order, is_symbol
+from .inputs import Inputs
 from .names import Names
-from .writer import Writer, expression, generators
+from .writer import Writer, explicit, expression, generators
 from .written import Written, listing, the
 
 _COLLECTIONS = (list, tuple, np.ndarray, sympy.MatrixBase, sympy.Tuple)
@@ -50,18 +51,18 @@ def write(system: Any, options: Options) -> Written:
         raise InputError("no unknown occurs in the equations", "input", "give a matrix of operators without unknowns=")
     variable, is_transform = _variable(census, sought)
 
-    # The value of a function at a constant, such as k(T), is one more constant.
-    varying = census.holding({variable, *columns}) if variable is not None else set(census.applied)
+    _check_constants(census, sought, variable)
     constants = [symbol for symbol in census.symbols if symbol != variable and symbol not in sought]
-    constants += [applied for applied in census.applied if applied not in varying]
-    functions = in_order({head(applied) for applied in census.applied if applied in varying} - sought)
+    functions = in_order({head(applied) for applied in census.applied} - sought)
     names = Names()
     if sympy.I in census.uses:
         names.fresh("i", sympy.I)
     names.add([*([] if variable is None else [variable]), *columns, *constants, *functions])
 
     writer = Writer(census, names, variable)
-    inputs = _Inputs(writer, equations, census.holding(sought))
+    if is_transform:
+        writer.transform(columns)
+    inputs = Inputs(writer, equations, census.holding(sought), options.get("set"))
     lines = []
     for number, sides in enumerate(equations, 1):
         place = f"equation {number}"
@@ -72,12 +73,19 @@ def write(system: Any, options: Options) -> Written:
         parameters=[names[constant] for constant in constants if names[constant] not in of_field],
         functions=[names[function] for function in functions] + inputs.names,
     )
+    doubts = []
+    if variable is None and constants:
+        doubts.append(
+            f"There is no derivative and no shift, so the system is algebraic, with {the('constant', constants)}. "
+            "The variable of a transform must be named s or z."
+        )
     return Written(
         [*header, ("equations:", "input"), *lines],
         names,
         remarks + names.remarks() + inputs.remarks,
-        writer.has_floats,
+        writer.float_bits,
         (len(equations), len(columns)),
+        doubts=doubts,
         unknowns=[column if is_symbol(column) else apply(column, variable) for column in columns],
         variable=variable,
         operator=variable if is_transform else None,
@@ -90,8 +98,7 @@ def apply(function: Any, argument: Any) -> Any:
 
 
 def _flat(value: Any) -> list[Any]:
-    if isinstance(value, sympy.MatrixExpr):
-        value = value.as_explicit()
+    value = explicit(value, "input")
     return [item for part in value for item in _flat(part)] if isinstance(value, _COLLECTIONS) else [value]
 
 
@@ -131,7 +138,7 @@ def _unknown(unknown: Any) -> Any:
 
 def _inferred_unknowns(census: Census, count: int) -> list[Any]:
     transform = census.named("s", "z")
-    differentiating = {variable for derivative in census.derivatives for variable in derivative.variables}
+    differentiating = {variable for derivative in census.derivatives for variable, _ in derivative.variable_count}
     candidates = in_order({head(applied) for applied in census.applied}) or [
         symbol for symbol in census.symbols if symbol not in (differentiating or {transform})
     ]
@@ -153,6 +160,19 @@ def _check_columns(columns: list[Any], census: Census) -> None:
             raise InputError(f"{symbol} does not commute, and equations are over a commutative field", "input", hint)
 
 
+def _check_constants(census: Census, columns: set[Any], variable: Any) -> None:
+    """Refuses what would be read as a constant, although it is clearly meant to be none."""
+    for symbol in census.symbols:
+        if isinstance(symbol, sympy.Indexed) and symbol.base in columns:
+            hint = "leave out initial and boundary conditions"
+            raise InputError(f"{symbol} is one value of the unknown {symbol.base}", "input", hint)
+    varying = census.holding({variable, *columns})
+    for derivative in census.derivatives:
+        if derivative.expr not in varying and not Census([derivative.expr]).applied:
+            hint = "list it among the unknowns, or make it a function"
+            raise InputError(f"{derivative.expr} is differentiated, but is a constant", "input", hint)
+
+
 def _variable(census: Census, columns: set[Any]) -> tuple[Any, bool]:
     """The independent variable, or None, and whether it is that of the Laplace transform or the z-transform."""
     of_unknowns = [applied for applied in census.applied if head(applied) in columns]
@@ -161,10 +181,11 @@ def _variable(census: Census, columns: set[Any]) -> tuple[Any, bool]:
             raise InputError(f"the unknown {applied} must be a function of one variable", "input")
     found = Census(arguments(applied)[0] for applied in of_unknowns).symbols
     holding = census.holding(columns)
-    found = found or in_order({by for part in census.derivatives if part in holding for by in part.variables})
+    differentiating = {by for part in census.derivatives if part in holding for by, _ in part.variable_count}
+    found = found or in_order(differentiating)
     if not found and not of_unknowns:
-        transform = census.named("s", "z")
-        found = [transform] if transform is not None and transform not in columns else []
+        usual = census.named("s", "z", "t")
+        found = [usual] if usual is not None and usual not in columns else []
         found = found or Census(part for applied in census.applied for part in arguments(applied)).symbols
     if len(found) > 1:
         if len({str(symbol) for symbol in found}) < len(found):
@@ -174,55 +195,9 @@ def _variable(census: Census, columns: set[Any]) -> tuple[Any, bool]:
         if of_unknowns or not all(map(is_symbol, columns)):
             raise InputError("the unknowns have no variable", "unknowns", "write them as in x(t)")
         return None, False
-    has_operator = bool(census.derivatives) or _has_shifts(census, columns, found[0])
+    has_operator = bool(differentiating) or _has_shifts(census, columns, found[0])
     return found[0], str(found[0]) in ("s", "z") and not has_operator
 
 
 def _has_shifts(census: Census, columns: set[Any], variable: Any) -> bool:
     return any(head(applied) in columns and arguments(applied) != (variable,) for applied in census.applied)
-
-
-class _Inputs:
-    """Writes what dvsf does not know, such as Heaviside(t), as an unspecified function where no count depends on it."""
-
-    def __init__(self, writer: Writer, equations: list[tuple[Any, Any]], with_unknowns: set[Any]) -> None:
-        self.names: list[str] = []
-        self._replaced: list[str] = []
-        self._writer = writer
-        self._allowed = _right_side_parts([side for sides in equations for side in sides], with_unknowns)
-        writer.stand_in = self._stand_in
-
-    def _stand_in(self, part: Any) -> str:
-        writer = self._writer
-        if part not in self._allowed or writer.variable is None:
-            return writer.refuse(part)
-        name = writer.names.fresh(f"input{len(self.names) + 1}", sympy.Lambda(writer.variable, part))
-        self.names.append(name)
-        self._replaced.append(f"{type(part).__name__} as {name}")
-        return f"{name}({writer.names[writer.variable]})"
-
-    @property
-    def remarks(self) -> list[str]:
-        return [f"Unspecified functions stand for some inputs: {listing(self._replaced)}."] if self.names else []
-
-
-def _right_side_parts(sides: list[Any], with_unknowns: set[Any]) -> set[Any]:
-    """The parts that hold no unknown, and occur only in terms that hold none."""
-    terms, coefficients, seen = [], [], set()
-    pending = list(sides)
-    while pending:
-        part = pending.pop()
-        if part in seen:
-            continue
-        seen.add(part)
-        inner = [factor for factor in parts(part) if factor in with_unknowns]
-        if part not in with_unknowns:
-            terms.append(part)
-        elif part.is_Add:
-            pending += part.args
-        elif (part.is_Mul or isinstance(part, sympy.Derivative)) and len(inner) == 1:
-            pending += inner
-            coefficients += [factor for factor in parts(part) if factor not in with_unknowns]
-        else:
-            coefficients.append(part)
-    return set(Census(terms).order) - set(Census(coefficients).order)

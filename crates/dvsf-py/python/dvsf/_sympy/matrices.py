@@ -16,7 +16,7 @@ from .._errors import InputError, InputTypeError
 from .._options import Options
 from .census import Census, arguments, head, in_order, is_symbol
 from .names import Names
-from .writer import Writer, expression, generators
+from .writer import Writer, explicit, expression, generators
 from .written import Written, listing, the
 
 _OF_SYSTEMS = ("dof", "reduce")
@@ -48,6 +48,10 @@ def of_whole(question: str, value: Any, options: Options) -> Written:
     census = Census(matrix.entries.values())
     operator = _given_operator(census, options) or _default_operator(question, census)
     problem = _Problem(question, census, operator, options)
+    if options.get("operator") is not None and operator.symbol not in census.uses:
+        problem.doubts.append(f"The operator {operator.symbol} does not occur in the matrix.")
+    elif question in _OF_SYSTEMS and min(matrix.shape) == 1 and 1 < max(matrix.shape) < len(census.symbols):
+        problem.doubts.append("This was read as a matrix of operators. If it holds equations, give unknowns=[...].")
     return problem.finish(matrix.shape, {at: problem.write(entry, at) for at, entry in matrix.entries.items()})
 
 
@@ -61,6 +65,10 @@ def of_coefficients(
             sizes = [" x ".join(map(str, shape)) for shape in (matrix.shape, matrices[0].shape)]
             raise InputError(f"the sizes differ: this matrix is {sizes[0]}, and the first is {sizes[1]}", name)
     census = Census(entry for matrix in matrices for entry in matrix.entries.values())
+    if is_pencil and _are_equations_and_unknowns(*matrices):
+        raise InputError(
+            "these look like equations and their unknowns, and not E and A", "A", "write unknowns= before it"
+        )
     operator = _given_operator(census, options) or _operator_of_coefficients(census, is_discrete)
     if operator.symbol in census.uses:
         raise InputError(f"the coefficients hold the operator {operator.symbol}", "input", "give it another name")
@@ -73,12 +81,16 @@ def of_coefficients(
     return problem.finish(matrices[0].shape, {at: " + ".join(texts) for at, texts in terms.items()})
 
 
+def _are_equations_and_unknowns(first: _Matrix, second: _Matrix) -> bool:
+    parts, entries = Census(first.entries.values()).uses, second.entries.values()
+    is_vector = min(second.shape) == 1 and (max(second.shape) > 1 or any(part.is_Derivative for part in parts))
+    is_full = len(entries) == max(second.shape)
+    return is_vector and is_full and all(entry in parts and (is_symbol(entry) or head(entry)) for entry in entries)
+
+
 def _matrix(name: str, value: Any) -> _Matrix:
     sparse = sys.modules.get("scipy.sparse")
-    if isinstance(value, sympy.MatrixExpr) and not isinstance(value, sympy.MatrixBase):
-        if not all(sympy.sympify(size).is_Integer for size in value.shape):
-            raise InputError("the size of the matrix is not a number", name)
-        value = value.as_explicit()
+    value = explicit(value, name)
     if isinstance(value, list | tuple):
         value = _arrays.cells(name, value)
     if len(getattr(value, "shape", ())) != 2 or np.ma.is_masked(value):
@@ -118,7 +130,8 @@ def _default_operator(question: str, census: Census) -> _Operator:
     time = census.named(*_TIMES[:3])
     if question in _OF_SYSTEMS and time is not None:
         name = "D" if symbol is None else symbol
-        hint = f'give a rule as in operator="{name} = diff({time})", or operator="{name}" if {time} is a constant'
+        rule = "shift" if str(time) == "n" or str(symbol) == "z" else "diff"
+        hint = f'give a rule as in operator="{name} = {rule}({time})", or operator="{name}" if {time} is a constant'
         raise InputError(f"it is not clear whether the coefficients vary with {time}", "input", hint)
     if symbol is not None:
         return _Operator(symbol)
@@ -136,7 +149,7 @@ def _operator_of_coefficients(census: Census, is_discrete: bool) -> _Operator:
     if time is None:
         return _Operator(sympy.Dummy("s"))
     if is_discrete or str(time) not in _TIMES[:2]:
-        rule = f"S = shift({time})" if is_discrete else f"D = diff({time})"
+        rule = f"S = shift({time})" if is_discrete or str(time) in _TIMES[2:] else f"D = diff({time})"
         hint = f'give operator="{rule}", or a name alone as in operator="z" if {time} is a constant'
         raise InputError(f"it is not clear whether the coefficients vary with {time}", "input", hint)
     return _Operator(sympy.Dummy("D"), "diff", time)
@@ -148,7 +161,7 @@ class _Problem:
     def __init__(self, question: str, census: Census, operator: _Operator, options: Options) -> None:
         self._operator = operator
         self._names = names = Names()
-        self._remarks: list[str] = []
+        self.doubts: list[str] = []
         self._is_inferred = options.get("operator") is None
         has_i = sympy.I in census.uses
         if has_i:
@@ -193,6 +206,11 @@ class _Problem:
             not part.is_commutative for part in with_moved if is_symbol(part) or head(part) is not None
         )
 
+        doubt = (
+            f"SymPy lets {operator.symbol} commute with its coefficients, so they were put on its left. "
+            "To keep your order, make the operator and the symbols in them with commutative=False."
+        )
+
         def arrange(product: Any) -> Iterable[Any]:
             factors = [product.base] * 2 if product.is_Pow else list(product.args)
             if product.is_Mul and product in with_sorted and sum(factor in with_ordered for factor in factors) > 1:
@@ -206,9 +224,8 @@ class _Problem:
             if len(applying) > 1 and not with_moved.isdisjoint(applying):
                 hint = "expand it with its coefficients on the left, or make the symbols with commutative=False"
                 raise InputError("SymPy has lost the order of a product of operators", hint=hint)
-            remark = f"SymPy lets {operator.symbol} commute with its coefficients, so they were put on its left."
-            if remark not in self._remarks:
-                self._remarks.append(remark)
+            if doubt not in self.doubts:
+                self.doubts.append(doubt)
             return factors
 
         return arrange
@@ -247,9 +264,16 @@ class _Problem:
         read_with = [f"the operator {rule}"] if self._is_inferred and rule not in ("s", "z") else []
         read_with += [the("constant", self._parameters)] if self._parameters else []
         remarks = [f"Read with {'; '.join(read_with)}."] if read_with else []
-        remarks += self._remarks + names.remarks()
+        remarks += names.remarks()
         return Written(
-            lines, names, remarks, self._writer.has_floats, shape, variable=operator.variable, operator=operator.symbol
+            lines,
+            names,
+            remarks,
+            self._writer.float_bits,
+            shape,
+            self.doubts,
+            variable=operator.variable,
+            operator=operator.symbol,
         )
 
 
@@ -265,4 +289,6 @@ def _free_symbols(question: str, others: list[Any], options: Options) -> list[An
     symbols = [given] if is_symbol(given) else list(given) if isinstance(given, Iterable) else [None]
     if not all(map(is_symbol, symbols)):
         raise InputTypeError("the value of symbols= is not valid", None, "give a list of symbols", "invalid_setting")
+    if others and set(symbols).isdisjoint(others):
+        raise InputError("none of symbols= occurs in the matrix", None, "check their assumptions", "invalid_setting")
     return list(dict.fromkeys(symbols))

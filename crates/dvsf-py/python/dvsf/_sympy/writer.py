@@ -8,8 +8,9 @@ from typing import Any
 
 import sympy
 
+from .. import _native
 from .._errors import InputError, InputTypeError
-from .._numbers import digits
+from .._numbers import DOUBLE_BITS, digits
 from .census import Census, arguments, head, is_symbol, parts
 from .names import FUNCTIONS, Names
 
@@ -29,9 +30,22 @@ def expression(value: Any, place: str) -> Any:
         converted = None
     if not isinstance(converted, sympy.Expr) or converted.is_Matrix:
         if isinstance(converted, sympy.Poly):
-            return converted.as_expr()
+            if converted.domain.characteristic() == 0 and list(map(str, converted.gens)) == ["s"]:
+                return converted.as_expr()
+            hint = "give .as_expr(), with operator= for its variable and field= for a modulus"
+            raise InputError("a Poly must be in s alone, and have no modulus", place, hint)
         raise InputTypeError(f"a value of type {type(value).__name__} is not a scalar expression", place)
     return converted
+
+
+def explicit(value: Any, place: str) -> Any:
+    """A matrix expression as a matrix of entries. Any other value stays as it is."""
+    if not isinstance(value, sympy.MatrixExpr) or isinstance(value, sympy.MatrixBase):
+        return value
+    if not all(sympy.sympify(size).is_Integer for size in value.shape):
+        raise InputError("the size of a matrix is not a number", place)
+    _native.check_size(place, int(value.rows), int(value.cols), int(value.rows * value.cols))
+    return value.as_explicit()
 
 
 def generators(field: object) -> list[str]:
@@ -48,7 +62,9 @@ class Writer:
         self.census = census
         self.names = names
         self.variable = variable
-        self.has_floats = False
+        # The bits in the mantissa of each kind of float that occurs.
+        self.float_bits: set[int] = set()
+        self._is_transform = False
         # Puts the factors of a product in the order that is meant, or refuses it.
         self.arrange: Callable[[Any], Iterable[Any]] = lambda product: product.args
         # Gives the text for a part that a problem file cannot express, or refuses it.
@@ -56,6 +72,12 @@ class Writer:
         self.abbreviations: list[tuple[str, str]] = []
         self._texts: dict[Any, str] = {}
         self._place = "input"
+
+    def transform(self, unknowns: list[Any]) -> None:
+        """Takes the variable for that of a transform, which a problem file shows by the arguments of its unknowns."""
+        self._is_transform = True
+        for unknown in filter(is_symbol, unknowns):
+            self._texts[unknown] = f"{self.names[unknown]}({self.names[self.variable]})"
 
     def write(self, whole: Any, place: str) -> str:
         self._place = place
@@ -114,6 +136,10 @@ class Writer:
             return self._power(part)
         if isinstance(part, sympy.UnevaluatedExpr):
             return self._factor(part.args[0])
+        if self._is_transform and (
+            part.is_Derivative or head(part) is not None and arguments(part) != (self.variable,)
+        ):
+            return self.stand_in(part)
         if isinstance(part, sympy.Derivative):
             if all(variable == self.variable and order.is_Integer for variable, order in part.variable_count):
                 return f"diff({self._text(part.expr)}, {self.names[self.variable]}, {part.derivative_count})"
@@ -133,11 +159,12 @@ class Writer:
         return f"{self._factor(base)}^{self._factor(exponent)}"
 
     def _float(self, number: Any) -> str:
-        self.has_floats = True
         _, _, exponent, bits = number._mpf_
+        # A whole number shows no rounding, whatever its type.
+        self.float_bits.add(number._prec if exponent < 0 else max(number._prec, DOUBLE_BITS))
         if abs(exponent + bits) > 20_000:
             raise InputError("a decimal exponent passes the limit of ±5000", kind="limit")
-        is_double = number._prec == 53 and abs(exponent + bits) < 1000
+        is_double = number._prec == DOUBLE_BITS and abs(exponent + bits) < 1000
         mantissa, mark, power = (repr(float(number)) if is_double else sympy.sstr(number, full_prec=False)).partition(
             "e"
         )
@@ -145,11 +172,13 @@ class Writer:
         return mantissa + ("" if "." in mantissa else ".0") + mark + power
 
 
-def constant_text(keyword: str, value: Any, names: Names | None) -> str:
-    """The text of the value of an option, in the names of the problem."""
+def constant_text(keyword: str, value: Any, names: Names | None, float_bits: set[int]) -> str:
+    """The text of the value of an option, in the names of the problem. It adds to `float_bits`."""
     value = expression(value, f"{keyword}=")
     census = Census([value])
     if names is None:
         names = Names()
     names.add(census.symbols)
-    return Writer(census, names).write(value, f"{keyword}=")
+    writer = Writer(census, names)
+    writer.float_bits = float_bits
+    return writer.write(value, f"{keyword}=")

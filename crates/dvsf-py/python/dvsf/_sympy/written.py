@@ -18,8 +18,10 @@ class Written:
     names: Names
     # What was decided on the user's behalf.
     remarks: list[str]
-    has_floats: bool
+    float_bits: set[int]
     shape: tuple[int, int]
+    # Why the input may have been misread.
+    doubts: list[str]
     # A matrix has none.
     unknowns: list[Any] = field(default_factory=list)
     variable: Any = None
