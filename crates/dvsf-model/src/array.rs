@@ -157,6 +157,14 @@ impl Array {
         }
     }
 
+    /// The place and the value of each entry that is not zero, if they are all machine integers that can be negated.
+    pub fn integers(&self) -> Option<impl Iterator<Item = ([usize; 2], i64)>> {
+        let Values::Integers(list) = &self.real else { return None };
+        let nonzero = list.iter().enumerate().filter(|(_, value)| **value != 0);
+        let is_plain = !self.is_complex() && !list.contains(&i64::MIN);
+        is_plain.then(|| nonzero.map(|(index, &value)| (self.place(index), value)))
+    }
+
     /// Calls `visit` with the place, the real part and the imaginary part of each value that is not zero.
     #[inline]
     pub fn try_for_each(

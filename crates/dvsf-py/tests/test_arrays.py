@@ -84,6 +84,11 @@ def test_no_digit_is_lost(singular):
     assert dvsf.dof(singular, [[1, 0], [0, 1]], tolerance=0).dof == 1
 
 
+def test_integers_vanish_in_a_finite_field_and_the_least_has_a_negative():
+    assert dvsf.dof(sp.csr_array([[7]]), sp.csr_array([[1]]), field="GF(7)").dof == 0
+    assert dvsf.det(sp.csr_array([[1]]), sp.csr_array([[-(2**63)]]), at=-(2**63)).order == 1
+
+
 def test_a_fraction_is_not_rounded():
     result = dvsf.dof([[1, 1], [1, 1 + Fraction(1, 10**30)]], np.eye(2))
     assert (result.dof, result.rounded) == (2, None)

@@ -1,5 +1,6 @@
 //! A polynomial matrix from the arrays of its coefficients, read as their Matrix Market files would be.
 
+use dvsf_field::Field;
 use dvsf_field::symbolic::Expr;
 use dvsf_linalg::memory;
 use dvsf_model::parts::{Array, Stored, Words};
@@ -72,6 +73,13 @@ fn terms(
     memory::check::<Term<Expr>>(&[count])?;
     let mut rows: Vec<_> = lengths.into_iter().map(Vec::with_capacity).collect();
     for (power, part) in (0..).zip(by_power) {
+        if let Some(entries) = part.array.integers() {
+            let sign = if part.is_negated { -1 } else { 1 };
+            for ([row, column], value) in entries {
+                rows[row].push(Term { column, power, coefficient: ring.field.integer(sign * value) });
+            }
+            continue;
+        }
         let add = |[row, column]: [usize; 2], real, imaginary| {
             let coefficient = ring
                 .element(real, imaginary, part.is_negated)

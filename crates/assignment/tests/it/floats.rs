@@ -89,6 +89,15 @@ fn doubles_that_nearly_tie() {
     agrees_with_enumeration(300, prop_oneof![Just(1e18), 0.0..0.3].prop_map(Some));
 }
 
+/// One penalty fewer must outweigh the greatest change in all the other weights.
+#[test]
+fn a_penalty_beside_weights_of_both_signs() {
+    for penalty in [1e18, -1e18, 1e9] {
+        let weights = select(vec![penalty, penalty, penalty, 1.9, -1.9, 0.1]);
+        agrees_with_enumeration(200, weights.prop_map(Some));
+    }
+}
+
 #[test]
 fn tables_with_gaps_and_in_single_precision() {
     agrees_with_enumeration(200, proptest::option::of(near_ties()));
