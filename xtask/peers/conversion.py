@@ -14,12 +14,19 @@ import dvsf
 
 
 def main(first: str, second: str, source: str) -> None:
-    pencil = [Path(name) if source == "files" else mmread(name).tocsr() for name in (first, second)]
+    pencil = [
+        Path(name) if source == "files" else mmread(name).tocsr()
+        for name in (first, second)
+    ]
     start = time.perf_counter()
     result = dvsf.det(*pencil, tolerance=0, threads=1)
     seconds = time.perf_counter() - start - result.seconds.solve
     entries = sum(mmread(name).nnz for name in (first, second))
-    print(json.dumps({"degree": result.degree, "entries": entries, "seconds": {"solve": seconds}}))
+    print(
+        json.dumps(
+            {"degree": result.degree, "entries": entries, "seconds": {"solve": seconds}}
+        )
+    )
 
 
 if __name__ == "__main__":

@@ -54,9 +54,7 @@ def _value(keyword: str, value: Any, source: Input) -> str:
     if not holds_sympy(value, depth=0):
         text = value_text(keyword, value)
         if isinstance(value, float | complex | np.inexact) and value.real % 1 + value.imag % 1:
-            source.float_bits.add(
-                int(np.finfo(value.real).nmant) + 1 if isinstance(value, np.inexact) else DOUBLE_BITS
-            )
+            source.float_bits.add(int(np.finfo(value.real).nmant) + 1 if isinstance(value, np.inexact) else DOUBLE_BITS)
         return text
     from ._sympy.writer import constant_text
 
