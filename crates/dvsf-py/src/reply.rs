@@ -15,6 +15,9 @@ use crate::worker;
 /// The row, the column, the power of the operator and the coefficient of a term.
 type Term = (usize, usize, i64, String);
 
+/// What [`Reply::system`] returns.
+type System = (String, Vec<Term>, Vec<String>);
+
 /// An answer in the program's forms.
 #[pyclass(frozen, module = "dvsf._native")]
 pub(crate) struct Reply {
@@ -78,7 +81,7 @@ impl Reply {
     }
 
     /// Of a reduced system: the name of its operator, the terms of its matrix, and any right-hand sides.
-    fn system(&self, py: Python<'_>) -> PyResult<Option<(String, Vec<Term>, Vec<String>)>> {
+    fn system(&self, py: Python<'_>) -> PyResult<Option<System>> {
         let parts = |problem: &Problem| {
             let field = problem.operator().field();
             let terms = problem.matrix().rows().iter().enumerate().flat_map(|(index, row)| {

@@ -2,6 +2,7 @@
 //!
 //! [`paths`] finds a matching that is optimal up to rounding, and [`near`] the edges that could still improve it.
 //! [`ties`] decides among those in doubles. [`duals`] does so in big numbers, which also gives exact potentials.
+//! [`penalty`] first lowers a huge cost in a small table, where it would swamp the others.
 
 mod cells;
 mod duals;
