@@ -8,9 +8,8 @@ import sys
 import time
 from pathlib import Path
 
-from scipy.io import mmread
-
 import dvsf
+from scipy.io import mmread
 
 
 def main(first: str, second: str, source: str) -> None:
