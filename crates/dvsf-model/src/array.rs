@@ -119,6 +119,13 @@ impl Array {
         Ok(Self { shape, places, real, imaginary, row_labels: None, column_labels: None })
     }
 
+    /// The zero matrix of the same shape.
+    #[must_use]
+    pub fn zero_like(&self) -> Self {
+        let (places, real) = (Some(Vec::new()), Values::Integers(Vec::new()));
+        Self { shape: self.shape, places, real, imaginary: None, row_labels: None, column_labels: None }
+    }
+
     /// The numbers of rows and of columns.
     pub fn shape(&self) -> [usize; 2] {
         [self.shape.rows, self.shape.columns]

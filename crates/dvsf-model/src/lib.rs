@@ -9,6 +9,7 @@ mod digits;
 mod equations;
 mod error;
 mod interpretation;
+mod labels;
 mod local;
 mod model;
 mod place;
@@ -38,6 +39,7 @@ pub use symbols::SymbolicTerm;
 pub mod parts {
     pub use crate::array::{Array, Value, Values};
     pub use crate::equations::{applied_to_one, collected};
+    pub use crate::labels::{Labels, Texts};
     pub use crate::local::{Completion, Sided};
     pub use crate::model::{Binding, Origin};
     pub use crate::place::{Locator, is_line_end};

@@ -6,6 +6,7 @@ use dvsf_field::Poly;
 use dvsf_field::symbolic::{Expr, Operator};
 use dvsf_series::SkewMatrix;
 
+use crate::labels::Labels;
 use crate::symbols::Symbols;
 use crate::words::Stored;
 use crate::{Digits, Equations, ErrorKind, Interpretation, Place, Refusal};
@@ -88,6 +89,9 @@ pub struct Model {
     pub interpretation: Interpretation,
     #[doc(hidden)]
     pub divisors: Vec<Expr>,
+    /// Of a circuit: the node or the element of each equation and unknown.
+    #[doc(hidden)]
+    pub labels: Option<Arc<Labels>>,
 }
 
 impl Model {
@@ -107,6 +111,7 @@ impl Model {
             origin: None,
             interpretation: Interpretation::default(),
             divisors: Vec::new(),
+            labels: None,
         }
     }
 

@@ -14,13 +14,13 @@ const SIGNATURES: [(&[u8], &str, &str); 7] = [
     (b"BZh9", "compressed with bzip2", "unpack it first"),
     (b"PK\x03\x04", "a zip archive or a workbook", "unpack it, or save the sheet as CSV"),
     (b"\xd0\xcf\x11\xe0", "a workbook or a document", "save it as CSV or as plain text"),
-    (b"MATLAB 5.0 MAT", "a MAT-file", "write each matrix in Matrix Market format"),
-    (b"MATLAB 7.3 MAT", "a MAT-file", "write each matrix in Matrix Market format"),
+    (b"MATLAB 5.0 MAT", "a MAT-file", "read it with the program, or with `dvsf_mat`"),
+    (b"MATLAB 7.3 MAT", "a MAT-file", "read it with the program, or with `dvsf_mat`"),
     (b"{\\rtf", "rich text", "save it as plain text"),
 ];
 
 /// Whether a character shows as a gap within a line, or not at all.
-pub(crate) fn is_blank(c: char) -> bool {
+pub fn is_blank(c: char) -> bool {
     let is_invisible = matches!(c, '\u{1a}' | '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}');
     is_invisible || (c.is_whitespace() && !is_line_end(c))
 }

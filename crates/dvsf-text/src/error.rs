@@ -6,7 +6,7 @@ pub(crate) use dvsf_model::{ErrorKind, Place, Refusal as Error, Setting};
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 /// The user's text for a message: in backticks, cut short, and with nothing that a terminal would obey.
-pub(crate) fn quote(text: &str) -> String {
+pub fn quote(text: &str) -> String {
     const SHOWN: usize = 40;
     let visible = |c: char| if c.is_control() { c.escape_debug().collect() } else { c.to_string() };
     let shown: String = text.chars().take(SHOWN).map(visible).collect();

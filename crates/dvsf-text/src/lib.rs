@@ -23,7 +23,11 @@ mod table;
 
 pub use costs::CostTable;
 pub use decode::decode;
+#[doc(hidden)]
+pub use decode::is_blank;
 pub use dvsf_model::{Equations, Key, Place, Refusal as Error, SymbolicTerm};
+#[doc(hidden)]
+pub use error::quote;
 #[doc(hidden)]
 pub use file::{FreeParameters, with_free_parameters};
 pub use market::{Entry, MatrixMarket};
