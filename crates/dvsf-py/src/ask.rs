@@ -36,6 +36,7 @@ pub(crate) fn ask<'py>(
     let input = front::Input {
         field: keywords.get("field", "a string such as \"GF(7)\"")?,
         set: keywords.get("set", "a dictionary of values")?.unwrap_or_default(),
+        simulator: keywords.simulator()?,
         is_pencil: input.is_pencil,
         float_bits: input.fewest_bits,
         origin: guarded(|| input.into_origin(py))??,

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 
 use dvsf::ErrorKind;
 use dvsf::field::Kernel;
-use dvsf::front::{Budget, Failure, Layout, Settings, values};
+use dvsf::front::{Budget, Failure, Layout, Settings, Simulator, values};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -58,6 +58,11 @@ impl<'py> Keywords<'py> {
         } else {
             Budget::of_machine(threads, bytes)
         })
+    }
+
+    pub(crate) fn simulator(&self) -> PyResult<Option<Simulator>> {
+        let is_given = self.get::<String>("dialect", "the name of a simulator")?.is_some();
+        is_given.then(|| self.choice("dialect", &Vec::from_iter(Simulator::choices()))).transpose()
     }
 
     pub(crate) fn layout(&self) -> PyResult<Layout> {

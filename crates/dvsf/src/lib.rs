@@ -10,6 +10,7 @@ mod dof;
 #[doc(hidden)]
 pub mod front;
 mod ncrank;
+mod nodal;
 mod options;
 mod reduce;
 mod replay;
@@ -27,9 +28,11 @@ pub use det::{DetQuery, Determinant, det};
 pub use diagnosis::{Diagnosis, Requirement};
 pub use dof::{Freedom, SystemQuery, cancelling, dof};
 pub use dvsf_certificate::{Certificate, Kind, Rejection};
+pub use dvsf_circuit as circuit;
 pub use dvsf_field as field;
 pub use dvsf_field::Rational;
 pub use dvsf_linalg::{Cancelled, Progress, Silent, memory};
+pub use dvsf_mat as mat;
 pub use dvsf_model::{
     Algorithm, Certainty, CostMatrix, Digits, Domain, Error, ErrorKind, Interpretation, Matrix, MatrixTerm,
     Model, Number, Setting, Solutions,
@@ -40,6 +43,7 @@ pub use dvsf_text as text;
 pub use dvsf_text::{CostTable, TableOptions};
 pub use nc_rank::Method as NcRankMethod;
 pub use ncrank::{NcRankQuery, Ranks, ncrank};
+pub use nodal::CircuitAnswer;
 pub use options::Options;
 pub use reduce::reduce;
 pub use smith::{SmithQuery, smith};

@@ -2,10 +2,12 @@
 
 use std::fmt;
 
+use dvsf_circuit::Circuit;
 use dvsf_text::Problem;
 use rand::rngs::StdRng;
 use rand::{RngCore, SeedableRng};
 
+use crate::nodal::{self, CircuitAnswer, Inquiry};
 use crate::rounded::{self, Tolerance};
 use crate::{
     Answer, AssignQuery, BestMatching, Certificate, Checked, CostMatrix, Degrees, DetQuery, Determinant,
@@ -127,6 +129,36 @@ impl Solver<'_> {
             let as_written = dof::answer(model, query, &self.options, rng, self.progress)?;
             let check = rounded::dof(model, query, self.tolerance, rng, self.progress)?;
             Ok(Checked::new(as_written.value.solutions(), as_written, check))
+        })
+    }
+
+    /// The order and the index of a circuit, with its loops, its cutsets and what makes it singular at DC.
+    ///
+    /// It refuses a netlist with no dialect if the answer depends on the simulator.
+    ///
+    /// ```
+    /// let circuit = "A capacitor across a source\nV1 a 0 1\nC1 a 0 1u\nR1 a b 1k\nC2 b 0 1u".parse()?;
+    /// let answer = dvsf::Solver::new().circuit(&circuit)?;
+    /// let count = answer.equations.as_written.value;
+    /// assert_eq!((count.dof, count.index), (Some(1), Some(2)));
+    /// assert_eq!(answer.findings.constraints.listed[0].to_string(), "loop of V1, C1");
+    /// # Ok::<(), dvsf::Error>(())
+    /// ```
+    pub fn circuit(&self, circuit: &Circuit) -> Result<CircuitAnswer, Error> {
+        self.circuit_with(circuit, &SystemQuery::default())
+    }
+
+    /// As [`circuit`](Self::circuit), for any query.
+    pub fn circuit_with(&self, circuit: &Circuit, query: &SystemQuery) -> Result<CircuitAnswer, Error> {
+        nodal::require_continuous(query)?;
+        self.check_dialect(circuit, false)?;
+        let equations = self.dof_with(circuit.problem(), query)?;
+        self.run(|rng| Inquiry::new(&self.options, rng, self.progress).answer(circuit, equations))
+    }
+
+    pub(crate) fn check_dialect(&self, circuit: &Circuit, compares_values: bool) -> Result<(), Error> {
+        self.run(|rng| {
+            Inquiry::new(&self.options, rng, self.progress).check_dialect(circuit, compares_values)
         })
     }
 

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::input::Source;
 use super::report::printable;
+use super::source::Source;
 use crate::{Error, ErrorKind};
 
 /// The characters of a line that are shown on each side of the place, and of the place itself.
@@ -52,6 +52,11 @@ impl Failure {
             },
             other => Self::new(other.to_string()).of_kind(other.kind()),
         }
+    }
+
+    /// A library's error about the file or the matrix with this name, which has no text.
+    pub(super) fn named(name: &str, error: impl Into<Error>) -> Self {
+        Self { location: Some(name.to_owned()), ..Self::about(&[], error) }
     }
 
     pub(super) fn in_text(name: &str, text: &str, error: &crate::text::Error) -> Self {

@@ -30,8 +30,21 @@ pub(crate) fn describe(
     shown
 }
 
-/// `equations 1, 2 (lines 7, 8)`, or `row 3`.
+/// `x`, `v(out)` or `column 3`.
+pub(crate) fn unknown(column: usize, problem: &Problem) -> String {
+    match (&problem.labels, problem.equations()) {
+        (Some(labels), _) => labels.unknown(column),
+        (None, Some(equations)) => equations.unknowns()[column].clone(),
+        (None, None) => format!("column {}", column + 1),
+    }
+}
+
+/// `equations 1, 2 (lines 7, 8)`, `row 3`, or `the equations of node a, V1`.
 pub(crate) fn name(group: &[usize], problem: &Problem) -> String {
+    if let Some(labels) = &problem.labels {
+        let names = list(group.iter().map(|&row| labels.equation(row)));
+        return format!("the equation{} of {names}", if group.len() == 1 { "" } else { "s" });
+    }
     let rows = numbered(if problem.equations().is_some() { "equation" } else { "row" }, group, 1);
     let mut lines: Vec<usize> = group.iter().filter_map(|&row| problem.line(row)).collect();
     lines.dedup();

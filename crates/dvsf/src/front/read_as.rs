@@ -6,8 +6,10 @@ use crate::field::symbolic::Rule;
 use crate::text::Problem;
 use serde::Serialize;
 
-use crate::front::input::{Input, Origin, Source};
+use crate::front::input::{Input, Origin};
+use crate::front::mat;
 use crate::front::report::{Report, list};
+use crate::front::source::Source;
 
 /// The key `read_as`, and the lines that say the same to a person.
 #[derive(Debug, Serialize)]
@@ -27,7 +29,8 @@ pub(crate) struct ReadAs {
 
 impl ReadAs {
     pub(crate) fn new(problem: &Problem, sources: &[Source], input: &Input) -> Self {
-        let is_pencil = input.is_pencil;
+        let is_pencil = input.is_pencil_of(sources);
+        let names: Vec<&str> = sources.iter().map(|source| source.name.as_str()).collect();
         let (operator, interpretation) = (problem.operator(), problem.interpretation());
         let inferred = problem.equations().filter(|_| interpretation.inferred_unknowns);
         let mut read_as = Self {
@@ -35,7 +38,7 @@ impl ReadAs {
             parameters: interpretation.inferred_parameters.clone(),
             variable: operator.field().names().variable.clone(),
             operator: operator.to_string(),
-            files: (sources.len() > 1).then(|| combination(sources, is_pencil)),
+            files: (sources.len() > 1).then(|| combination(&names, is_pencil)),
             lines: Vec::new(),
             notes: interpretation.notes.clone(),
         };
@@ -56,7 +59,14 @@ impl ReadAs {
             }
         }));
         read_as.lines.extend((!parts.is_empty()).then(|| format!("Read with {}.", parts.join("; "))));
-        if let Some(files) = &read_as.files {
+        if let Some(choice) = sources.first().and_then(|first| first.choice.as_ref()) {
+            let variables: Vec<&str> =
+                names.iter().map(|name| name.rsplit(':').next().unwrap_or(name)).collect();
+            let (line, note) = mat::describe(choice, &combination(&variables, is_pencil));
+            read_as.lines.push(line);
+            read_as.notes.extend(note);
+            read_as.files.get_or_insert_with(|| names[0].to_owned());
+        } else if let Some(files) = &read_as.files {
             let may_be_pencil = input.origin.paths().len() == 2 && !is_pencil;
             let other = if may_be_pencil { " For sE - A, give --pencil." } else { "" };
             read_as.lines.push(format!("Read as {files}.{other}"));
@@ -74,17 +84,17 @@ impl ReadAs {
     }
 }
 
-/// `A0.mtx + s A1.mtx + s^2 A2.mtx`, or `s E.mtx - A.mtx`.
-fn combination(sources: &[Source], is_pencil: bool) -> String {
+/// `A0.mtx + s A1.mtx + s^2 A2.mtx`, or `s E.mtx - A.mtx`. A coefficient that is zero has no name.
+fn combination(names: &[&str], is_pencil: bool) -> String {
     if is_pencil {
-        return format!("s {} - {}", sources[0].name, sources[1].name);
+        return format!("s {} - {}", names[0], names[1]);
     }
-    let term = |(power, source): (usize, &Source)| match power {
-        0 => source.name.clone(),
-        1 => format!("s {}", source.name),
-        _ => format!("s^{power} {}", source.name),
+    let term = |(power, &name): (usize, &&str)| match power {
+        0 => name.to_owned(),
+        1 => format!("s {name}"),
+        _ => format!("s^{power} {name}"),
     };
-    sources.iter().enumerate().map(term).collect::<Vec<_>>().join(" + ")
+    names.iter().enumerate().filter(|(_, name)| !name.is_empty()).map(term).collect::<Vec<_>>().join(" + ")
 }
 
 /// A warning if the names of the files are those of a convention that they were not combined by.

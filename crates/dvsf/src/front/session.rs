@@ -1,20 +1,24 @@
 //! The course that every question takes: read, solve, report.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
+use dvsf_circuit::Circuit;
 use rand::rngs::StdRng;
 use rand::{RngCore, SeedableRng};
 use serde::Serialize;
 
 use super::failure::Failure;
-use super::input::{Input, Origin, Source};
+use super::input::{Input, Origin};
 use super::monitor::Monitor;
+use super::netlist::{self, Remarks};
 use super::read_as::ReadAs;
 use super::reply::Reply;
 use super::report::{Report, list, printable};
+use super::source::Source;
 use crate::text::{self, Problem};
-use crate::{Answer, Error, Options, Progress, Solver};
+use crate::{Answer, Error, ErrorKind, Options, Progress, Solver};
 
 /// The options that are not part of a query.
 #[derive(Clone, Copy, Debug, Default)]
@@ -39,6 +43,9 @@ pub struct Session {
     sources: Vec<Source>,
     reading: text::Options,
     read_as: Option<ReadAs>,
+    /// Of a netlist: how it was read, and the files that it includes.
+    remarks: Option<Remarks>,
+    included: Vec<PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
@@ -60,30 +67,109 @@ impl Session {
             sources: Vec::new(),
             reading: text::Options::default(),
             read_as: None,
+            remarks: None,
+            included: Vec::new(),
         }
+    }
+
+    /// The files that a netlist has included.
+    pub fn included(&self) -> &[PathBuf] {
+        &self.included
     }
 
     /// Reads the problem. `bound` is that of the search, for a question that has one.
     pub(super) fn problem(&mut self, input: &Input, bound: Option<i64>) -> Result<Problem, Failure> {
+        match self.load_circuit(input)? {
+            Some(circuit) => self.equations_of(circuit, false),
+            None => self.parse_problem(input, bound),
+        }
+    }
+
+    /// The equations of a circuit, unless simulators differ on its count or, with `compares_values`, on any value.
+    pub(super) fn equations_of(
+        &mut self,
+        circuit: Circuit,
+        compares_values: bool,
+    ) -> Result<Problem, Failure> {
+        self.solve(|solver| solver.check_dialect(&circuit, compares_values))?;
+        Ok(circuit.into_problem())
+    }
+
+    /// Loads the input, and reads it if it is a netlist.
+    pub(super) fn load_circuit(&mut self, input: &Input) -> Result<Option<Circuit>, Failure> {
+        self.load(&input.origin, false)?;
+        if !netlist::is_meant(input) {
+            return Ok(None);
+        }
+        let start = Instant::now();
+        let read = self.monitor.watch("reading", || netlist::read(input, &self.sources, &mut self.included));
+        self.seconds.read += start.elapsed().as_secs_f64();
+        // A problem file may have any name.
+        if read.is_err()
+            && input.simulator.is_none()
+            && input.parse(&self.sources, &input.reading(Some(0))).is_ok()
+        {
+            return Ok(None);
+        }
+        let circuit = read?;
+        let remarks = Remarks::new(&circuit);
+        if let Some(rounding) = remarks
+            .rounding
+            .as_ref()
+            .filter(|_| self.settings.options.exact || self.settings.options.certificate)
+        {
+            let refusal = ErrorKind::NoProof
+                .because(format!("nothing can be proven of this circuit itself: {rounding}"));
+            return Err(
+                self.failure(refusal.with_hint("write those values as numbers, or do not ask for a proof"))
+            );
+        }
+        let mut read_as = ReadAs::new(circuit.problem(), &self.sources, input);
+        read_as.lines.extend_from_slice(&remarks.lines);
+        read_as.notes.extend_from_slice(&remarks.notes);
+        (self.read_as, self.remarks) = (Some(read_as), Some(remarks));
+        Ok(Some(circuit))
+    }
+
+    /// The problem in the input that has been loaded, which is no netlist.
+    pub(super) fn parse_problem(&mut self, input: &Input, bound: Option<i64>) -> Result<Problem, Failure> {
         let reading = input.reading(bound);
-        let problem = self.read(&input.origin, |sources| input.parse(sources, &reading))?;
+        let problem = self.parse(|sources| input.parse(sources, &reading))?;
         self.reading = reading;
         self.read_as = Some(ReadAs::new(&problem, &self.sources, input));
+        // Only the texts are needed from here on.
+        self.sources.iter_mut().for_each(|source| source.array = None);
         Ok(problem)
     }
 
-    /// Reads the input with `parse`, and keeps its text for later refusals to point into.
-    pub(super) fn read<T>(
+    /// Reads the files, and keeps their texts for later refusals to point into.
+    pub(super) fn load(&mut self, origin: &Origin, is_table: bool) -> Result<(), Failure> {
+        let start = Instant::now();
+        // No bar covers the wait for input, which someone may be typing.
+        self.sources = origin.read(is_table)?;
+        self.seconds.read += start.elapsed().as_secs_f64();
+        Ok(())
+    }
+
+    /// Reads what has been loaded with `parse`.
+    pub(super) fn parse<T>(
         &mut self,
-        origin: &Origin,
         parse: impl FnOnce(&[Source]) -> Result<T, Error>,
     ) -> Result<T, Failure> {
         let start = Instant::now();
-        // No bar covers the wait for input, which someone may be typing.
-        self.sources = origin.read()?;
         let parsed = self.monitor.watch("reading", || parse(&self.sources));
         self.seconds.read += start.elapsed().as_secs_f64();
         parsed.map_err(|error| self.failure(error))
+    }
+
+    /// Whether the input was a text, and not an array.
+    pub(super) fn has_text(&self) -> bool {
+        self.sources.iter().any(|source| !source.text.is_empty())
+    }
+
+    /// A warning if the values of a netlist had to be rounded.
+    pub(super) fn netlist_warnings(&self) -> Vec<String> {
+        self.remarks.iter().flat_map(|remarks| remarks.rounding.clone()).collect()
     }
 
     /// Runs `work` on the clock, under the monitor.
@@ -117,7 +203,7 @@ impl Session {
         let base = |source: &Source| {
             source.name.rsplit(std::path::is_separator).next().unwrap_or_default().to_owned()
         };
-        list(self.sources.iter().map(base))
+        list(Vec::from_iter(self.sources.iter().map(base).filter(|name| !name.is_empty())))
     }
 
     /// The reply with the answer's certainty, and its certificate if one was asked for.
@@ -126,6 +212,7 @@ impl Session {
         if self.settings.options.certificate && certificate.is_none() {
             return Err(Failure::new("this answer has no certificate"));
         }
+        self.remarks.iter().for_each(|remarks| remarks.add_doubt(&mut report));
         report.certainty(answer.certainty, answer.method);
         Ok(Reply { certificate, ..self.reply(report) })
     }

@@ -1,11 +1,13 @@
 //! Reading a table of costs, and saying how it was read.
 
+use dvsf_model::parts::Array;
 use serde_json::{Value, json};
 
 use super::failure::Failure;
 use super::input::Origin;
 use super::report::Report;
 use super::session::Session;
+use super::source::Source;
 use crate::{CostTable, ErrorKind, TableOptions};
 
 /// What the user says of a table's layout.
@@ -38,12 +40,17 @@ pub(crate) fn read(
         return Err(Failure::new("a table of costs is one file").with_hint("leave out the others"));
     }
     let is_plain = !options.edges && options.header != Some(true) && options.labels != Some(true);
-    session.read(origin, |sources| match (origin, sources) {
-        (Origin::Arrays(arrays), [_]) if is_plain => CostTable::from_array(&arrays[0].1),
-        (Origin::Arrays(_), [_]) => {
+    let from_array = |array: &Array| match is_plain {
+        true => CostTable::from_array(array),
+        false => {
             let refusal = ErrorKind::InvalidSetting.because("an array holds only costs");
             Err(refusal.with_hint("leave out --header, --labels and --edges").into())
         }
+    };
+    session.load(origin, true)?;
+    session.parse(|sources| match (origin, sources) {
+        (Origin::Arrays(arrays), [_]) => from_array(&arrays[0].1),
+        (_, [Source { array: Some(array), .. }]) => from_array(array),
         // As in every other command's -e, a semicolon stands for a line break.
         (Origin::Texts(_), [line]) if !line.text.contains('\n') => {
             CostTable::parse_with(&line.text.replace(';', "\n"), options)
@@ -54,7 +61,7 @@ pub(crate) fn read(
 }
 
 /// Adds how the table was read. Doubts come before the answer.
-pub(crate) fn describe(report: &mut Report, table: &CostTable, origin: &Origin) {
+pub(crate) fn describe(report: &mut Report, table: &CostTable, is_text: bool) {
     let line = |note: &String| format!("Note: {note}.");
     report.doubt(table.doubts());
     let shape = match table.layout() {
@@ -69,7 +76,7 @@ pub(crate) fn describe(report: &mut Report, table: &CostTable, origin: &Origin) 
         Some(_) => "a table with no header and no row labels",
     };
     report
-        .closing((!matches!(origin, Origin::Arrays(_))).then(|| format!("Read as {shape}.")))
+        .closing(is_text.then(|| format!("Read as {shape}.")))
         .closing(table.notes()[table.doubts().len()..].iter().map(line));
     report.key("notes", table.notes()).key("layout", table.layout().as_ref().map(to_json));
 }

@@ -20,18 +20,22 @@ pub(crate) struct Input {
     /// Give a parameter a value; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
+    /// Read the input as a SPICE netlist, as this simulator does [default for .cir, .net, .sp, .spice, .ckt: auto]
+    #[arg(long, value_name = "NAME", value_parser = choice(front::Simulator::choices()))]
+    dialect: Option<front::Simulator>,
 }
 
 #[derive(Debug, Args)]
 #[group(required = true, multiple = false)]
 pub(crate) struct Origin {
-    /// A problem file, `-` for standard input, or Matrix Market files A0 A1 ... for A0 + A1 s + ...
+    /// A problem file, a netlist, a MAT-file, or `-` for standard input; or matrices A0 A1 ... for A0 + A1 s + ...,
+    /// each a Matrix Market file or FILE.mat:NAME
     #[arg(value_name = "INPUT")]
     files: Vec<PathBuf>,
     /// The input itself, in place of a file
     #[arg(short = 'e', long = "expression", value_name = "TEXT", allow_hyphen_values = true)]
     text: Option<String>,
-    /// Two Matrix Market files, for sE - A
+    /// Two matrices, for sE - A
     #[arg(long, num_args = 2, value_names = ["E.mtx", "A.mtx"], action = clap::ArgAction::Set)]
     pencil: Vec<PathBuf>,
 }
@@ -51,8 +55,8 @@ pub(crate) struct Layout {
 }
 
 impl From<Input> for front::Input {
-    fn from(Input { origin, field, set }: Input) -> Self {
-        Self { field, set, ..origin.into() }
+    fn from(Input { origin, field, set, dialect }: Input) -> Self {
+        Self { field, set, simulator: dialect, ..origin.into() }
     }
 }
 

@@ -9,7 +9,7 @@ use same_file::Handle;
 use tempfile::NamedTempFile;
 
 /// A file with one of these endings is somebody's input, even if it is not this run's.
-const INPUT_ENDINGS: [&str; 4] = ["dvsf", "mtx", "csv", "tsv"];
+const INPUT_ENDINGS: [&str; 10] = ["dvsf", "mtx", "csv", "tsv", "mat", "cir", "net", "sp", "spice", "ckt"];
 
 /// Writes to standard output. A reader that has gone away is no error.
 pub(crate) fn print(text: &str) -> Result<(), Failure> {
@@ -40,6 +40,15 @@ pub(crate) struct Target {
 }
 
 impl Target {
+    /// Refuses the path if it is one of the files that the input turned out to include.
+    pub(crate) fn spare(&self, included: &[PathBuf]) -> Result<(), Failure> {
+        if included.is_empty() || self.is_stream {
+            Ok(())
+        } else {
+            Self::new(Path::new(&self.name), included).map(drop)
+        }
+    }
+
     /// Refuses, before any work is done, a path that is an input or cannot be written.
     pub(crate) fn new(given: &Path, inputs: &[PathBuf]) -> Result<Self, Failure> {
         let name = given.display().to_string();

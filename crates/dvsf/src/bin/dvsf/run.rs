@@ -39,7 +39,7 @@ impl Run {
     ) -> Result<Self, Failure> {
         self.session.settings.options.certificate = certificate.is_some();
         let target =
-            |path: Option<&Path>| path.map(|path| Target::new(path, input.origin.paths())).transpose();
+            |path: Option<&Path>| path.map(|path| Target::new(path, &input.origin.files())).transpose();
         (self.certificate, self.plot) = (target(certificate)?, target(plot)?);
         if self.certificate.as_ref().zip(self.plot.as_ref()).is_some_and(|(a, b)| a.collides_with(b)) {
             return Err(
@@ -57,6 +57,10 @@ impl Run {
 
     /// Writes the files that were asked for, and then prints the report.
     pub(crate) fn finish(mut self, reply: Reply) -> Outcome {
+        self.plot
+            .iter()
+            .chain(&self.certificate)
+            .try_for_each(|target| target.spare(self.session.included()))?;
         if let Some((target, draw)) = self.plot.zip(reply.plot.as_ref()) {
             target.write(&draw(&mut self.session)?)?;
         }

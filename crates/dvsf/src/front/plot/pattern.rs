@@ -10,6 +10,7 @@ use dvsf_systems::parts::cancelling_entries;
 
 use super::canvas::{Area, CHARACTER, Canvas, HEADING, MARGIN, clipped, ticks};
 use super::grid::{Grid, SIDE};
+use crate::front::groups;
 use crate::front::report::count;
 
 /// With no more rows and columns than this, each has its name and each entry its degree.
@@ -153,14 +154,12 @@ struct View<'a> {
 
 impl<'a> View<'a> {
     fn new(problem: &'a Problem, rows: Vec<usize>, columns: Vec<usize>, x: f64, y: f64) -> Self {
-        let row_name = |&row: &usize| match problem.equations().and(problem.line(row)) {
-            Some(line) => format!("line {line}"),
-            None => format!("row {}", row + 1),
+        let row_name = |&row: &usize| match (&problem.labels, problem.equations().and(problem.line(row))) {
+            (Some(labels), _) => clipped(&labels.equation(row), LONGEST_NAME),
+            (None, Some(line)) => format!("line {line}"),
+            (None, None) => format!("row {}", row + 1),
         };
-        let column_name = |&column: &usize| match problem.equations() {
-            Some(equations) => clipped(&equations.unknowns()[column], LONGEST_NAME),
-            None => format!("column {}", column + 1),
-        };
+        let column_name = |&column: &usize| clipped(&groups::unknown(column, problem), LONGEST_NAME);
         let names: Option<[Vec<String>; 2]> = (rows.len().max(columns.len()) <= MOST_NAMED)
             .then(|| [rows.iter().map(row_name).collect(), columns.iter().map(column_name).collect()]);
         let longest = |names: &Vec<String>| names.iter().map(|name| name.chars().count()).max().unwrap_or(0);

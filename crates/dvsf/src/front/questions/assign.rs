@@ -24,7 +24,7 @@ pub fn assign(
     let extreme = if query.objective == Objective::Maximize { "Greatest" } else { "Least" };
     let mut report = describe(&answer.value, &table, extreme);
     add_keys(&mut report, &answer.value, &table);
-    table::describe(&mut report, &table, origin);
+    table::describe(&mut report, &table, session.has_text());
     let reply = session.answer(&mut answer, report)?;
     Ok(Reply { matching: Some(answer.value), ..reply })
 }

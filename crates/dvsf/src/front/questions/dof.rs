@@ -2,24 +2,47 @@
 
 use dvsf_model::Local;
 
+use super::circuit::Found;
 use crate::field::symbolic::Rule;
 use crate::front::plot::{self, Marks};
 use crate::front::report::{Report, count};
 use crate::front::rounding::{Comparable, Comparison, span};
 use crate::front::{Failure, Input, Reply, Session, diagnosis, groups};
 use crate::text::Problem;
-use crate::{Checked, Freedom, Solutions, SystemQuery};
+use crate::{Checked, CircuitAnswer, Freedom, Solutions, SystemQuery};
 
 pub fn dof(session: &mut Session, input: &Input, query: &SystemQuery) -> Result<Reply, Failure> {
-    let problem = session.problem(input, None)?;
-    let Checked { as_written: mut answer, rounded: check, .. } =
-        session.solve(|solver| solver.dof_with(&problem, query))?;
+    let Some(circuit) = session.load_circuit(input)? else {
+        let problem = session.parse_problem(input, None)?;
+        let checked = session.solve(|solver| solver.dof_with(&problem, query))?;
+        let mut report = with_keys(&checked.as_written.value);
+        explain(&mut report, &checked.as_written.value, &problem);
+        return reply(session, problem, checked, report, query);
+    };
+    let CircuitAnswer { equations, findings, certainty } =
+        session.solve(|solver| solver.circuit_with(&circuit, query))?;
+    let found = Found { circuit: &circuit, findings: &findings, certainty };
+    let mut report = with_keys(&equations.as_written.value);
+    found.explain(&mut report, &equations.as_written.value);
+    if session.settings.needs_keys {
+        found.add_keys(&mut report);
+    }
+    reply(session, circuit.into_problem(), equations, report, query)
+}
+
+/// Adds the answer for rounded data, the certainty and the plot.
+fn reply(
+    session: &Session,
+    problem: Problem,
+    Checked { as_written: mut answer, rounded: check, .. }: Checked<Solutions, Freedom>,
+    mut report: Report,
+    query: &SystemQuery,
+) -> Result<Reply, Failure> {
     let freedom = &answer.value;
     let written = Count::of(freedom);
     let convert = |solutions| written.with(solutions);
     let both = Comparison::new(&problem, session.settings.tolerance, written, check, convert);
 
-    let mut report = describe(freedom, &problem);
     let heading = match both.leading() {
         Some(answer) if answer.value.solutions.dof.is_none() => "These are nearly dependent:".to_owned(),
         _ => format!("{} nearly cancel in:", leading_terms(freedom)),
@@ -74,7 +97,8 @@ impl Comparable for Count {
     }
 }
 
-fn describe(freedom: &Freedom, problem: &Problem) -> Report {
+/// The headline and the keys.
+fn with_keys(freedom: &Freedom) -> Report {
     let mut report = Count::of(freedom).describe();
     report.key("structural", freedom.structural);
     report
@@ -82,7 +106,10 @@ fn describe(freedom: &Freedom, problem: &Problem) -> Report {
         .key("cancelling_is_complete", freedom.cancelling_is_complete);
     report.key("discrete", freedom.is_discrete);
     diagnosis::add_keys(&mut report, &freedom.diagnosis);
+    report
+}
 
+fn explain(report: &mut Report, freedom: &Freedom, problem: &Problem) {
     report.reasons(diagnosis::dependencies(freedom, problem));
     match diagnosis::contradiction(&freedom.diagnosis, problem) {
         Some(headline) => {
@@ -94,7 +121,7 @@ fn describe(freedom: &Freedom, problem: &Problem) -> Report {
                 );
             }
         }
-        None => compare_with_structure(&mut report, freedom, problem),
+        None => compare_with_structure(report, freedom, problem),
     }
     report.reasons(diagnosis::differentiated(freedom, problem));
     report.reasons(freedom.diagnosis.special.iter().flat_map(diagnosis::special));
@@ -105,7 +132,6 @@ fn describe(freedom: &Freedom, problem: &Problem) -> Report {
     {
         report.note("The operator z was read as d/dt. If it is the shift, give --discrete.");
     }
-    report
 }
 
 /// Sets the structural count beside the true one, and names the equations that cancel.

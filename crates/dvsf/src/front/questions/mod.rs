@@ -1,6 +1,7 @@
 //! The questions. Each reads its input, solves it and words the answer, in a file of its own.
 
 mod assign;
+mod circuit;
 mod det;
 mod dof;
 mod edmonds;

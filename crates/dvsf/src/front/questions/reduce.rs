@@ -16,8 +16,14 @@ pub fn reduce(
     query: &SystemQuery,
     warn: impl FnOnce(&[String]),
 ) -> Result<Reply, Failure> {
-    let problem = session.problem(input, None)?;
-    let warnings = rounding_warnings(session, &problem, query)?;
+    let problem = match session.load_circuit(input)? {
+        Some(circuit) => {
+            crate::nodal::require_continuous(query)?;
+            session.equations_of(circuit, true)?
+        }
+        None => session.parse_problem(input, None)?,
+    };
+    let warnings = [session.netlist_warnings(), rounding_warnings(session, &problem, query)?].concat();
     warn(&warnings);
     let reduced = session.solve(|solver| solver.reduce_with(&problem, query))?;
     let file = reduced.to_string();

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::front::input::{Source, read_bytes};
+use crate::front::source::{Source, read_bytes};
 use crate::front::{Failure, Input, Layout, Origin, Reply, Report, STANDARD_INPUT, Session, table};
 use crate::{Certainty, Certificate, Error, Kind, TableOptions};
 
@@ -89,6 +89,12 @@ fn check(
             "" => claim,
             flags => format!("with {flags}, {claim}"),
         })
+    } else if let Some(circuit) = session.load_circuit(input)? {
+        if let Some(rounding) = session.netlist_warnings().pop() {
+            return Ok(Err(rounding));
+        }
+        let problem = session.equations_of(circuit, false)?;
+        session.solve(|solver| Ok(solver.verify(&certificate, &problem)))?
     } else {
         // What the caller says about the input overrides what the certificate says.
         let (given, mut reading) = (input.reading(None), certificate.reading());
@@ -96,7 +102,7 @@ fn check(
         if !given.values.is_empty() {
             reading.values = given.values;
         }
-        let parsed = session.read(origin, |sources| match input.parse(sources, &reading) {
+        let parsed = session.parse(|sources| match input.parse(sources, &reading) {
             // An input that is sound by itself is not at fault if the certificate's options do not fit it.
             Err(Error::Refused(error)) if input.parse(sources, &input.reading(Some(0))).is_ok() => {
                 Ok(Err(error))

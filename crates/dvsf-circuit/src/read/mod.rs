@@ -1,0 +1,15 @@
+//! From text to the definitions of a netlist, with nothing evaluated.
+//!
+//! [`cards`] splits a file into its logical lines, [`include`] joins the files, and [`definitions`] sorts the lines
+//! into subcircuits and `.if` blocks.
+
+mod cards;
+mod definitions;
+mod include;
+mod words;
+
+pub(crate) use cards::Source;
+pub(crate) use definitions::{Block, Definitions, Formula};
+pub(crate) use include::Files;
+pub use include::{File, Include};
+pub(crate) use words::{Assignment, Key, Map, Word};

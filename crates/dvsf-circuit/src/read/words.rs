@@ -1,0 +1,177 @@
+//! The words of a line, and names that ignore letter case.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use crate::error::{Fault, Result, Span};
+
+/// A piece of a file, with its place. `Display` quotes it for a message.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Word<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) file: u32,
+    pub(crate) start: u32,
+}
+
+/// `name=value`, or `name(arguments)=value`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Assignment<'a> {
+    pub(crate) name: Word<'a>,
+    pub(crate) arguments: Option<Word<'a>>,
+    pub(crate) value: Word<'a>,
+}
+
+#[inline]
+fn is_separator(byte: u8) -> bool {
+    byte <= b' ' || matches!(byte, b',' | b'(' | b')')
+}
+
+impl<'a> Word<'a> {
+    pub(crate) fn span(self) -> Span {
+        Span { file: self.file, start: self.start, end: self.start + self.text.len() as u32 }
+    }
+
+    #[inline]
+    pub(crate) fn part(self, start: usize, end: usize) -> Self {
+        Self { text: &self.text[start..end], file: self.file, start: self.start + start as u32 }
+    }
+
+    pub(crate) fn from(self, start: usize) -> Self {
+        self.part(start, self.text.len())
+    }
+
+    /// What follows `word`, which is a part of this.
+    pub(crate) fn after(self, word: Self) -> Self {
+        self.from((word.start - self.start) as usize + word.text.len())
+    }
+
+    /// What precedes `word`, which is a part of this.
+    pub(crate) fn before(self, word: Self) -> Self {
+        self.part(0, (word.start - self.start) as usize)
+    }
+
+    pub(crate) fn trimmed(self) -> Self {
+        let is_gap = |c: char| c <= ' ' || c == ',';
+        let rest = self.from(self.text.len() - self.text.trim_start_matches(is_gap).len());
+        rest.part(0, rest.text.trim_end_matches(is_gap).len())
+    }
+
+    #[inline]
+    pub(crate) fn is(self, other: &str) -> bool {
+        self.text.eq_ignore_ascii_case(other)
+    }
+
+    pub(crate) fn is_any(self, others: &[&str]) -> bool {
+        others.iter().any(|other| self.is(other))
+    }
+
+    pub(crate) fn key(self) -> Key<'a> {
+        Key(self.text)
+    }
+
+    /// The words, which blanks, commas and round brackets separate. `=` is a word, and so is anything in braces or
+    /// quotes.
+    #[inline]
+    pub(crate) fn words(self) -> impl Iterator<Item = Self> + Clone {
+        let (bytes, mut at) = (self.text.as_bytes(), 0);
+        std::iter::from_fn(move || {
+            while is_separator(*bytes.get(at)?) {
+                at += 1;
+            }
+            let start = at;
+            at = match bytes[at] {
+                b'=' => at + 1,
+                b'{' | b'\'' | b'"' => group_end(bytes, at),
+                _ => {
+                    let is_end = |&byte: &u8| is_separator(byte) || byte == b'=' || byte == b'{';
+                    bytes[at..].iter().position(is_end).map_or(bytes.len(), |length| at + length)
+                }
+            };
+            Some(self.part(start, at))
+        })
+    }
+
+    pub(crate) fn first(self) -> Self {
+        self.words().next().unwrap_or(self)
+    }
+
+    /// What precedes the first assignment, and the assignments. A value runs up to the next name before a `=`.
+    pub(crate) fn assignments(self) -> Result<(Self, Vec<Assignment<'a>>)> {
+        let (bytes, mut at) = (self.text.as_bytes(), 0);
+        let (mut head, mut found) = (self, Vec::<Assignment<'a>>::new());
+        let (mut depth, mut done) = (0usize, 0);
+        while let Some(&byte) = bytes.get(at) {
+            match byte {
+                b'{' | b'\'' | b'"' => at = group_end(bytes, at) - 1,
+                b'(' => depth += 1,
+                b')' => depth = depth.saturating_sub(1),
+                b'<' | b'>' | b'!' | b'=' if bytes.get(at + 1) == Some(&b'=') => at += 1,
+                b'=' if depth == 0 => {
+                    let left = self.part(done, at).trimmed();
+                    let opener = left.text.rfind('(').filter(|_| left.text.ends_with(')'));
+                    let arguments = opener.map(|opener| left.from(opener));
+                    let left = left.part(0, opener.unwrap_or(left.text.len())).trimmed();
+                    let is_in_name = |c: char| c.is_alphanumeric() || matches!(c, '_' | '.' | '#' | '$');
+                    let name = left.from(left.text.trim_end_matches(is_in_name).len());
+                    if name.text.is_empty() {
+                        return Err(Fault::new("a name must stand before `=`").at(self.part(at, at + 1)));
+                    }
+                    match found.last_mut() {
+                        Some(last) => last.value = last.value.before(name),
+                        None => head = self.before(name),
+                    }
+                    done = at + 1;
+                    found.push(Assignment { name, arguments, value: self.from(done) });
+                }
+                _ => {}
+            }
+            at += 1;
+        }
+        found.iter_mut().for_each(|assignment| assignment.value = assignment.value.trimmed());
+        Ok((head, found))
+    }
+}
+
+/// Where the braces or the quotes that open at `start` have closed, or else the end of `bytes`.
+fn group_end(bytes: &[u8], start: usize) -> usize {
+    let (opener, mut depth) = (bytes[start], 1);
+    let closer = if opener == b'{' { b'}' } else { opener };
+    let closes = |&byte: &u8| {
+        depth += if byte == closer { -1 } else { i32::from(byte == opener) };
+        depth == 0
+    };
+    bytes[start + 1..].iter().position(closes).map_or(bytes.len(), |length| start + length + 2)
+}
+
+impl fmt::Display for Word<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // A line that continues is quoted no further than its first line.
+        f.write_str(&dvsf_text::quote(self.text.lines().next().unwrap_or_default()))
+    }
+}
+
+/// A name that equals the same in any letter case.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Key<'a>(pub(crate) &'a str);
+
+pub(crate) type Map<'a, T> = foldhash::HashMap<Key<'a>, T>;
+
+impl PartialEq for Key<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0 || self.0.eq_ignore_ascii_case(other.0)
+    }
+}
+
+impl Eq for Key<'_> {}
+
+impl Hash for Key<'_> {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        for chunk in self.0.as_bytes().chunks(8) {
+            state.write_u64(
+                chunk.iter().fold(0, |word, byte| word << 8 | u64::from(byte.to_ascii_lowercase())),
+            );
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! Files from a writer of our own, read back.
+
+mod reading;
+mod writer;
