@@ -1,6 +1,7 @@
 //! Seeded property tests of the layers together, against Euclid's algorithm, brute force and planted answers.
 
 mod certificates;
+mod circuits;
 #[path = "../damage.rs"]
 mod damage;
 mod diagnosis;

@@ -7,6 +7,7 @@ mod assign;
 mod damage;
 mod diagnosis;
 mod files;
+mod formats;
 mod manual;
 mod plots;
 mod refusals;

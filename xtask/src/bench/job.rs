@@ -62,7 +62,7 @@ impl Outcome {
         self.measurement().map(|measurement| measurement.seconds)
     }
 
-    pub(super) fn is_wrong(&self) -> bool {
+    pub(crate) fn is_wrong(&self) -> bool {
         self.measurement().is_some_and(|measurement| measurement.mistake.is_some())
     }
 

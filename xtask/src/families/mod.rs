@@ -41,6 +41,7 @@ const FAMILIES: &[Family] = &[
     Family { name: "stokes", sizes: &[("m", 2)], generate: sparse::stokes },
     Family { name: "coupled", sizes: &[("k", 1)], generate: sparse::coupled },
     Family { name: "power-grid", sizes: &[("m", 2)], generate: meshes::power_grid },
+    Family { name: "power-grid-netlist", sizes: &[("m", 2)], generate: meshes::power_grid_netlist },
     Family { name: "curl-curl", sizes: &[("m", 2)], generate: meshes::curl_curl },
     Family { name: "observed", sizes: &[("k", 1)], generate: sparse::observed },
     Family { name: "symbolic-ladder", sizes: &[("k", 1)], generate: sparse::symbolic_ladder },

@@ -44,6 +44,7 @@ pub(crate) const ROWS: &[Row] = &[
     Row { name: "ncrank-methods", run: symbolic::methods },
     Row { name: "edmonds", run: symbolic::assignment },
     Row { name: "read", run: systems::reading },
+    Row { name: "netlist", run: scale::netlist },
     Row { name: "python-conversion", run: python::conversion },
     Row { name: "exact", run: systems::exact },
 ];

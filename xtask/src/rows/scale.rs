@@ -1,8 +1,8 @@
 //! `dof` on the kinds of large model that users have: meshes with many cancellations, and systems with outputs.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
-use crate::bench::{Bench, Job, Target, memory, ratio};
+use crate::bench::{Bench, Job, Target, comparison, memory, ratio, time};
 
 /// How many times as fast a second thread is meant to make one large sparse block.
 const SECOND_THREAD: f64 = 1.4;
@@ -63,4 +63,41 @@ pub(super) fn observed(bench: &mut Bench) -> Result<()> {
     let (small, large) = (ours, dof(bench, 10 * size)?);
     bench.memory(&large, &small, 10)?;
     bench.growth("`dof` on observed(n)", &[size / 2, size, 10 * size], dof)
+}
+
+/// The time to read one circuit as a netlist and as Matrix Market files.
+pub(super) fn netlist(bench: &mut Bench) -> Result<()> {
+    const RUNS: usize = 5;
+    let size = bench.choose(500, 100);
+    let instances = [bench.instance("power-grid-netlist", &[size])?, bench.instance("power-grid", &[size])?];
+    let mut times = [Vec::new(), Vec::new()];
+    // The two take turns, since the speed of the machine drifts.
+    for _ in 0..RUNS {
+        for (instance, times) in instances.iter().zip(&mut times) {
+            let outcome = bench.run_once(&Job::dvsf("det", instance, &["degree"]))?;
+            anyhow::ensure!(!outcome.is_wrong(), "the degree of {} is wrong", instance.name);
+            let seconds = outcome.measurement().and_then(|run| run.output["seconds"]["read"].as_f64());
+            times.push(seconds.context("the program gave no time for reading")?);
+        }
+    }
+    let [netlist, market] = times.map(|mut times| {
+        times.sort_by(f64::total_cmp);
+        times[RUNS / 2]
+    });
+    let (speedup, target) = (market / netlist, Target::Within(2.0));
+    let verdict = bench.verdict(Some(target.is_met(speedup)));
+    let cells = vec![
+        instances[1].name.clone(),
+        time(netlist),
+        time(market),
+        comparison(speedup),
+        target.cell(),
+        verdict,
+    ];
+    bench.report.row(
+        "netlist",
+        &["circuit", "netlist", "Matrix Market", "the netlist takes", "target", ""],
+        cells,
+    );
+    Ok(())
 }

@@ -10,6 +10,7 @@ Excerpt = tuple[int, list[str]]
 
 _FLAG_PHRASES = {
     "put --pencil before them": "give them as two arguments",
+    "name E and A after --pencil": "give E and A as two arguments",
     "give --pencil": "give E and A as two arguments",
     "put -e before a matrix": "give a matrix as a str",
     "--method blowup": 'method="blowup"',
@@ -18,7 +19,7 @@ _FLAG_PHRASES = {
     "--max": "maximize=True",
 }
 _SWITCHES = "commutative|discrete|edges|exact|minors|special"
-_SETTINGS = "at|bound|error|field|header|labels|memory|method|oracle|set|tolerance"
+_SETTINGS = "at|bound|dialect|error|field|header|labels|memory|method|oracle|set|tolerance"
 
 
 class InputError(ValueError):
@@ -88,6 +89,7 @@ def with_keywords(message: str) -> str:
     for flag, phrase in _FLAG_PHRASES.items():
         message = message.replace(flag, phrase)
     message = re.sub(r"--(header|labels) (yes|no)\b", lambda found: f"{found[1]}={found[2] == 'yes'}", message)
+    message = re.sub(r"--dialect (ngspice|ltspice|xyce)", r'dialect="\1"', message)
     message = re.sub(rf"--({_SWITCHES})\b", r"\1=True", message)
     return re.sub(rf"--({_SETTINGS})\b(?: (?=\d))?", r"\1=", message)
 

@@ -19,7 +19,7 @@ from ._errors import InputError, InputTypeError, MissingFileError
 from ._options import Options
 from ._results import ReducedEquations, Reduction
 
-_FILE_NAME = re.compile(r"[^\n=\[{]{1,4096}\.(dvsf|mtx|csv|tsv|txt|json|mod)", re.IGNORECASE)
+_FILE_NAME = re.compile(r"[^\n=\[{]{1,4096}\.(dvsf|mtx|csv|tsv|txt|json|mod|mat|cir|net|sp|spice|ckt)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,9 @@ def stored(named: Sequence[tuple[str, Any]]) -> Input | None:
 
 def _file(path: os.PathLike[Any]) -> str:
     name = os.fsdecode(path)
-    if not os.path.exists(name):
+    # A variable may follow the name of a MAT-file, after a colon.
+    ends = [at for at, sign in enumerate(name) if sign == ":"]
+    if not os.path.exists(name) and not any(os.path.isfile(name[:end]) for end in ends):
         error = MissingFileError("there is no such file", name)
         error.errno, error.filename = errno.ENOENT, name
         raise error

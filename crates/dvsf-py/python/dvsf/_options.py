@@ -27,6 +27,7 @@ class Options(TypedDict, total=False):
         default a terminal or a notebook shows the progress of work that lasts over a second.
     field: read the numbers in this field, such as "GF(7)".
     set: values for parameters, by their names or their SymPy symbols.
+    dialect: read the input as a SPICE netlist, as "ngspice", "ltspice" or "xyce" does, or "auto" for whichever it shows.
     unknowns: the unknowns of SymPy equations, in the order of the columns.
     operator: for a SymPy matrix, the symbol that is the operator, or a rule such as "D = diff(t)".
     symbols: for a SymPy matrix in `ncrank` or `edmonds`, the symbols that do not commute.
@@ -41,12 +42,13 @@ class Options(TypedDict, total=False):
     progress: Progress
     field: str | None
     set: Mapping[Any, Any] | None
+    dialect: str | None
     unknowns: Any
     operator: Any
     symbols: Any
 
 
-_ABOUT_PROBLEMS = {"field", "set", "unknowns", "operator", "symbols"}
+_ABOUT_PROBLEMS = {"field", "set", "dialect", "unknowns", "operator", "symbols"}
 
 
 def check_keywords(question: str, options: Options) -> None:

@@ -120,6 +120,9 @@ class Dof(_Plotted):
     consistent: bool | None
     differentiated: list[int] | None
     special: Record | None
+    #: These two are there only for a netlist.
+    dc_defect: int
+    circuit: Record
 
 
 class Det(_Plotted):
