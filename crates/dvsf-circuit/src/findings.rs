@@ -135,7 +135,7 @@ impl Circuit {
     /// The matrix at s = 0.
     pub fn dc_model(&self) -> Result<Model, Error> {
         let stamps = self.network.stamps.iter().filter(|stamp| stamp.power == 0);
-        Ok(self.numbers.model(self.labels().len(), stamps.map(Stamp::borrowed))?)
+        Ok(self.numbers.model(self.labels().len(), &Vec::from_iter(stamps.map(Stamp::borrowed)))?)
     }
 
     /// `whole` is the kernel of the nodal equations, and `order` their degrees of freedom if that is trivial.
@@ -159,7 +159,7 @@ impl Circuit {
         let mut frozen = self.frozen();
         let size = self.labels().len() + frozen.states.len();
         let couplings = self.separate_couplings(&mut frozen, solve)?;
-        let mut first = solve(&self.numbers.model(size, frozen.stamps.iter().cloned())?)?;
+        let mut first = solve(&self.numbers.model(size, &frozen.stamps)?)?;
         for group in &mut first.dependent {
             if let Some(coupling) = couplings.get(&group[0]) {
                 group.clone_from(coupling);
@@ -182,7 +182,7 @@ impl Circuit {
             !is_fixed
         });
         if !fixed.is_empty() {
-            let second = solve(&self.numbers.model(size, frozen.stamps.into_iter())?)?;
+            let second = solve(&self.numbers.model(size, &frozen.stamps)?)?;
             let known = &findings.constraints.listed;
             let is_new = |found: &Finding| {
                 found.elements.iter().any(|name| fixed.contains(name.as_str())) && !known.contains(found)
@@ -227,7 +227,7 @@ impl Circuit {
                 ..stamp.borrowed()
             })
         });
-        let groups = solve(&self.numbers.model(count, inductance)?)?.dependent;
+        let groups = solve(&self.numbers.model(count, &Vec::from_iter(inductance))?)?.dependent;
         let mut uses = vec![0; count];
         groups.iter().flatten().for_each(|&flux| uses[flux] += 1);
         let under_own_row = |group: &Vec<usize>| {

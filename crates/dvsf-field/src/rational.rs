@@ -98,7 +98,9 @@ impl Rational {
     fn reduced(mut numerator: i128, mut denominator: u64) -> Self {
         if denominator != 1 {
             let common = ((numerator.unsigned_abs() % u128::from(denominator)) as u64).gcd(&denominator);
-            (numerator, denominator) = (numerator / i128::from(common), denominator / common);
+            if common != 1 {
+                (numerator, denominator) = (numerator / i128::from(common), denominator / common);
+            }
         }
         match (i64::try_from(numerator), u32::try_from(denominator)) {
             (Ok(n), Ok(d)) if n != i64::MIN => Self(Repr::Small(n, d)),
@@ -185,9 +187,48 @@ impl Rational {
         }
     }
 
+    /// The sum of some numbers, each with whether it is subtracted. Small fractions are reduced only at the end.
+    #[doc(hidden)]
+    #[inline]
+    pub fn signed_sum<'a>(terms: impl IntoIterator<Item = (&'a Self, bool)>) -> Self {
+        let (mut numerator, mut denominator, mut earlier) = (0i64, 1i64, Vec::new());
+        for (term, is_subtracted) in terms {
+            let small = || {
+                let Repr::Small(n, d) = term.0 else { return None };
+                let (n, d) = (if is_subtracted { -n } else { n }, i64::from(d));
+                match d == denominator {
+                    true => Some((numerator.checked_add(n)?, d)),
+                    false => Some((
+                        numerator.checked_mul(d)?.checked_add(n.checked_mul(denominator)?)?,
+                        denominator.checked_mul(d)?,
+                    )),
+                }
+            };
+            match small() {
+                Some(sum) => (numerator, denominator) = sum,
+                None => earlier.push(if is_subtracted { -term } else { term.clone() }),
+            }
+        }
+        let small = Self::reduced(numerator.into(), denominator.unsigned_abs());
+        if earlier.is_empty() {
+            return small;
+        }
+        // Summing in pairs keeps the time nearly linear where the denominators differ.
+        earlier.extend((!small.is_zero()).then_some(small));
+        while earlier.len() > 1 {
+            earlier = earlier
+                .chunks(2)
+                .map(|pair| pair.get(1).map_or_else(|| pair[0].clone(), |second| &pair[0] + second))
+                .collect();
+        }
+        earlier.swap_remove(0)
+    }
+
     /// The inverse, or `None` for zero.
+    #[inline]
     pub fn inverse(&self) -> Option<Self> {
         match self.0 {
+            Repr::Small(n @ 1..=0xffff_ffff, d) => Some(Self(Repr::Small(d.into(), n as u32))),
             Repr::Small(n, d) => Self::new(d.into(), n),
             _ => Some(self.to_big().recip().into()),
         }

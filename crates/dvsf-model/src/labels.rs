@@ -4,21 +4,22 @@
 #[derive(Clone, Debug, Default)]
 pub struct Texts {
     joined: String,
-    ends: Vec<usize>,
+    ends: Vec<u32>,
 }
 
 impl Texts {
     /// Adds the text that is made of these pieces.
     #[inline]
     pub fn push<'a>(&mut self, pieces: impl IntoIterator<Item = &'a str>) {
-        self.joined.extend(pieces);
-        self.ends.push(self.joined.len());
+        pieces.into_iter().filter(|piece| !piece.is_empty()).for_each(|piece| self.joined.push_str(piece));
+        self.ends.push(self.joined.len().try_into().expect("the texts are shorter than 4 GiB"));
     }
 
     /// Panics if there is no such text.
     #[inline]
     pub fn get(&self, index: usize) -> &str {
-        &self.joined[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
+        &self.joined
+            [index.checked_sub(1).map_or(0, |before| self.ends[before] as usize)..self.ends[index] as usize]
     }
 
     /// The number of texts.

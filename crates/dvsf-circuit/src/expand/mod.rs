@@ -17,7 +17,7 @@ use dvsf_linalg::memory;
 use crate::dialect::{Reading, Topic};
 use crate::error::{Fault, Result, Span};
 use crate::network::{GROUND, Kind, Network, Pair, Stamp, Unknown, Value};
-use crate::read::{Assignment, Definitions, Files, Key, Map, Word};
+use crate::read::{Assignment, Definitions, Files, Key, Map, Nodes, Word};
 use crate::values::{Real, Scopes};
 use crate::{Dialect, limits};
 use arguments::Arguments;
@@ -45,13 +45,13 @@ struct Expander<'a> {
     network: Network,
     references: References<'a>,
     /// The nodes of the circuit itself, and then those of each instance inside the one before.
-    nodes: Vec<Map<'a, Unknown>>,
+    nodes: Vec<Nodes<'a>>,
     /// The names of those instances, each with a dot after it.
     path: String,
     /// The product of their `m`.
     multiplier: Real,
-    /// The card of each element.
-    cards: Vec<Span>,
+    /// The file of the card of each element, and where it starts.
+    cards: Vec<[u32; 2]>,
     /// The bytes of the cards that have been expanded.
     bytes: usize,
     /// Where the ground is first called `gnd`, and whether it is also called 0.
@@ -75,7 +75,7 @@ pub(crate) fn expand<'a>(
         network: Network { stamps: Vec::with_capacity(count + count / 8), ..Network::default() },
         references: References::default(),
         // A large circuit has about two elements for each node.
-        nodes: vec![Map::with_capacity_and_hasher(count / 2, Default::default())],
+        nodes: vec![Nodes::with_capacity(count / 2)],
         path: String::new(),
         multiplier: 1.into(),
         cards: Vec::with_capacity(count),
@@ -102,10 +102,12 @@ impl<'a> Expander<'a> {
     fn instance(&mut self, subcircuit: usize, given: &[Assignment<'a>]) -> Result<()> {
         let mut words = Vec::new();
         for block in self.scopes.push(subcircuit, given)? {
-            for &span in &self.definitions.blocks[block].elements {
-                let card = self.files.word(span);
+            for place in self.definitions.blocks[block].elements.iter() {
+                let card = self.files.card(place);
                 words.clear();
-                words.extend(card.words());
+                for word in card.words() {
+                    words.push(word);
+                }
                 self.element(card, &words).map_err(|fault| fault.at(card.first()))?;
             }
         }
@@ -129,6 +131,9 @@ impl<'a> Expander<'a> {
             _ => return Err(unsupported(name, letter)),
         };
         let element = self.add_element(&[name.text], kind, name.span())?;
+        if self.plain(element, kind, words)? {
+            return Ok(());
+        }
         let arguments = Arguments::new(element, name, &words[1..]);
         let result = match kind {
             Kind::Resistor => self.resistor(arguments),
@@ -149,7 +154,7 @@ impl<'a> Expander<'a> {
         let count = elements.kinds.len();
         let (lines, bytes) = (limits::EXPANDED_LINES, limits::EXPANDED_BYTES);
         if count.max(stamps.len() / 4) > self.files.written + lines
-            || self.bytes + elements.names.bytes() + labels.bytes() > 3 * self.files.bytes + bytes
+            || self.bytes + elements.names.bytes() + labels.bytes() > 2 * self.files.bytes + bytes
         {
             let cause = format!("the subcircuits expand past the limit of {lines} lines or {bytes} bytes");
             return Err(Fault::past_limit(cause).hint("write the circuit out flat"));
@@ -158,7 +163,7 @@ impl<'a> Expander<'a> {
         }
         elements.names.push([self.path.as_str()].into_iter().chain(pieces.iter().copied()));
         elements.kinds.push(kind);
-        self.cards.push(card);
+        self.cards.push([card.file, card.start]);
         Ok(count as u32)
     }
 
@@ -183,7 +188,7 @@ impl<'a> Expander<'a> {
         self.network.stamp(element, ends, control, power, value);
     }
 
-    #[inline]
+    #[inline(always)]
     fn node(&mut self, word: Word<'a>) -> Result<Unknown> {
         let first = word.text.as_bytes()[0];
         if word.text == "0" {
@@ -201,11 +206,11 @@ impl<'a> Expander<'a> {
             self.gnd.get_or_insert(word.span());
             return Ok(GROUND);
         }
-        let (nodes, path) = match is_global && !self.nodes[depth].contains_key(&key) {
+        let (nodes, path) = match is_global && !self.nodes[depth].contains(key) {
             true => (&mut self.nodes[0], ""),
             false => (&mut self.nodes[depth], self.path.as_str()),
         };
-        Ok(*nodes.entry(key).or_insert_with(|| self.network.labels.push([path, word.text], false)))
+        Ok(nodes.get_or_insert(key, || self.network.labels.push([path, word.text], false)))
     }
 
     #[inline]
@@ -236,7 +241,7 @@ impl<'a> Expander<'a> {
                 "{name} has {count} nodes, and the subcircuit {called} has {ports}"
             )));
         }
-        let mut ports = Map::default();
+        let mut ports = Nodes::default();
         for (&port, word) in definition.ports.iter().zip(words) {
             let node = self.node(word)?;
             let is_ground = port.is("0") || (port.is("gnd") && self.scopes.reading.dialect != Dialect::Xyce);
@@ -244,7 +249,7 @@ impl<'a> Expander<'a> {
                 let cause =
                     format!("the port {port} of {called} is the ground, and {name} joins it to {word}");
                 return Err(Fault::new(cause).hint("give the port another name").at(word));
-            } else if ports.insert(port.key(), node).is_some_and(|other| other != node) {
+            } else if ports.get_or_insert(port.key(), || node) != node {
                 return Err(Fault::new(format!("the subcircuit {called} has the port {port} twice")).at(port));
             }
         }
@@ -277,6 +282,11 @@ impl<'a> Expander<'a> {
         }
     }
 
+    fn card(&self, element: usize) -> Span {
+        let [file, start] = self.cards[element];
+        Span { file, start, end: start + 1 }
+    }
+
     /// Refuses two elements of one name. Sorting their hashes is faster than a set of the names.
     fn check_names(&self) -> Result<()> {
         let (names, state) = (&self.network.elements.names, foldhash::quality::RandomState::default());
@@ -291,9 +301,9 @@ impl<'a> Expander<'a> {
         {
             if let Some(first) = seen.insert(Key(names.get(element)), element) {
                 let (name, place) =
-                    (dvsf_text::quote(names.get(element)), self.cards[first].cite(&self.files.sources));
+                    (dvsf_text::quote(names.get(element)), self.card(first).cite(&self.files.sources));
                 let fault = Fault::new(format!("the element {name} is already on {place}"));
-                return Err(fault.hint("give each element its own name").at_span(self.cards[element]));
+                return Err(fault.hint("give each element its own name").at_span(self.card(element)));
             }
         }
         Ok(())

@@ -7,9 +7,9 @@ use super::arguments::{Arguments, unexpected};
 use crate::Dialect;
 use crate::dialect::Topic;
 use crate::error::{Fault, Result};
-use crate::network::{GROUND, Inductor, Kind, Pair};
+use crate::network::{GROUND, Inductor, Kind, Pair, Stamp, Value};
 use crate::read::Word;
-use crate::values::{Real, starts_number};
+use crate::values::{Real, literal, starts_number};
 
 /// The options of each element. Those that are not read here are initial values, ratings, sizes for a model, and
 /// dependence on the temperature.
@@ -174,6 +174,26 @@ impl<'a> Expander<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Stamps a card of two nodes and a number that is not 0, as nearly all of a large netlist are. It returns false for any
+    /// other card, and has then done nothing.
+    #[inline]
+    pub(super) fn plain(&mut self, element: u32, kind: Kind, words: &[Word<'a>]) -> Result<bool> {
+        let (Kind::Resistor | Kind::Capacitor, &[_, from, to, text], true) =
+            (kind, words, self.multiplier.is_one())
+        else {
+            return Ok(false);
+        };
+        let (value, power) = match literal(text, self.scopes.reading)? {
+            Some(value) if kind == Kind::Resistor => (value.inverse(), 0),
+            value => (value, 1),
+        };
+        let Some(value) = value.filter(|value| !value.is_zero() && to.text != "=") else { return Ok(false) };
+        let ends = [self.node(from)?, self.node(to)?];
+        let value = Value::Rational(value);
+        self.network.stamps.push(Stamp { rows: ends, columns: ends, element, power, is_joint: false, value });
+        Ok(true)
     }
 
     pub(super) fn resistor(&mut self, mut arguments: Arguments<'_, 'a>) -> Result<()> {

@@ -19,6 +19,31 @@ pub(crate) struct Source<'a> {
     pub(crate) cards: Vec<Span>,
 }
 
+/// A list of cards, kept as stretches of those that follow each other in a file.
+#[derive(Debug, Default)]
+pub(crate) struct Cards(Vec<(usize, Range<usize>)>);
+
+impl Cards {
+    /// Adds the card with this place in this file.
+    #[inline]
+    pub(crate) fn push(&mut self, [file, place]: [usize; 2]) {
+        match self.0.last_mut() {
+            Some((last, stretch)) if *last == file && stretch.end == place => stretch.end += 1,
+            _ => self.0.push((file, place..place + 1)),
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.iter().map(|(_, stretch)| stretch.len()).sum()
+    }
+
+    /// The file and the place of each.
+    #[inline]
+    pub(crate) fn iter(&self) -> impl Iterator<Item = [usize; 2]> {
+        self.0.iter().flat_map(|(file, stretch)| stretch.clone().map(move |place| [*file, place]))
+    }
+}
+
 impl<'a> Source<'a> {
     /// File 0 is the netlist itself, whose first line is a title.
     pub(crate) fn new(file: u32, name: String, text: Cow<'a, str>, reading: &mut Reading) -> Self {

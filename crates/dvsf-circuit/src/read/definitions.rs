@@ -2,9 +2,9 @@
 
 use foldhash::HashSet;
 
-use super::{Assignment, Files, Key, Map, Word};
+use super::{Assignment, Cards, Files, Key, Map, Word};
 use crate::dialect::Reading;
-use crate::error::{Fault, Result, Span};
+use crate::error::{Fault, Result};
 use crate::{Dialect, limits};
 
 /// Analyses, output and settings, none of which changes the circuit.
@@ -29,7 +29,7 @@ pub(crate) struct Formula<'a> {
 /// The body of a subcircuit, or one branch of an `.if`.
 #[derive(Debug, Default)]
 pub(crate) struct Block<'a> {
-    pub(crate) elements: Vec<Span>,
+    pub(crate) elements: Cards,
     pub(crate) parameters: Map<'a, Formula<'a>>,
     pub(crate) functions: Map<'a, Formula<'a>>,
     /// What follows the name on each `.model` card.
@@ -85,10 +85,10 @@ impl<'a> Definitions<'a> {
             replaces_ground: false,
         };
         let mut open = vec![Open { command: Word::default(), block: 0, subcircuit: 0 }];
-        for (order, &span) in files.cards.iter().enumerate() {
-            let (card, block) = (files.word(span), open[open.len() - 1].block);
+        for (order, place) in files.cards.iter().enumerate() {
+            let (card, block) = (files.card(place), open[open.len() - 1].block);
             if !card.text.starts_with('.') {
-                all.blocks[block].elements.push(span);
+                all.blocks[block].elements.push(place);
                 continue;
             }
             let command = card.first();

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io;
 
-use super::{Source, Word};
+use super::{Cards, Source, Word};
 use crate::dialect::Reading;
 use crate::error::{Fault, Result, Span};
 use crate::{Dialect, limits};
@@ -42,7 +42,7 @@ enum Part {
 #[derive(Debug)]
 pub(crate) struct Files<'a> {
     pub(crate) sources: Vec<Source<'a>>,
-    pub(crate) cards: Vec<Span>,
+    pub(crate) cards: Cards,
     /// The libraries that were not found, quoted. They matter only if something is undefined.
     pub(crate) missing: Vec<String>,
     /// The bytes of the files.
@@ -63,7 +63,7 @@ impl<'a> Files<'a> {
         let within_limit = if text.len() > limits::BYTES { "" } else { text };
         let source = Source::new(0, name.to_owned(), within_limit.into(), reading);
         Self {
-            cards: Vec::with_capacity(source.cards.len()),
+            cards: Cards::default(),
             missing: Vec::new(),
             bytes: text.len(),
             written: source.cards.len(),
@@ -78,6 +78,12 @@ impl<'a> Files<'a> {
     #[inline]
     pub(crate) fn word(&self, span: Span) -> Word<'_> {
         self.sources[span.file as usize].word(span)
+    }
+
+    /// The card with this place in this file.
+    #[inline]
+    pub(crate) fn card(&self, [file, place]: [usize; 2]) -> Word<'_> {
+        self.sources[file].word(self.sources[file].cards[place])
     }
 
     pub(crate) fn load(&mut self, include: Include<'_>, reading: &mut Reading) -> Result<()> {
@@ -120,7 +126,9 @@ impl<'a> Files<'a> {
             let span = self.sources[file].cards[at];
             let card = self.word(span);
             if !card.text.starts_with('.') {
-                self.cards.extend((is_taken && (depth > 0 || part != Part::Definitions)).then_some(span));
+                if is_taken && (depth > 0 || part != Part::Definitions) {
+self.cards.push([file, at]);
+}
                 continue;
             }
             let command = card.first();
@@ -139,7 +147,7 @@ impl<'a> Files<'a> {
                 self.follow(span, is_library, include, reading).map_err(|fault| fault.at_span(span))?;
             } else if is_taken {
                 depth += i32::from(command.is(".subckt")) - i32::from(command.is(".ends"));
-                self.cards.push(span);
+                self.cards.push([file, at]);
             }
         }
         self.open.pop();

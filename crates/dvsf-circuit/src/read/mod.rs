@@ -6,10 +6,12 @@
 mod cards;
 mod definitions;
 mod include;
+mod names;
 mod words;
 
-pub(crate) use cards::Source;
+pub(crate) use cards::{Cards, Source};
 pub(crate) use definitions::{Block, Definitions, Formula};
 pub(crate) use include::Files;
 pub use include::{File, Include};
-pub(crate) use words::{Assignment, Key, Map, Word};
+pub(crate) use names::{Key, Map, Nodes};
+pub(crate) use words::{Assignment, Word};

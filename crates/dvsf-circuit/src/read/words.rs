@@ -1,8 +1,8 @@
-//! The words of a line, and names that ignore letter case.
+//! The words of a line.
 
 use std::fmt;
-use std::hash::{Hash, Hasher};
 
+use super::Key;
 use crate::error::{Fault, Result, Span};
 
 /// A piece of a file, with its place. `Display` quotes it for a message.
@@ -21,9 +21,57 @@ pub(crate) struct Assignment<'a> {
     pub(crate) value: Word<'a>,
 }
 
-#[inline]
-fn is_separator(byte: u8) -> bool {
-    byte <= b' ' || matches!(byte, b',' | b'(' | b')')
+/// What a byte does to the words of a line.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Letter,
+    Separator,
+    /// `=` or `{`, which ends a word and starts another.
+    Opener,
+}
+
+const ROLES: [Role; 256] = {
+    let (mut roles, mut byte) = ([Role::Letter; 256], 0);
+    while byte < 128 {
+        roles[byte as usize] = match byte {
+            ..=b' ' | b',' | b'(' | b')' => Role::Separator,
+            b'=' | b'{' => Role::Opener,
+            _ => Role::Letter,
+        };
+        byte += 1;
+    }
+    roles
+};
+
+/// The words of a text.
+#[derive(Clone, Debug)]
+pub(crate) struct Words<'a> {
+    text: Word<'a>,
+    at: usize,
+}
+
+impl<'a> Iterator for Words<'a> {
+    type Item = Word<'a>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Word<'a>> {
+        let (bytes, mut start) = (self.text.text.as_bytes(), self.at);
+        while ROLES[usize::from(*bytes.get(start)?)] == Role::Separator {
+            start += 1;
+        }
+        let mut end = start + 1;
+        match bytes[start] {
+            b'=' => {}
+            b'{' | b'\'' | b'"' => end = group_end(bytes, start),
+            _ => {
+                while bytes.get(end).is_some_and(|&byte| ROLES[usize::from(byte)] == Role::Letter) {
+                    end += 1;
+                }
+            }
+        }
+        self.at = end;
+        Some(self.text.part(start, end))
+    }
 }
 
 impl<'a> Word<'a> {
@@ -72,23 +120,8 @@ impl<'a> Word<'a> {
     /// The words, which blanks, commas and round brackets separate. `=` is a word, and so is anything in braces or
     /// quotes.
     #[inline]
-    pub(crate) fn words(self) -> impl Iterator<Item = Self> + Clone {
-        let (bytes, mut at) = (self.text.as_bytes(), 0);
-        std::iter::from_fn(move || {
-            while is_separator(*bytes.get(at)?) {
-                at += 1;
-            }
-            let start = at;
-            at = match bytes[at] {
-                b'=' => at + 1,
-                b'{' | b'\'' | b'"' => group_end(bytes, at),
-                _ => {
-                    let is_end = |&byte: &u8| is_separator(byte) || byte == b'=' || byte == b'{';
-                    bytes[at..].iter().position(is_end).map_or(bytes.len(), |length| at + length)
-                }
-            };
-            Some(self.part(start, at))
-        })
+    pub(crate) fn words(self) -> Words<'a> {
+        Words { text: self, at: 0 }
     }
 
     pub(crate) fn first(self) -> Self {
@@ -147,31 +180,5 @@ impl fmt::Display for Word<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // A line that continues is quoted no further than its first line.
         f.write_str(&dvsf_text::quote(self.text.lines().next().unwrap_or_default()))
-    }
-}
-
-/// A name that equals the same in any letter case.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Key<'a>(pub(crate) &'a str);
-
-pub(crate) type Map<'a, T> = foldhash::HashMap<Key<'a>, T>;
-
-impl PartialEq for Key<'_> {
-    #[inline]
-    fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0 || self.0.eq_ignore_ascii_case(other.0)
-    }
-}
-
-impl Eq for Key<'_> {}
-
-impl Hash for Key<'_> {
-    #[inline]
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        for chunk in self.0.as_bytes().chunks(8) {
-            state.write_u64(
-                chunk.iter().fold(0, |word, byte| word << 8 | u64::from(byte.to_ascii_lowercase())),
-            );
-        }
     }
 }

@@ -4,6 +4,7 @@ mod inductance;
 mod names;
 mod roots;
 
+use std::borrow::Borrow;
 use std::sync::Arc;
 
 use dvsf_field::symbolic::{Atom, Coefficients, Constants, Expr, Names, Operator, Rule};
@@ -15,7 +16,7 @@ use foldhash::HashMap;
 use num_bigint::BigInt;
 
 use crate::error::Result;
-use crate::network::{Input, Network, Stamp, Value, signed};
+use crate::network::{GROUND, Input, Network, Stamp, Value, signed};
 use names::Identifiers;
 use roots::Roots;
 
@@ -27,57 +28,81 @@ pub(crate) struct Numbers {
 }
 
 impl Numbers {
-    fn rational(&self, x: &Rational) -> Expr {
-        self.field.rational(x.clone()).expect("the field holds Q")
-    }
-
-    #[inline]
-    pub(crate) fn element(&self, value: &Value) -> Expr {
+    fn element(&self, value: &Value) -> Expr {
         match value {
-            Value::Rational(x) => self.rational(x),
+            Value::Rational(x) => x.clone().into(),
             Value::Root(x) => self
                 .field
-                .mul(&self.rational(&x.factor), &self.roots[x.radicand.as_deref().expect("it is a root")]),
+                .mul(&x.factor.clone().into(), &self.roots[x.radicand.as_deref().expect("it is a root")]),
             Value::Generic(index) => self.field.atom(Atom::Parameter(*index)),
         }
     }
 
+    /// The sum of some values, each with whether it is subtracted.
+    #[inline]
+    fn sum<'a>(&self, terms: impl Iterator<Item = (&'a Value, bool)> + Clone) -> Expr {
+        let rational = |(value, is_subtracted): (&'a Value, bool)| match value {
+            Value::Rational(x) => Some((x, is_subtracted)),
+            _ => None,
+        };
+        if terms.clone().all(|term| rational(term).is_some()) {
+            return Rational::signed_sum(terms.filter_map(rational)).into();
+        }
+        let signed = |(value, is_subtracted)| match self.element(value) {
+            element if is_subtracted => self.field.neg(&element),
+            element => element,
+        };
+        self.field.sum(terms.map(signed).collect())
+    }
+
     /// The square matrix of this `size` that is the sum of the `stamps`.
-    pub(crate) fn model<'a>(
+    pub(crate) fn model<T: Borrow<Value>>(
         &self,
         size: usize,
-        stamps: impl Iterator<Item = Stamp<&'a Value>> + Clone,
+        stamps: &[Stamp<T>],
     ) -> std::result::Result<Model, memory::TooLarge> {
-        let mut lengths = vec![0u32; size];
-        for stamp in stamps.clone() {
-            signed(stamp.rows).for_each(|(row, _)| lengths[row] += signed(stamp.columns).count() as u32);
-        }
-        memory::check::<Term<Expr>>(&[lengths.iter().map(|&length| length as usize).sum()])?;
-        // Stamps come in about the order of their rows, so each row is summed while it is in the cache.
-        let mut open: Vec<Vec<Term<Expr>>> = vec![Vec::new(); size];
-        let (mut spare, mut rows) = (Vec::<Vec<Term<Expr>>>::new(), vec![SkewRow::default(); size]);
-        for Stamp { rows: pair, columns, power, value, .. } in stamps {
-            let plus = self.element(value);
-            let signs = [self.field.neg(&plus), plus];
-            for (row, is_row_negative) in signed(pair) {
-                let terms = &mut open[row];
-                for (column, is_negative) in signed(columns) {
-                    if terms.capacity() == 0 {
-                        *terms = spare.pop().unwrap_or_default();
-                    }
-                    let coefficient = signs[usize::from(is_negative == is_row_negative)].clone();
-                    terms.push(Term { column, power: power.into(), coefficient });
-                    lengths[row] -= 1;
-                }
-                if lengths[row] == 0 && !terms.is_empty() {
-                    let mut summed = dvsf_model::parts::collected(&self.field, std::mem::take(terms));
-                    let mut exact = Vec::with_capacity(summed.len());
-                    exact.append(&mut summed);
-                    rows[row] = SkewRow::new(&self.field, exact);
-                    spare.push(summed);
-                }
+        memory::check::<Term<Expr>>(&[stamps.len(), 3])?;
+        // The stamps of each row are a linked list. Link 2k + 1 is the first row of stamp k, and 2k + 2 its second.
+        let (mut heads, mut links) = (vec![0u32; size + 1], vec![0u32; 2 * stamps.len() + 1]);
+        for (k, stamp) in stamps.iter().enumerate().filter(|(_, stamp)| stamp.rows[0] != stamp.rows[1]) {
+            for (link, row) in (2 * k + 1..).zip(stamp.rows) {
+                links[link] = std::mem::replace(&mut heads[row as usize], link as u32);
             }
         }
+        // The column and the power of each part of a row are the high half of a word, and its stamp and its sign the low.
+        let mut parts: Vec<u64> = Vec::new();
+        let row = |&head: &u32| {
+            parts.clear();
+            let mut link = head as usize;
+            while link > 0 {
+                let (k, is_second) = ((link - 1) / 2, link.is_multiple_of(2));
+                let Stamp { columns: [plus, minus], power, .. } = stamps[k];
+                for (column, is_negative) in [(plus, false), (minus, true)] {
+                    if column != GROUND && plus != minus {
+                        let place = 2 * u64::from(column - 1) + u64::from(power);
+                        parts.push(place << 32 | (2 * k as u64 + u64::from(is_negative != is_second)));
+                    }
+                }
+                link = links[link] as usize;
+            }
+            parts.sort_unstable();
+            let alike = || parts.chunk_by(|a, b| a >> 32 == b >> 32);
+            let mut terms = Vec::with_capacity(alike().count());
+            let signed = |&part: &u64| (stamps[part as u32 as usize / 2].value.borrow(), part & 1 == 1);
+            for alike in alike() {
+                let coefficient = match signed(&alike[0]) {
+                    (Value::Rational(x), true) if alike.len() == 1 => (-x).into(),
+                    _ => self.sum(alike.iter().map(signed)),
+                };
+                terms.push(Term {
+                    column: (alike[0] >> 33) as usize,
+                    power: (alike[0] >> 32 & 1) as i64,
+                    coefficient,
+                });
+            }
+            SkewRow::new(&self.field, terms)
+        };
+        let rows = heads[1..].iter().map(row).collect();
         let operator =
             Operator::new(self.field.clone(), Rule::Commuting, "s").expect("s commutes with any field");
         Ok(Model::new(operator, SkewMatrix::new(size, rows)))
@@ -106,7 +131,7 @@ pub(crate) fn equations(network: &mut Network) -> Result<(Model, Numbers)> {
     let numbers = Numbers { roots: roots.elements(&field), field };
 
     let size = network.labels.len();
-    let mut model = numbers.model(size, network.stamps.iter().map(Stamp::borrowed))?;
+    let mut model = numbers.model(size, &network.stamps)?;
     model.equations =
         Some(Equations::new(identifiers.unknowns, right_sides(&network.inputs, size, &numbers), functions));
     model.labels = Some(Arc::new(std::mem::take(&mut network.labels)));
@@ -142,7 +167,7 @@ fn right_sides(inputs: &[Input], size: usize, numbers: &Numbers) -> Vec<SkewRow<
     for Input { rows, factor, is_function, .. } in inputs {
         functions += usize::from(*is_function);
         for (row, is_negative) in signed(*rows) {
-            let coefficient = numbers.rational(&if is_negative { -factor } else { factor.clone() });
+            let coefficient = if is_negative { -factor } else { factor.clone() }.into();
             terms.entry(row).or_default().push(Term {
                 column: if *is_function { functions } else { 0 },
                 power: 0,
