@@ -49,7 +49,9 @@ fn an_included_file_is_found_beside_its_netlist_and_is_never_replaced() {
     shell.refuses("dvsf dof a/top.cir --certificate a/parts/more.txt", "is an input");
     assert_eq!(shell.read("a/parts/more.txt"), "C1 a 0 1");
     shell.write("a/wait.cir", "title\n.include pipe").refuses("dvsf dof a/wait.cir", "not a regular file");
-    shell.write("a/self.cir", "title\n.include ../a/self.cir").refuses("dvsf dof a/self.cir", "includ");
+    shell
+        .write("a/self.cir", "title\n.include ../a/self.cir")
+        .refuses("dvsf dof a/self.cir", "includes itself");
 }
 
 #[test]
@@ -96,7 +98,7 @@ fn a_variable_stands_wherever_a_matrix_market_file_may() {
     assert!(shell.output("dvsf dof - < m.mat").contains("Read as s E - A"));
     shell.answers("dvsf assign m.mat:cost", json!({"cost": 2}));
     shell.refuses("dvsf dof odd.mat", "P (2 × 2), Q (2 × 2)");
-    shell.refuses("dvsf dof odd.mat", "odd.mat:P odd.mat:Q");
+    shell.refuses("dvsf dof odd.mat", "as in odd.mat:P");
     shell.refuses("dvsf dof m.mat:X", "no matrix has this name");
     shell.refuses("dvsf dof --pencil m.mat m.mat", "name one");
     shell.refuses("cp m.mat data && dvsf det data:A --certificate data", "is an input");

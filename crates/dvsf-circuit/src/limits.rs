@@ -16,6 +16,9 @@ pub const EXPANDED_LINES: usize = 4_000_000;
 /// The bytes of text and of names that they may add.
 pub const EXPANDED_BYTES: usize = 1 << 28;
 
+/// The length of the name of an element.
+pub const NAME_BYTES: usize = 1000;
+
 /// The depth of brackets in an expression, together with that of the parameters and functions that it uses.
 pub const EXPRESSION_DEPTH: usize = 250;
 

@@ -173,6 +173,13 @@ impl Rational {
         }
     }
 
+    /// The bits that the number takes on the heap, which is 0 if it is stored inline.
+    #[doc(hidden)]
+    #[inline]
+    pub fn heap_bits(&self) -> u64 {
+        if let Repr::Big(x) = &self.0 { x.numer().bits() + x.denom().bits() } else { 0 }
+    }
+
     /// Whether the number is zero.
     #[inline]
     pub fn is_zero(&self) -> bool {

@@ -53,7 +53,7 @@ pub(crate) fn by_convention(variables: &[Variable], prefix: &str) -> Option<Choi
             [true, false] => Some(choice(&["K", "D", "M"], &["B"])),
             [false, true] => Some(choice(&["K", "C", "M"], &["B"])),
             // Any other square matrix may be the damping.
-            [false, false] => Some(choice(&["K", "M"], &["B"])).filter(|choice| choice.unused.is_empty()),
+            [false, false] => choice(&["K", "M"], &["B"]).unused.is_empty().then(|| choice(&["K", "M"], &[])),
             [true, true] => None,
         };
     }
@@ -74,8 +74,11 @@ pub(crate) fn of_file(variables: &[Variable]) -> Result<Choice, Error> {
             unused: Vec::new(),
         });
     }
-    let prefix = variables.first().and_then(|first| Some(&first.name[..=first.name.find('.')?]));
-    let shared = prefix.filter(|prefix| variables.iter().all(|variable| variable.name.starts_with(prefix)));
+    // Numbers may stand beside the struct.
+    let mut others =
+        variables.iter().filter(|variable| variable.size != [1, 1] || variable.name.contains('.'));
+    let prefix = others.next().and_then(|first| Some(&first.name[..=first.name.find('.')?]));
+    let shared = prefix.filter(|prefix| others.all(|variable| variable.name.starts_with(prefix)));
     shared.and_then(|prefix| by_convention(variables, prefix)).ok_or_else(|| {
         let cause = match variables {
             [] => "the file has no variable that is a matrix of numbers, outside objects".to_owned(),

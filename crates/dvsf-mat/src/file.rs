@@ -1,7 +1,7 @@
 //! A file as a list of variables, and the problems that they make.
 
-use std::borrow::Cow;
 use std::collections::HashSet;
+use std::sync::{Mutex, PoisonError};
 
 use dvsf_model::parts::Array;
 use dvsf_model::{Error, Refusal};
@@ -26,6 +26,8 @@ const SAVE_AS_7: &str =
 #[derive(Debug)]
 pub struct MatFile<'a> {
     entries: Vec<Entry<'a>>,
+    /// The name and the bytes of the struct or the cell that was last inflated, whose other members may be asked for next.
+    recent: Mutex<Option<(String, Vec<u8>)>>,
 }
 
 #[derive(Debug)]
@@ -69,14 +71,6 @@ impl<'a> Stored<'a> {
             bytes,
             inflated,
         })
-    }
-
-    fn open<T>(&self, read: impl FnOnce(Node<'_>) -> Result<T, Error>) -> Result<T, Error> {
-        let (bytes, start) = match self.inflated {
-            Some(length) => (Cow::from(inflate::whole(self.bytes, length)?), 8),
-            None => (Cow::from(self.bytes), 0),
-        };
-        read(Node::new(bytes.get(start..).unwrap_or_default(), self.order)?)
     }
 }
 
@@ -155,7 +149,21 @@ impl<'a> MatFile<'a> {
         entries.reverse();
         entries.retain(|entry| seen.insert(entry.name().to_owned()));
         entries.reverse();
-        Ok(Self { entries })
+        Ok(Self { entries, recent: Mutex::default() })
+    }
+
+    fn open<T>(
+        &self,
+        stored: &Stored<'_>,
+        read: impl FnOnce(Node<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let Some(length) = stored.inflated else { return read(Node::new(stored.bytes, stored.order)?) };
+        let mut recent = self.recent.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = recent.take().filter(|(name, _)| *name == stored.name);
+        let bytes = kept.map_or_else(|| inflate::whole(stored.bytes, length), |(_, bytes)| Ok(bytes))?;
+        let result = read(Node::new(bytes.get(8..).unwrap_or_default(), stored.order)?);
+        *recent = stored.matrix.is_none().then(|| (stored.name.clone(), bytes));
+        result
     }
 
     /// The numeric and logical arrays, those inside structs and cells too.
@@ -176,7 +184,7 @@ impl<'a> MatFile<'a> {
                 {
                     if let Some(rest) = bytes.checked_sub(stored.inflated.unwrap_or(0)) {
                         bytes = rest;
-                        stored.open(|node| node.list(name, 0, &mut arrays, &mut found))?;
+                        self.open(stored, |node| node.list(name, 0, &mut arrays, &mut found))?;
                     }
                 }
                 Entry::Version5(stored) => found.extend(stored.matrix.clone()),
@@ -240,7 +248,7 @@ impl<'a> MatFile<'a> {
             Some(Entry::Version4(record)) if steps.is_empty() => {
                 Some(record.matrix()?.into_array(allows_infinity)?)
             }
-            Some(Entry::Version5(stored)) => stored.open(|node| {
+            Some(Entry::Version5(stored)) => self.open(stored, |node| {
                 node.follow(&steps)?.map(|matrix| matrix.into_array(allows_infinity)).transpose()
             })?,
             _ => None,

@@ -132,7 +132,9 @@ impl<'a> Node<'a> {
     fn fields(&self) -> Result<(impl ExactSizeIterator<Item = String> + Clone, Elements<'a>), Error> {
         let mut body = self.body;
         let width = body.numbers()?.part(0, 1)?.index(0)?;
-        Ok((body.take()?.1.chunks_exact(width.max(1)).map(variable::name), body))
+        let names = body.take()?.1.chunks_exact(width.max(1));
+        crate::file::check_count(names.len())?;
+        Ok((names.map(variable::name), body))
     }
 
     /// What a list shows, if this is a matrix.

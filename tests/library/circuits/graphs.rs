@@ -157,6 +157,22 @@ fn gains_and_coupling_make_constraints_that_the_graph_lacks() {
     let gyrators =
         "C1 a 0 1 | G1 a 0 m 0 1 | G2 m 0 a 0 -1 | G3 m 0 b 0 1 | G4 b 0 m 0 -1 | C2 b 0 1 | R1 a 0 1";
     assert_eq!(named(gyrators), ["dependent equations of C1, G2, G3, C2, at node m"]);
+    assert_eq!(
+        named("V1 0 a 1 | L1 a b 1 | F1 b a V1 -4"),
+        ["dependent equations of V1, L1, F1, at nodes a, b"]
+    );
+}
+
+#[test]
+fn loops_along_a_chain_of_stages_are_short() {
+    let stage = |k: usize| format!("Mn{k} {next} {k} 0 0 n | Mp{k} {next} {k} vdd vdd p | ", next = k + 1);
+    let chain = format!(
+        "V1 vdd 0 1 | V2 1 0 1 | .model n nmos | .model p pmos | {}",
+        String::from_iter((1..100).map(stage))
+    );
+    let constraints = solve(&read(&chain)).findings.constraints;
+    assert_eq!(constraints.listed.len(), constraints.count);
+    assert!(constraints.count > 500 && constraints.listed.iter().all(|found| found.elements.len() <= 3));
 }
 
 #[test]
@@ -196,6 +212,8 @@ fn a_model_card_says_which_parts_a_device_has() {
         ("Q1 c a 0 m | R1 c 0 1", "npn(cje=1p cjc=1p)", 1, 2),
         ("Q1 c a 0 m | R1 c 0 1", "pnp(tf=1n tr=1n rb=10)", 2, 1),
         ("Q1 c a 0 c m | R1 c 0 1", "npn(ccs=1p)", 0, 1),
+        ("Q1 c a 0 [c] m | R1 c 0 1", "npn(ccs=1p)", 0, 1),
+        ("D1 a 0 m | .model m.1 d", "d(cjo=1p rs=2*(1))", 1, 1),
         ("M1 d a 0 0 m w=1u l=1u | R1 d 0 1", "nmos", 1, 2),
         ("M1 d a 0 0 m | R1 d 0 1", "pmos rg=1 rs=1", 3, 1),
     ] {

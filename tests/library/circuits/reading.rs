@@ -13,6 +13,7 @@ fn comments_continuations_and_commands_change_nothing() {
         "R1 a | * between | + b |  |   + 1k | \tC1 b\u{a0}GND {0.5u ; half | + * 2}",
         "R1 a \\\\ | b 1k\r | C1 b 0 1u\r | .END\r | R2 a 0 1",
         "R1 a b 1k | .control | run | R2 a 0 1 | .endc | .tran 1n 1u | + uic | C1 b 0 1u",
+        "R1 Net-(R1-Pad1) b r=(2 - 1)*1k | .data d x | 1 | .enddata | .aliases | R_R1 R1(1=a) | .endaliases | C1 b 0 1u",
         ".global b | R1 a b 1k | X1 s | .subckt s | C1 b 0 1u | .ends s | .subckt unused a | T1 a 0 b 0 | .ends",
     ] {
         assert_same(lines, "R1 a b 1k | C1 b 0 1u");
@@ -24,6 +25,21 @@ fn a_title_that_reads_as_an_element_is_noted() {
     let notes = |title: &str| format!("{title}\nR2 a 0 1").parse::<Circuit>().unwrap().notes().len();
     assert_eq!(["V1 a 0 dc 1", "R1 a 0 1k", ".param x=1", "X1 a 0 amp"].map(notes), [1; 4]);
     assert_eq!(["RC filter", "* R1 a 0 1k", "Common emitter amplifier with feedback", ""].map(notes), [0; 4]);
+}
+
+#[test]
+fn what_may_be_a_slip_is_noted() {
+    for (lines, expected) in [
+        ("X1 a s cval=1 | .subckt s p cv=0 | C1 p 0 {cv} | .ends", "declares no parameter `cval`"),
+        ("L1 a 0 1 | L2 b 0 1 | K1 L1 L2 1 | K2 L2 L1 1", "coupled twice"),
+        ("L1 a 0 1 | L2 b 0 1 | K1 L1 L2 1.5", "above 1"),
+        ("D1 a 0 d | .model d d | .model d d cjo=1", "second definition"),
+        ("V1 a DC 5", "second node"),
+        ("R1 a 0 1 | .options cshunt=1p", "`cshunt`"),
+    ] {
+        let circuit = read(lines);
+        assert!(circuit.notes().len() == 1 && circuit.notes()[0].contains(expected), "{:?}", circuit.notes());
+    }
 }
 
 #[test]
@@ -79,6 +95,9 @@ fn refusals_name_the_place_and_the_cause() {
         (".include a", "b:1:1: this file includes itself"),
         (".include nowhere", "cannot read the included file `nowhere`"),
         (".lib c y", "no section `y`"),
+        ("R1 a 0 1 | .control | run | C1 a 0 1", "top:3:1: this block has no `.endc`"),
+        ("Very simple filter here", "`here` is not understood"),
+        ("X1 a s | C1 x1.m 0 1 | .subckt s p | R1 p m 1 | .ends", "inside a subcircuit"),
         ("* nothing", "no element"),
     ] {
         let message = read_with(lines, None, &files).unwrap_err().to_string();
@@ -94,6 +113,11 @@ fn what_grows_without_end_passes_a_limit() {
     for lines in [
         format!("X1 a s60 | .subckt s0 a | R1 a 0 1 | .ends | {}", String::from_iter((0..60).map(doubling))),
         format!("R1 a 0 {{f60(1)}} | .func f0(x) {{x/3**900}} | {}", String::from_iter((0..60).map(calls))),
+        format!(
+            "X1 a s60 | .subckt s0 a | {}.ends | {}",
+            ".if 0 | .endif | ".repeat(999),
+            String::from_iter((0..60).map(doubling))
+        ),
         "R1 a 0 {f(1)} | .func f(x) {f(x)}".to_owned(),
         format!("R1 a 0 {{{}1}}", "(-".repeat(10_000)),
         "R1 a 0 {9**(9**9)}".to_owned(),

@@ -31,6 +31,13 @@ impl<'w, 'a> Arguments<'w, 'a> {
         self.placed.iter().chain(self.options).copied().filter(|word| word.text != "=")
     }
 
+    /// The same without the values of options.
+    pub(super) fn keywords(&self) -> impl Iterator<Item = Word<'a>> {
+        let follows_sign = |at: usize| at > 0 && self.options[at - 1].text == "=";
+        let others = (0..self.options.len()).filter(move |&at| !follows_sign(at)).map(|at| self.options[at]);
+        self.placed.iter().copied().chain(others).filter(|word| word.text != "=")
+    }
+
     /// The last value of the option with one of these names.
     #[inline]
     pub(super) fn option(&self, names: &[&str]) -> Option<Word<'a>> {

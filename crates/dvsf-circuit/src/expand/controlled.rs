@@ -41,7 +41,7 @@ impl<'a> Expander<'a> {
         // A node may have one of those names, but then the card has just the words of a linear source.
         let is_plain = arguments.placed.len() == width + 1
             && !arguments.placed[..width].iter().any(|word| word.text.starts_with(['{', '\'']));
-        if let Some(word) = arguments.rest().find(|word| !is_plain && word.is_any(&BEHAVIOURAL)) {
+        if let Some(word) = arguments.keywords().find(|word| !is_plain && word.is_any(&BEHAVIOURAL)) {
             let fault = Fault::new(format!("{word} makes it a behavioural source, which is not supported"));
             return Err(fault.hint("give it a control and a constant gain").at(word));
         }

@@ -68,8 +68,10 @@ impl<'a> Expander<'a> {
             );
             self.scopes.reading.note(note, name.span());
         }
-        let nodes: Vec<Unknown> =
-            arguments.placed[..count].iter().map(|&word| self.node(word)).collect::<Result<_>>()?;
+        let nodes: Vec<Unknown> = arguments.placed[..count]
+            .iter()
+            .map(|&word| self.node(unbracketed(word)))
+            .collect::<Result<_>>()?;
         let mut device = Device { expander: self, name: arguments.name, model: &model };
         match letter {
             b'D' => device.diode(nodes[0], nodes[1]),
@@ -103,6 +105,12 @@ impl<'a> Expander<'a> {
         }
         Ok(false)
     }
+}
+
+/// Xyce and PSpice write a substrate node that has a name as `[sub]`.
+fn unbracketed(word: Word<'_>) -> Word<'_> {
+    let is_bracketed = word.text.len() > 2 && word.text.starts_with('[') && word.text.ends_with(']');
+    if is_bracketed { word.part(1, word.text.len() - 1) } else { word }
 }
 
 struct Device<'d, 'a> {

@@ -17,7 +17,7 @@ use dvsf_linalg::memory;
 use crate::dialect::{Reading, Topic};
 use crate::error::{Fault, Result, Span};
 use crate::network::{GROUND, Kind, Network, Pair, Stamp, Unknown, Value};
-use crate::read::{Assignment, Definitions, Files, Key, Map, Nodes, Word};
+use crate::read::{Assignment, Definitions, Files, Key, MARKERS, Map, Nodes, Word};
 use crate::values::{Real, Scopes};
 use crate::{Dialect, limits};
 use arguments::Arguments;
@@ -109,6 +109,10 @@ impl<'a> Expander<'a> {
                     words.push(word);
                 }
                 self.element(card, &words).map_err(|fault| fault.at(card.first()))?;
+                // A literal such as 1e-300 is cheap to read, and its inverse is not.
+                if let Some(Stamp { value: Value::Rational(x), .. }) = self.network.stamps.last() {
+                    self.scopes.spend(x.heap_bits() as usize / 4).map_err(|fault| fault.at(card.first()))?;
+                }
             }
         }
         self.scopes.pop();
@@ -118,6 +122,12 @@ impl<'a> Expander<'a> {
     fn element(&mut self, card: Word<'a>, words: &[Word<'a>]) -> Result<()> {
         let name = words.first().copied().unwrap_or(card);
         self.bytes += card.text.len();
+        if name.text.len() > limits::NAME_BYTES {
+            return Err(Fault::past_limit(format!(
+                "the name passes the limit of {} bytes",
+                limits::NAME_BYTES
+            )));
+        }
         let letter = card.text.as_bytes()[0].to_ascii_uppercase();
         let kind = match letter {
             b'R' => Kind::Resistor,
@@ -194,7 +204,7 @@ impl<'a> Expander<'a> {
         if word.text == "0" {
             self.has_zero = true;
             return Ok(GROUND);
-        } else if matches!(first, b'{' | b'\'' | b'=') {
+        } else if matches!(first, b'{' | b'\'' | b'"' | b'=') {
             return Err(Fault::new(format!("a node was expected, and {word} was found")).at(word));
         }
         let (depth, key) = (self.nodes.len() - 1, word.key());
@@ -205,6 +215,9 @@ impl<'a> Expander<'a> {
         {
             self.gnd.get_or_insert(word.span());
             return Ok(GROUND);
+        }
+        if first | 0x20 == b'x' && word.text.contains(['.', ':']) {
+            self.references.add_path(&self.path, word);
         }
         let (nodes, path) = match is_global && !self.nodes[depth].contains(key) {
             true => (&mut self.nodes[0], ""),
@@ -230,7 +243,7 @@ impl<'a> Expander<'a> {
     /// `X nodes... subcircuit parameters...`
     fn call(&mut self, name: Word<'a>, rest: Word<'a>) -> Result<()> {
         let (head, given) = rest.assignments()?;
-        let mut words: Vec<_> = head.words().filter(|word| !word.is_any(&["params:", "param:"])).collect();
+        let mut words: Vec<_> = head.words().filter(|word| !word.is_any(&MARKERS)).collect();
         let called = words.pop().ok_or_else(|| Fault::new(format!("{name} names no subcircuit")))?;
         let subcircuit =
             self.scopes.subcircuit(called)?.ok_or_else(|| self.undefined("subcircuit", called))?;
@@ -248,12 +261,22 @@ impl<'a> Expander<'a> {
             if is_ground && node != GROUND {
                 let cause =
                     format!("the port {port} of {called} is the ground, and {name} joins it to {word}");
-                return Err(Fault::new(cause).hint("give the port another name").at(word));
+                return Err(Fault::new(cause)
+                    .hint("give the port another name or, if this is for Xyce, give --dialect xyce")
+                    .at(word));
             } else if ports.get_or_insert(port.key(), || node) != node {
                 return Err(Fault::new(format!("the subcircuit {called} has the port {port} twice")).at(port));
             }
         }
-        let is_own = self.definitions.blocks[definition.block].parameters.contains_key(&Key("m"));
+        let defined = &self.definitions.blocks[definition.block].parameters;
+        for Assignment { name, .. } in
+            given.iter().filter(|given| !given.name.is("m") && !defined.contains_key(&given.name.key()))
+        {
+            self.scopes
+                .reading
+                .note(format!("the subcircuit {called} declares no parameter {name}"), name.span());
+        }
+        let is_own = defined.contains_key(&Key("m"));
         let multiplier = match given.iter().rfind(|given| given.name.is("m") && !is_own) {
             Some(copies) => self.copies(copies.value)?.mul(&self.multiplier).checked()?,
             None => self.multiplier.clone(),

@@ -1,5 +1,7 @@
 //! Elements that name others: F, H and K. The others may come later, so they are looked up at the end.
 
+use foldhash::{HashMap, HashSet};
+
 use super::Expander;
 use super::arguments::Arguments;
 use super::passive::small_resistance;
@@ -15,6 +17,8 @@ pub(super) struct References<'a> {
     couplings: Vec<Windings<'a>>,
     /// The pairs of inductors among those.
     pairs: usize,
+    /// The nodes whose names look like a way into an instance, each under the name that the node there would have.
+    paths: HashMap<String, Word<'a>>,
 }
 
 /// `gain` times the current through `source`, in the `rows`.
@@ -32,9 +36,17 @@ struct Windings<'a> {
 }
 
 impl<'a> References<'a> {
+    pub(super) fn add_path(&mut self, instance: &str, node: Word<'a>) {
+        self.paths.entry(dotted(&format!("{instance}{}", node.text))).or_insert(node);
+    }
+
     pub(super) fn add_control(&mut self, element: u32, rows: Pair, source: Word<'a>, gain: Real) {
         self.controls.push(Control { element, rows, source, gain });
     }
+}
+
+fn dotted(name: &str) -> String {
+    name.to_ascii_lowercase().replace(':', ".")
 }
 
 /// What `name` means to the element `user`: one of its own instance, or else of the nearest around it.
@@ -69,14 +81,31 @@ impl<'a> Expander<'a> {
             )));
         }
         let coefficient = self.scopes.value(text)?;
+        if coefficient.abs().compare(&1.into()).is_gt() {
+            self.scopes.reading.note(
+                "a coefficient of coupling is above 1, which no real coils have".to_owned(),
+                text.span(),
+            );
+        }
         self.references.couplings.push(Windings { element: arguments.element, inductors, coefficient });
         Ok(())
     }
 
     pub(super) fn resolve(&mut self) -> Result<()> {
-        let (References { controls, couplings, .. }, network) =
+        let (References { controls, couplings, paths, .. }, network) =
             (std::mem::take(&mut self.references), &mut self.network);
         let (labels, names) = (&network.labels, &network.elements.names);
+        let mut seen = HashSet::default();
+        for at in (0..labels.len()).filter(|&at| !paths.is_empty() && !labels.is_current(at)) {
+            if let Some((name, word)) = paths.get_key_value(&dotted(labels.name(at)))
+                && !seen.insert(name)
+            {
+                let fault = Fault::new(format!(
+                    "{word} names a node inside a subcircuit, which simulators read differently"
+                ));
+                return Err(fault.hint("make it a port, or declare it with `.global`").at(*word));
+            }
+        }
         let currents = (0..labels.len()).filter(|&at| !controls.is_empty() && labels.is_current(at));
         let currents: Map<'_, u32> = currents.map(|at| (Key(labels.name(at)), at as u32 + 1)).collect();
         let source = |control: &Control<'_>| {
@@ -87,12 +116,21 @@ impl<'a> Expander<'a> {
         let all = network.inductors.iter().enumerate().filter(|_| !couplings.is_empty());
         let inductors: Map<'_, usize> =
             all.map(|(at, inductor)| (Key(names.get(inductor.element as usize)), at)).collect();
+        let mut coupled = HashSet::default();
         for Windings { element, inductors: words, coefficient } in couplings {
             let mut earlier = Vec::new();
             for word in words {
                 let inductor = look_up(&inductors, names.get(element as usize), word, "inductor")?;
                 if earlier.contains(&inductor) {
                     return Err(Fault::new(format!("{word} is coupled with itself")).at(word));
+                }
+                let expected = coupled.len() + earlier.len();
+                coupled.extend(earlier.iter().map(|&other| [inductor.min(other), inductor.max(other)]));
+                if coupled.len() < expected {
+                    self.scopes.reading.note(
+                        format!("{word} is coupled twice to one inductor, and the coefficients were added"),
+                        word.span(),
+                    );
                 }
                 network.inductors[inductor].is_coupled = true;
                 let pair = |&other| Coupling {

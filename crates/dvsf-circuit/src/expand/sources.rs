@@ -1,28 +1,53 @@
 //! Independent sources. No count depends on their values, so each stands for any function of time.
 
 use super::Expander;
-use super::arguments::Arguments;
+use super::arguments::{Arguments, unexpected};
 use crate::Dialect;
 use crate::error::{Fault, Result};
 use crate::network::{GROUND, Input};
+use crate::read::Word;
 use crate::values::Real;
 
 /// With one of these words a source depends on the circuit.
 const BEHAVIOURAL: [&str; 7] = ["value", "table", "tbl", "poly", "laplace", "load", "load2"];
+
+/// The words with which the value of a source may start.
+const WAVES: &str = "ac am dc distof1 distof2 exp external file pat portnum pulse pwl sffm sin sine tran trnoise trrandom \
+    wavefile";
 
 /// The impedance of a port in ngspice, in ohms, unless `z0` gives another.
 const PORT_IMPEDANCE: i64 = 50;
 
 impl<'a> Expander<'a> {
     pub(super) fn source(&mut self, mut arguments: Arguments<'_, 'a>, is_voltage: bool) -> Result<()> {
+        if let Some(word) =
+            arguments.placed.get(1).filter(|word| word.is_any(&["dc", "ac", "sin", "pulse", "pwl"]))
+        {
+            self.scopes
+                .reading
+                .note(format!("{word} was read as the second node of {}", arguments.name), word.span());
+        }
         let (ends, element) = (self.ends(&mut arguments)?, arguments.element);
         // After `pwl`, `r=` says where the wave repeats. Alone, it makes LTspice's source of current a resistor.
-        let is_load = !is_voltage && arguments.rest().next().is_some_and(|word| word.is("r"));
-        if let Some(word) = arguments.rest().find(|word| is_load || word.is_any(&BEHAVIOURAL)) {
+        let is_load = !is_voltage
+            && arguments.placed.is_empty()
+            && arguments.keywords().next().is_some_and(|word| word.is("r"));
+        if let Some(word) = arguments.keywords().find(|word| is_load || word.is_any(&BEHAVIOURAL)) {
             return Err(Fault::new(format!(
                 "{word} makes the source depend on the circuit, which is not supported"
             ))
             .at(word));
+        }
+        let is_value = |word: &Word<'a>| {
+            !word.text.starts_with(char::is_alphabetic) || word.text.contains(['*', '/', '+', '-'])
+        };
+        let is_wave = |word: &Word<'a>| WAVES.split(' ').any(|wave| word.is(wave));
+        if let Some(&word) = arguments
+            .placed
+            .first()
+            .filter(|word| !is_value(word) && !is_wave(word) && !self.scopes.is_parameter(**word))
+        {
+            return Err(unexpected(word));
         }
         let after = |names: &[&str]| arguments.rest().skip_while(|word| !word.is_any(names)).nth(1);
         let copies = arguments.option(&["m"]).map_or(Ok(1.into()), |text| self.copies(text))?;

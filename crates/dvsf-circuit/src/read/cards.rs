@@ -17,6 +17,8 @@ pub(crate) struct Source<'a> {
     /// byte keeps its place.
     cleaned: Option<String>,
     pub(crate) cards: Vec<Span>,
+    /// The start of a block that runs to the end of the file, and the command that it lacks.
+    pub(super) unclosed: Option<(Span, &'static str)>,
 }
 
 /// A list of cards, kept as stretches of those that follow each other in a file.
@@ -60,7 +62,8 @@ impl<'a> Source<'a> {
             }
             start = end + 1;
         }
-        let Splitter { cards, blanks, .. } = splitter;
+        let Splitter { cards, blanks, state, .. } = splitter;
+        let unclosed = if let State::Skipping(span, end) = state { Some((span, end)) } else { None };
         let cleaned = (!blanks.is_empty() || matches!(spaced, Cow::Owned(_))).then(|| {
             let mut bytes = spaced.into_owned().into_bytes();
             blanks.into_iter().flat_map(|range| range.into_iter()).for_each(|at| {
@@ -68,7 +71,7 @@ impl<'a> Source<'a> {
             });
             String::from_utf8(bytes).expect("whole characters were replaced")
         });
-        Self { name, text, cleaned, cards }
+        Self { name, text, cleaned, cards, unclosed }
     }
 
     #[inline]
@@ -90,6 +93,10 @@ fn with_plain_spaces(text: &str) -> Cow<'_, str> {
     text.chars().flat_map(plain).collect()
 }
 
+/// The commands around the blocks that are skipped: a script, a table, and PSpice's other names for nodes.
+const SKIPPED_BLOCKS: [[&str; 2]; 3] =
+    [[".control", ".endc"], [".data", ".enddata"], [".aliases", ".endaliases"]];
+
 #[derive(Clone, Copy, PartialEq)]
 enum State {
     /// No card can be continued.
@@ -98,8 +105,8 @@ enum State {
     Card,
     /// The last card ended in `\\`, so the next line continues it.
     Continued,
-    /// Between `.control` and `.endc`.
-    Script,
+    /// In a block that is skipped, which starts at this place and ends with this command.
+    Skipping(Span, &'static str),
 }
 
 struct Splitter<'r> {
@@ -126,8 +133,10 @@ impl Splitter<'_> {
         let bytes = line.text.as_bytes();
         let Some(indent) = bytes.iter().position(|&byte| byte > b' ') else { return };
         let (first, content) = (bytes[indent], line.from(indent));
-        if self.state == State::Script {
-            self.state = if content.first().is(".endc") { State::Between } else { State::Script };
+        if let State::Skipping(_, end) = self.state {
+            if content.first().is_any(&[end, ".endcontrol"]) {
+                self.state = State::Between;
+            }
             return;
         }
         let may_start_card = first != b'+' && self.state != State::Continued;
@@ -145,12 +154,17 @@ impl Splitter<'_> {
         let is_continued = content.text.ends_with("\\\\");
         content = content.part(0, content.text.len() - 2 * usize::from(is_continued));
         let span = content.span();
-        match self.cards.last_mut() {
-            _ if may_start_card && first == b'.' && content.first().is(".control") => {
+        if may_start_card
+            && first == b'.'
+            && let Some([start, end]) = SKIPPED_BLOCKS.iter().find(|[start, _]| content.first().is(start))
+        {
+            if *start == ".control" {
                 self.reading.evidence = Some((Dialect::Ngspice, "it has a control block"));
-                self.state = State::Script;
-                return;
             }
+            self.state = State::Skipping(span, end);
+            return;
+        }
+        match self.cards.last_mut() {
             _ if may_start_card => self.cards.push(span),
             Some(card) if self.state != State::Between => {
                 self.blanks.push(card.end as usize..span.start as usize + usize::from(first == b'+'));

@@ -8,12 +8,15 @@ use crate::error::{Fault, Result};
 use crate::{Dialect, limits};
 
 /// Analyses, output and settings, none of which changes the circuit.
-const SKIPPED: &str = "ac backanno csparam data dc disto embeddedsampling end enddata fft four hb ic lin loadbias \
+const SKIPPED: &str = "ac backanno csparam dc disto embeddedsampling end fft four hb ic lin loadbias \
     meas measure net nodeset noise op plot print probe prot protect pss pz result sampling save savebias sens sp \
     temp tf title tran unprot unprotect watch wave width";
 
 /// Commands that change the circuit in ways that are not followed.
 const REFUSED: [&str; 8] = [".alias", ".alter", ".connect", ".del", ".hdl", ".load", ".machine", ".malias"];
+
+/// Words that may stand between the nodes of a subcircuit and its parameters.
+pub(crate) const MARKERS: [&str; 4] = ["params:", "param:", "optional:", "text:"];
 
 /// Options that add elements to the circuit.
 const PARASITICS: [&str; 4] = ["cshunt", "gshunt", "rseries", "rshunt"];
@@ -34,6 +37,8 @@ pub(crate) struct Block<'a> {
     pub(crate) functions: Map<'a, Formula<'a>>,
     /// What follows the name on each `.model` card.
     pub(crate) models: Map<'a, Word<'a>>,
+    /// The same for the first of the cards `NAME.1`, `NAME.2`, ..., under that name.
+    pub(crate) bins: Map<'a, Word<'a>>,
     pub(crate) subcircuits: Map<'a, usize>,
     /// The branches of each `.if`.
     pub(crate) choices: Vec<Vec<Branch<'a>>>,
@@ -93,7 +98,7 @@ impl<'a> Definitions<'a> {
             }
             let command = card.first();
             let rest = card.after(command).trimmed();
-            let result = match all.nest(command, rest, order, &mut open) {
+            let result = match all.nest(command, rest, order, &mut open, reading) {
                 Ok(false) => all.define(command, rest, order, block, reading),
                 other => other.map(drop),
             };
@@ -121,13 +126,14 @@ impl<'a> Definitions<'a> {
         rest: Word<'a>,
         order: usize,
         open: &mut Vec<Open<'a>>,
+        reading: &mut Reading,
     ) -> Result<bool> {
         let inner = open[open.len() - 1];
         let is_in_if = inner.command.is(".if");
         match command.text.to_ascii_lowercase().as_str() {
             ".subckt" | ".macro" => {
                 let (head, defaults) = rest.assignments()?;
-                let mut words = head.words().filter(|word| !word.is_any(&["params:", "param:"]));
+                let mut words = head.words().filter(|word| !word.is_any(&MARKERS));
                 let name = words.next().ok_or_else(|| Fault::new("the subcircuit has no name"))?;
                 let (block, subcircuit) = (self.new_block()?, self.subcircuits.len());
                 self.subcircuits.push(Subcircuit {
@@ -136,8 +142,13 @@ impl<'a> Definitions<'a> {
                     block,
                     outer: inner.subcircuit,
                 });
-                // As in ngspice, a second definition is ignored.
-                self.blocks[inner.block].subcircuits.entry(name.key()).or_insert(subcircuit);
+                if *self.blocks[inner.block].subcircuits.entry(name.key()).or_insert(subcircuit) != subcircuit
+                {
+                    reading.note(
+                        format!("the second definition of the subcircuit {name} was skipped"),
+                        name.span(),
+                    );
+                }
                 self.blocks[block].assign(defaults, order);
                 open.push(Open { command, block, subcircuit });
             }
@@ -192,12 +203,15 @@ impl<'a> Definitions<'a> {
             ".func" | ".function" => block.assign(vec![function(rest)?], order),
             ".model" => {
                 let name = rest.words().next().ok_or_else(|| Fault::new("the model has no name"))?;
-                block.models.entry(name.key()).or_insert(rest.after(name));
+                if block.models.entry(name.key()).or_insert(rest.after(name)).text != rest.after(name).text {
+                    reading
+                        .note(format!("the second definition of the model {name} was skipped"), name.span());
+                }
                 // The cards `nch.1` and `nch.2` are one model, for different sizes.
                 if let Some((stem, _)) =
                     name.text.rsplit_once('.').filter(|(_, bin)| bin.parse::<u32>().is_ok())
                 {
-                    block.models.entry(Key(stem)).or_insert(rest.after(name));
+                    block.bins.entry(Key(stem)).or_insert(rest.after(name));
                 }
             }
             ".global" => self.globals.extend(rest.words().map(Word::key)),

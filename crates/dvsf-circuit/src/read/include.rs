@@ -110,6 +110,9 @@ impl<'a> Files<'a> {
                 limits::NESTING
             )));
         }
+        if let Some((span, end)) = self.sources[file].unclosed {
+            return Err(Fault::new(format!("this block has no `{end}`")).at_span(span));
+        }
         self.open.push((file, part.clone()));
         let count = self.sources[file].cards.len();
         self.passed = [self.passed[0] + count, self.passed[1] + self.sources[file].text.len()];
@@ -127,8 +130,8 @@ impl<'a> Files<'a> {
             let card = self.word(span);
             if !card.text.starts_with('.') {
                 if is_taken && (depth > 0 || part != Part::Definitions) {
-self.cards.push([file, at]);
-}
+                    self.cards.push([file, at]);
+                }
                 continue;
             }
             let command = card.first();
@@ -201,7 +204,7 @@ self.cards.push([file, at]);
                 Ok(file) => self.add(file, reading)?,
                 // LTspice names its own libraries in every netlist.
                 Err(error) if part == Part::Definitions && error.kind() == io::ErrorKind::NotFound => {
-                    self.missing.push(quoted);
+                    self.missing.push(dvsf_text::quote(key.1.rsplit(['/', '\\']).next().unwrap_or_default()));
                     return Ok(());
                 }
                 Err(error) => {

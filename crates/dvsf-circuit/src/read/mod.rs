@@ -10,7 +10,7 @@ mod names;
 mod words;
 
 pub(crate) use cards::{Cards, Source};
-pub(crate) use definitions::{Block, Definitions, Formula};
+pub(crate) use definitions::{Block, Definitions, Formula, MARKERS};
 pub(crate) use include::Files;
 pub use include::{File, Include};
 pub(crate) use names::{Key, Map, Nodes};

@@ -48,6 +48,8 @@ const ROLES: [Role; 256] = {
 pub(crate) struct Words<'a> {
     text: Word<'a>,
     at: usize,
+    /// Whether the last word was `=`.
+    is_value: bool,
 }
 
 impl<'a> Iterator for Words<'a> {
@@ -56,20 +58,27 @@ impl<'a> Iterator for Words<'a> {
     #[inline(always)]
     fn next(&mut self) -> Option<Word<'a>> {
         let (bytes, mut start) = (self.text.text.as_bytes(), self.at);
-        while ROLES[usize::from(*bytes.get(start)?)] == Role::Separator {
+        while ROLES[usize::from(*bytes.get(start)?)] == Role::Separator
+            && !(self.is_value && bytes[start] == b'(')
+        {
             start += 1;
         }
         let mut end = start + 1;
         match bytes[start] {
             b'=' => {}
             b'{' | b'\'' | b'"' => end = group_end(bytes, start),
+            _ if self.is_value => end = value_end(bytes, start),
             _ => {
                 while bytes.get(end).is_some_and(|&byte| ROLES[usize::from(byte)] == Role::Letter) {
                     end += 1;
                 }
+                // KiCad names a node `Net-(R1-Pad2)`.
+                if bytes[end - 1] == b'-' && bytes.get(end) == Some(&b'(') {
+                    end = value_end(bytes, end);
+                }
             }
         }
-        self.at = end;
+        (self.at, self.is_value) = (end, bytes[start] == b'=');
         Some(self.text.part(start, end))
     }
 }
@@ -118,10 +127,10 @@ impl<'a> Word<'a> {
     }
 
     /// The words, which blanks, commas and round brackets separate. `=` is a word, and so is anything in braces or
-    /// quotes.
+    /// quotes, and the value after `=` with its brackets.
     #[inline]
     pub(crate) fn words(self) -> Words<'a> {
-        Words { text: self, at: 0 }
+        Words { text: self, at: 0, is_value: false }
     }
 
     pub(crate) fn first(self) -> Self {
@@ -163,6 +172,16 @@ impl<'a> Word<'a> {
         found.iter_mut().for_each(|assignment| assignment.value = assignment.value.trimmed());
         Ok((head, found))
     }
+}
+
+/// Where the word at `start` ends, if round brackets are a part of it.
+fn value_end(bytes: &[u8], start: usize) -> usize {
+    let mut depth = 0;
+    let ends = |&byte: &u8| {
+        depth += i32::from(byte == b'(') - i32::from(byte == b')');
+        depth < 0 || (depth == 0 && (byte <= b' ' || byte == b','))
+    };
+    bytes[start..].iter().position(ends).map_or(bytes.len(), |length| start + length)
 }
 
 /// Where the braces or the quotes that open at `start` have closed, or else the end of `bytes`.

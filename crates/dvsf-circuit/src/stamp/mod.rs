@@ -64,7 +64,8 @@ impl Numbers {
         memory::check::<Term<Expr>>(&[stamps.len(), 3])?;
         // The stamps of each row are a linked list. Link 2k + 1 is the first row of stamp k, and 2k + 2 its second.
         let (mut heads, mut links) = (vec![0u32; size + 1], vec![0u32; 2 * stamps.len() + 1]);
-        for (k, stamp) in stamps.iter().enumerate().filter(|(_, stamp)| stamp.rows[0] != stamp.rows[1]) {
+        for (k, stamp) in stamps.iter().enumerate().rev().filter(|(_, stamp)| stamp.rows[0] != stamp.rows[1])
+        {
             for (link, row) in (2 * k + 1..).zip(stamp.rows) {
                 links[link] = std::mem::replace(&mut heads[row as usize], link as u32);
             }

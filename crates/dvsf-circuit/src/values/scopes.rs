@@ -10,6 +10,9 @@ use crate::{Dialect, limits};
 /// The temperature that simulators assume, in °C.
 const TEMPERATURE: i64 = 27;
 
+/// The operations that looking at one branch of an `.if` counts as.
+const BRANCH_WORK: usize = 4;
+
 /// An instance of a subcircuit, or the circuit itself.
 struct Frame<'a> {
     subcircuit: usize,
@@ -54,6 +57,7 @@ impl<'a> Scopes<'a> {
         while let Some(&block) = self.frames[top].blocks.get(done) {
             for branches in &self.definitions.blocks[block].choices {
                 for branch in branches {
+                    self.spend(BRANCH_WORK)?;
                     if branch
                         .condition
                         .map_or(Ok(true), |condition| self.value(condition).map(|value| !value.is_zero()))?
@@ -84,6 +88,7 @@ impl<'a> Scopes<'a> {
         }
     }
 
+    #[inline]
     pub(crate) fn spend(&mut self, work: usize) -> Result<()> {
         self.work_left = self.work_left.checked_sub(work).ok_or_else(|| {
             Fault::past_limit(format!(
@@ -160,7 +165,9 @@ impl<'a> Scopes<'a> {
 
     /// What follows the name on the model's card.
     pub(crate) fn model(&mut self, name: Word<'a>) -> Result<Option<Word<'a>>> {
-        let found = self.search(self.frames.len() - 1, |block| block.models.get(&name.key()).copied())?;
+        let found = self.search(self.frames.len() - 1, |block| {
+            block.models.get(&name.key()).or(block.bins.get(&name.key())).copied()
+        })?;
         Ok(found.map(|(card, _)| card))
     }
 

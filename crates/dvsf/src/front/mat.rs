@@ -80,10 +80,17 @@ impl Request<'_> {
     fn source(&self, file: &MatFile<'_>, variable: &str) -> Result<Source, Failure> {
         let name = format!("{}:{variable}", self.file);
         let array = file.array(variable, self.is_table).map_err(|error| Failure::named(&name, error))?;
+        if array.shape().contains(&0) {
+            let hint = "MATLAB's `dss` takes an empty E for the identity, so save speye(n) in its place";
+            return Err(Failure::named(
+                &name,
+                ErrorKind::InvalidInput.because("the matrix is empty").with_hint(hint),
+            ));
+        }
         Ok(Source { name, array: Some(array), ..Source::default() })
     }
 
-    /// Adds the syntax for choosing, with two of the file's own variables that are of one size if there are such.
+    /// Adds the syntax for choosing, with the largest of the file's own variables.
     fn unclear(&self, file: &MatFile<'_>, error: Error) -> Failure {
         let failure = Failure::named(self.file, error);
         let mut variables = file.variables().ok().filter(|_| failure.hint.is_none()).unwrap_or_default();
@@ -95,11 +102,10 @@ impl Request<'_> {
         };
         match &variables[..] {
             [] => failure,
-            [first, second, ..] if first.size == second.size && !self.is_table => {
-                let alike = variables.iter().take(3).filter(|variable| variable.size == first.size);
-                let paths = Vec::from_iter(alike.map(|variable| path(&variable.name))).join(" ");
-                failure.with_hint(format!("name one, or the coefficients of 1, s, s^2, ... as in {paths}; for sE - A, name E and A after --pencil"))
-            }
+            [first, _, ..] if !self.is_table => failure.with_hint(format!(
+                "name each matrix, as in {}: the coefficients of 1, s, s^2, ... in that order; for sE - A, name E and A after --pencil",
+                path(&first.name)
+            )),
             [first, ..] => failure.with_hint(format!("name one, as in {}", path(&first.name))),
         }
     }

@@ -1,5 +1,6 @@
 //! Reading a SPICE netlist with the files that it includes, and saying how it was read.
 
+use std::collections::hash_map::{Entry, HashMap};
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -63,12 +64,21 @@ pub(super) fn read(
     if let Some(Simulator::Given(dialect)) = input.simulator {
         options.dialect = Some(dialect);
     }
+    // The name that each file first had, however the way to it is written.
+    let mut names: HashMap<_, _> =
+        HashMap::from_iter(fs::canonicalize(&source.name).map(|path| (path, source.name.clone())));
     let mut include = |from: &str, written: &str| {
-        let path = locate(from, &source.name, written).ok_or(io::ErrorKind::NotFound)?;
+        let path = locate(from, &source.name, written)
+            .ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, "there is no such file"))?;
         // A pipe or a device might never end.
         if !path.is_file() {
             return Err(io::Error::other("it is not a regular file"));
         }
+        match names.entry(path.canonicalize()?) {
+            // The reader knows the file by its name, and needs no second copy.
+            Entry::Occupied(known) => return Ok(File::new(known.get(), [])),
+            Entry::Vacant(new) => new.insert(path.display().to_string()),
+        };
         let bytes = read_within_limit(&path)?
             .ok_or_else(|| io::Error::other("it passes a quarter of the memory limit"))?;
         included.push(path.clone());
@@ -133,9 +143,8 @@ impl Remarks {
             format!("Note: {dispute}. This is the reading of ngspice; --dialect chooses another.")
         }));
         let rounded = circuit.rounded_elements();
-        let rounding = (!rounded.is_empty()).then(|| {
-            format!("the irrational values of {} were taken to 15 digits, and each coefficient of coupling was kept", list(rounded))
-        });
+        let rounding = (!rounded.is_empty())
+            .then(|| format!("the irrational values of {} were taken to 15 digits", list(rounded)));
         Self { lines, notes, rounding }
     }
 

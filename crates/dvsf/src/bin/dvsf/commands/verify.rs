@@ -19,7 +19,7 @@ Example:
 
 /// Whether a certificate proves its claim about an input
 #[derive(Debug, Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, override_usage = "dvsf verify [OPTIONS] <CERTIFICATE> <INPUT>...")]
 pub(crate) struct Verify {
     /// A file that --certificate wrote
     certificate: PathBuf,

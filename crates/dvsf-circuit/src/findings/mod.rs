@@ -2,10 +2,12 @@
 //!
 //! With the capacitors open and the inductors shorted, the dependent rows make the DC operating point singular. With
 //! each capacitor as a source of voltage and each inductor as one of current, they are the constraints on the states.
-//! Laws of elements that are dependent form a loop, and current laws of nodes a cutset. No step looks at the graph
-//! alone, so controlled sources and perfect coupling need no rules of their own.
+//! Laws of elements that are dependent form a loop, and current laws of nodes a cutset. The counts are ranks,
+//! so controlled sources and perfect coupling need no rules of their own.
 
-use std::cell::OnceCell;
+mod loops;
+mod namer;
+
 use std::fmt;
 
 use dvsf_field::Rational;
@@ -15,6 +17,7 @@ use serde::Serialize;
 
 use crate::Circuit;
 use crate::network::{GROUND, Inductor, Kind, Pair, Stamp, Value, signed};
+use namer::Namer;
 
 /// What is singular about a square matrix.
 #[derive(Clone, Debug, Default)]
@@ -134,8 +137,7 @@ const ONE: &Value = &Value::Rational(Rational::ONE);
 impl Circuit {
     /// The matrix at s = 0.
     pub fn dc_model(&self) -> Result<Model, Error> {
-        let stamps = self.network.stamps.iter().filter(|stamp| stamp.power == 0);
-        Ok(self.numbers.model(self.labels().len(), &Vec::from_iter(stamps.map(Stamp::borrowed)))?)
+        Ok(self.numbers.model(self.labels().len(), &self.dc_stamps())?)
     }
 
     /// `whole` is the kernel of the nodal equations, and `order` their degrees of freedom if that is trivial.
@@ -144,11 +146,11 @@ impl Circuit {
         let is_storage =
             |stamp: &&Stamp<Value>| stamp.power == 1 && self.kind(stamp.element) != Kind::Coupling;
         let storage_elements = self.network.stamps.iter().filter(is_storage).count();
-        let dc = solve(&self.dc_model()?)?;
+        let dc = self.kernel(self.labels().len(), self.dc_stamps(), solve)?;
         let mut findings = Findings {
             storage_elements,
-            singular: namer.list(whole, &[]),
-            dc: namer.list(&dc, &[]),
+            singular: namer.list(whole, None),
+            dc: namer.list(&dc, None),
             dc_undetermined: dc.undetermined.iter().map(|&column| self.labels().unknown(column)).collect(),
             ..Findings::default()
         };
@@ -159,13 +161,13 @@ impl Circuit {
         let mut frozen = self.frozen();
         let size = self.labels().len() + frozen.states.len();
         let couplings = self.separate_couplings(&mut frozen, solve)?;
-        let mut first = solve(&self.numbers.model(size, &frozen.stamps)?)?;
+        let mut first = self.kernel(size, frozen.stamps.clone(), solve)?;
         for group in &mut first.dependent {
             if let Some(coupling) = couplings.get(&group[0]) {
                 group.clone_from(coupling);
             }
         }
-        findings.constraints = namer.list(&first, &frozen.states);
+        findings.constraints = namer.list(&first, Some(&frozen.states));
         findings.hidden_constraints.count = lost.saturating_sub(first.defect);
         if findings.hidden_constraints.count == 0 {
             return Ok(findings);
@@ -182,13 +184,13 @@ impl Circuit {
             !is_fixed
         });
         if !fixed.is_empty() {
-            let second = solve(&self.numbers.model(size, &frozen.stamps)?)?;
+            let second = self.kernel(size, frozen.stamps.clone(), solve)?;
             let known = &findings.constraints.listed;
             let is_new = |found: &Finding| {
                 found.elements.iter().any(|name| fixed.contains(name.as_str())) && !known.contains(found)
             };
             let listed: Vec<_> =
-                namer.list(&second, &frozen.states).listed.into_iter().filter(is_new).collect();
+                namer.list(&second, Some(&frozen.states)).listed.into_iter().filter(is_new).collect();
             // With more candidates than constraints, it is not known which of them count.
             if listed.len() <= findings.hidden_constraints.count {
                 findings.hidden_constraints.listed = listed;
@@ -201,6 +203,24 @@ impl Circuit {
 impl Circuit {
     fn kind(&self, element: u32) -> Kind {
         self.network.elements.kinds[element as usize]
+    }
+
+    fn dc_stamps(&self) -> Vec<Stamp<&Value>> {
+        self.network.stamps.iter().filter(|stamp| stamp.power == 0).map(Stamp::borrowed).collect()
+    }
+
+    /// The kernel of the constant matrix of this `size`, in which plain loops are short.
+    fn kernel(&self, size: usize, mut stamps: Vec<Stamp<&Value>>, solve: Solve<'_>) -> Result<Kernel, Error> {
+        let is_node = |at: usize| at < self.labels().len() && !self.labels().is_current(at);
+        let mut loops = loops::separate(size, &mut stamps, is_node);
+        let mut kernel = solve(&self.numbers.model(size, &stamps)?)?;
+        kernel.dependent.retain_mut(|group| {
+            if let Some(rows) = loops.remove(&group[0]) {
+                *group = rows;
+            }
+            !group.is_empty()
+        });
+        Ok(kernel)
     }
 
     /// Finds the groups of dependent fluxes, and empties one row of each, so that they do not mix into the cutsets. It
@@ -276,83 +296,5 @@ impl Circuit {
             }
         }
         Frozen { states, stamps }
-    }
-}
-
-/// Turns groups of rows into findings.
-struct Namer<'a> {
-    circuit: &'a Circuit,
-    /// Each row of each stamp and each source, with the other row of its pair and its element, in order.
-    incidence: OnceCell<Vec<[u32; 3]>>,
-}
-
-impl<'a> Namer<'a> {
-    fn new(circuit: &'a Circuit) -> Self {
-        Self { circuit, incidence: OnceCell::new() }
-    }
-
-    /// The other rows and the elements of what enters `row`. Rows count from 1, as unknowns do.
-    fn incident(&self, row: u32) -> &[[u32; 3]] {
-        let all = self.incidence.get_or_init(|| {
-            let network = &self.circuit.network;
-            let pairs = network.stamps.iter().map(|stamp| (stamp.rows, stamp.element));
-            let pairs = pairs.chain(network.inputs.iter().map(|input| (input.rows, input.element)));
-            let mut all: Vec<_> =
-                pairs.flat_map(|([a, b], element)| [[a, b, element], [b, a, element]]).collect();
-            all.retain(|&[row, ..]| row != GROUND);
-            all.sort_unstable();
-            all
-        });
-        &all[all.partition_point(|entry| entry[0] < row)..all.partition_point(|entry| entry[0] <= row)]
-    }
-
-    /// Those that hold a source come first, since they raise the index.
-    fn list(&self, kernel: &Kernel, states: &[State]) -> FindingList {
-        let mut listed: Vec<_> = kernel.dependent.iter().map(|rows| self.finding(rows, states)).collect();
-        listed.sort_by_key(|(is_passive, finding)| (finding.kind, *is_passive));
-        FindingList { count: kernel.defect, listed: listed.into_iter().map(|(_, finding)| finding).collect() }
-    }
-
-    /// Whether the finding holds only capacitors, and the finding. The `rows` ascend.
-    fn finding(&self, rows: &[usize], states: &[State]) -> (bool, Finding) {
-        let (circuit, labels) = (self.circuit, self.circuit.labels());
-        let (mut nodes, mut laws, mut fluxes) = (Vec::new(), Vec::new(), Vec::new());
-        for &row in rows {
-            match row.checked_sub(labels.len()).map(|state| states[state]) {
-                Some(State::Charge(element)) => laws.push(element),
-                Some(State::Flux(element)) => fluxes.push(element),
-                None if labels.is_current(row) => {
-                    let owners = self.incident(row as u32 + 1).iter().map(|&[.., element]| element);
-                    laws.extend(owners.filter(|&element| circuit.kind(element) != Kind::Coupling));
-                }
-                None => nodes.push(row as u32 + 1),
-            }
-        }
-        let leaving = nodes
-            .iter()
-            .flat_map(|&node| self.incident(node))
-            .filter(|[_, other, _]| nodes.binary_search(other).is_err());
-        let boundary: Vec<u32> = leaving.map(|&[.., element]| element).collect();
-        let kind = match (nodes.is_empty(), laws.is_empty()) {
-            (true, true) => FindingKind::Coupling,
-            (true, false) => FindingKind::Loop,
-            (false, true) if boundary.is_empty() => FindingKind::Floating,
-            (false, true) if boundary.iter().all(|&element| circuit.kind(element) != Kind::Resistor) => {
-                FindingKind::Cutset
-            }
-            (false, _) => FindingKind::Dependence,
-        };
-        let mut elements = if kind == FindingKind::Coupling { fluxes } else { [laws, boundary].concat() };
-        elements.sort_unstable();
-        elements.dedup();
-        let finding = Finding {
-            kind,
-            elements: elements
-                .iter()
-                .map(|&element| circuit.network.elements.names.get(element as usize).to_owned())
-                .collect(),
-            nodes: nodes.iter().map(|&node| labels.name(node as usize - 1).to_owned()).collect(),
-        };
-        (elements.iter().all(|&element| circuit.kind(element) == Kind::Capacitor), finding)
     }
 }
