@@ -145,11 +145,9 @@ fn gains_and_coupling_make_constraints_that_the_graph_lacks() {
     assert_counts(&buffer(2), 1, 1, 0);
     let transformer = "V1 a 0 1 | L1 a 0 1m | L2 b 0 3m | C2 b 0 1u | K1 L1 L2 1";
     assert_eq!(named(transformer), ["loop of V1, L1, L2, C2", "perfect coupling of L1, L2"]);
+    // The choke has one flux, so its two cutsets are one constraint.
     let choke = "V1 a b 1 | L1 a c 1 | L2 b d 1 | K1 L1 L2 1 | L3 c 0 1 | L4 d 0 1 | R1 a 0 1";
-    assert_eq!(
-        named(choke),
-        ["cutset of L1, L3, around node c", "cutset of L2, L4, around node d", "perfect coupling of L1, L2"]
-    );
+    assert_eq!(named(choke), ["cutset of L1, L2, L3, L4, around nodes c, d", "perfect coupling of L1, L2"]);
     let chain = "V1 a 0 1 | C1 a 0 1u | F1 b 0 V1 2 | L1 b 0 1m | R9 c 0 1 | C9 c 0 1";
     assert_counts(chain, 1, 3, 0);
     assert_eq!(named(chain), ["loop of V1, C1", "cutset of F1, L1, around node b"]);
