@@ -251,10 +251,13 @@ impl<'a> Node<'a> {
         let real = real.part(0, count)?;
         let imaginary =
             (self.flags & COMPLEX != 0).then(|| self.body.numbers()?.part(0, count)).transpose()?;
+        if starts.index(0)? != 0 {
+            return Err(damaged("the columns of a sparse matrix are out of order"));
+        }
         let mut places = StoredMatrix::reserve(count)?;
         for column in 0..shape[1] {
             let (start, end) = (starts.index(column)?, starts.index(column + 1)?);
-            if start != places.len() || !(start..=count).contains(&end) {
+            if !(start..=count).contains(&end) {
                 return Err(damaged("the columns of a sparse matrix are out of order"));
             }
             for at in start..end {

@@ -98,6 +98,7 @@ fn refusals_name_the_place_and_the_cause() {
         ("R1 a 0 1 | .control | run | C1 a 0 1", "top:3:1: this block has no `.endc`"),
         ("Very simple filter here", "`here` is not understood"),
         ("X1 a s | C1 x1.m 0 1 | .subckt s p | R1 p m 1 | .ends", "inside a subcircuit"),
+        ("\\\\", "neither an element nor a command"),
         ("* nothing", "no element"),
     ] {
         let message = read_with(lines, None, &files).unwrap_err().to_string();

@@ -310,9 +310,23 @@ impl<'a> Expander<'a> {
         Span { file, start, end: start + 1 }
     }
 
-    /// Refuses two elements of one name. Sorting their hashes is faster than a set of the names.
+    /// Refuses two elements of one name.
     fn check_names(&self) -> Result<()> {
-        let (names, state) = (&self.network.elements.names, foldhash::quality::RandomState::default());
+        let names = &self.network.elements.names;
+        // A program that writes a netlist counts its elements up, so that under each letter the names rise.
+        let mut last = [""; 32];
+        let rises = |name: &str, last: &str| {
+            let [own, other] = [name, last].map(|name| name.bytes().map(|byte| byte.to_ascii_lowercase()));
+            name.len().cmp(&last.len()).then_with(|| own.cmp(other)).is_gt()
+        };
+        if (0..names.len())
+            .map(|element| names.get(element))
+            .all(|name| rises(name, std::mem::replace(&mut last[usize::from(name.as_bytes()[0] & 31)], name)))
+        {
+            return Ok(());
+        }
+        // Sorting the hashes is faster than a set of the names.
+        let state = foldhash::quality::RandomState::default();
         let hash = |element| state.hash_one(Key(names.get(element)));
         let mut hashes: Vec<u64> = (0..names.len()).map(hash).collect();
         hashes.sort_unstable();

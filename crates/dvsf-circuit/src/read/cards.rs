@@ -49,8 +49,15 @@ impl Cards {
 impl<'a> Source<'a> {
     /// File 0 is the netlist itself, whose first line is a title.
     pub(crate) fn new(file: u32, name: String, text: Cow<'a, str>, reading: &mut Reading) -> Self {
-        let mut splitter =
-            Splitter { file, reading, cards: Vec::new(), blanks: Vec::new(), state: State::Between };
+        let has_comments = memchr::memchr3(b';', b'$', b'/', text.as_bytes()).is_some();
+        let mut splitter = Splitter {
+            file,
+            reading,
+            cards: Vec::new(),
+            blanks: Vec::new(),
+            state: State::Between,
+            has_comments,
+        };
         let spaced = with_plain_spaces(&text);
         let mut start = 0;
         for end in memchr::memchr_iter(b'\n', spaced.as_bytes()).chain([spaced.len()]) {
@@ -115,6 +122,8 @@ struct Splitter<'r> {
     cards: Vec<Span>,
     blanks: Vec<Range<usize>>,
     state: State,
+    /// Whether any line may have a comment after its start.
+    has_comments: bool,
 }
 
 impl Splitter<'_> {
@@ -151,7 +160,7 @@ impl Splitter<'_> {
         if content.text.is_empty() {
             return;
         }
-        let is_continued = content.text.ends_with("\\\\");
+        let is_continued = content.text.len() > 2 && content.text.ends_with("\\\\");
         content = content.part(0, content.text.len() - 2 * usize::from(is_continued));
         let span = content.span();
         if may_start_card
@@ -180,6 +189,7 @@ impl Splitter<'_> {
     #[inline]
     fn without_comment<'a>(&mut self, line: Word<'a>) -> Word<'a> {
         let bytes = line.text.as_bytes();
+        let searched = if self.has_comments { bytes } else { &[] };
         let mut is_comment = |at: usize| {
             let follows_blank = at == 0 || bytes[at - 1] <= b' ';
             match (bytes[at], bytes.get(at + 1)) {
@@ -192,8 +202,9 @@ impl Splitter<'_> {
                 _ => !self.reading.follows(Dialect::Xyce, Topic::DollarComment, line.from(at).span()),
             }
         };
-        let end =
-            memchr::memchr3_iter(b';', b'$', b'/', bytes).find(|&at| is_comment(at)).unwrap_or(bytes.len());
+        let end = (0..searched.len())
+            .find(|&at| matches!(bytes[at], b';' | b'$' | b'/') && is_comment(at))
+            .unwrap_or(bytes.len());
         line.part(0, bytes[..end].iter().rposition(|&byte| byte > b' ').map_or(0, |last| last + 1))
     }
 }

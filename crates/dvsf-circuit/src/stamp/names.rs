@@ -44,7 +44,11 @@ impl Taken {
 
 impl Identifiers {
     pub(super) fn new(labels: &Labels) -> Self {
-        let written = |at: usize| [if labels.is_current(at) { "i_" } else { "v_" }, labels.name(at)].concat();
+        let written = |at: usize| {
+            let mut name = String::with_capacity(2 + labels.name(at).len());
+            name.push_str(if labels.is_current(at) { "i_" } else { "v_" });
+            name + labels.name(at)
+        };
         let mut unknowns: Vec<String> = (0..labels.len()).map(written).collect();
         let mut taken = Taken::default();
         // Plain names differ from each other already.

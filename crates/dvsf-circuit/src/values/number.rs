@@ -21,6 +21,8 @@ pub(crate) fn starts_number(text: &str) -> bool {
 pub(crate) fn literal(word: Word<'_>, reading: &mut Reading) -> Result<Option<Rational>> {
     if !starts_number(word.text) {
         return Ok(None);
+    } else if word.text.len() <= WORD_DIGITS && word.text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Ok(Some(word.text.bytes().fold(0, |sum, digit| 10 * sum + i64::from(digit - b'0')).into()));
     }
     let (value, length) = scan(word, reading)?;
     Ok((length == word.text.len()).then_some(value))

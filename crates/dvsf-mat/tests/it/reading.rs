@@ -212,6 +212,13 @@ fn a_damaged_file_is_refused_or_read_and_never_panics() {
 }
 
 #[test]
+fn a_sparse_matrix_with_no_column_has_no_entry() {
+    let body = [PLAIN.numbers(5, &[0.0]), PLAIN.numbers(5, &[1.0]), PLAIN.numbers(9, &[f64::NAN])];
+    let message = read(&PLAIN.file(&[PLAIN.array(5, "A", &[1, 0], &body)]), "A").unwrap_err().to_string();
+    assert!(message.contains("damaged"), "{message}");
+}
+
+#[test]
 fn inflating_stops_at_the_limit_and_spares_other_variables() {
     let w = Writer { is_big: false, is_compressed: true };
     let large = w.dense("large", &[100, 100], &[0.0; 10_000]);
