@@ -29,6 +29,8 @@ pub enum Key {
     Unknowns,
     /// The start of the matrix or the equations, or the sizes in a Matrix Market file.
     Body,
+    /// The values near the solution of interest.
+    Start,
 }
 
 /// What a parameter or a generator of the field stands for.

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use dvsf_field::Field;
 use dvsf_field::symbolic::Expr;
 use dvsf_linalg::Progress;
 use dvsf_series::{Expansion, Extent, Nature, SkewMatrix, SkewRow, Term};
@@ -155,7 +156,6 @@ impl<'a, F: Residues> Image<'a, F> {
         self.reach.load(Relaxed)
     }
 
-    /// s^p a = Σ_j (p/k)(p/k - 1)...(p/k - j + 1) a_j s^(p - kj), for the Taylor coefficients a_j of a.
     fn derived(&self, row: usize, power: i64, depth: usize, root: usize) -> Option<Vec<Term<u64>>> {
         let (field, written) = (&self.point.field, &self.restriction.matrix.rows()[row]);
         let needed = if power == 0 { 1 } else { depth.div_ceil(root) };
@@ -169,37 +169,7 @@ impl<'a, F: Residues> Image<'a, F> {
             let is_whole = series.iter().all(|series| series.len() < length);
             *taylor = Taylor { length: if is_whole { usize::MAX } else { length }, series };
         }
-        let count = taylor.series.iter().map(Vec::len).max().unwrap_or(0).min(needed);
-        let exponent = field
-            .mul(&field.integer(power), &if root == 1 { 1 } else { field.inv(&field.integer(root as i64))? });
-        let mut falling = vec![1];
-        (1..count).for_each(|j| {
-            falling.push(field.mul(&falling[j - 1], &field.sub(&exponent, &field.integer(j as i64 - 1))))
-        });
-
-        let mut terms = Vec::with_capacity(2 * written.terms().len());
-        let (mut series, mut sums) = (taylor.series.iter(), Vec::new());
-        for entry in written.entries() {
-            // The coefficients from the entry's highest power down.
-            let (column, top) = (entry[0].column, entry[entry.len() - 1].power);
-            sums.resize(
-                depth.min(((top - entry[0].power) as usize).saturating_add(count.saturating_mul(root))),
-                0,
-            );
-            for (term, series) in entry.iter().zip(series.by_ref()) {
-                let places = sums.iter_mut().skip((top - term.power) as usize).step_by(root);
-                for (sum, (a, factor)) in places.zip(series.iter().zip(&falling)) {
-                    *sum = field.add(sum, &field.mul(a, factor));
-                }
-            }
-            let known = sums.drain(..).enumerate().rev().filter(|&(_, sum)| sum != 0);
-            terms.extend(known.map(|(k, coefficient)| Term {
-                column,
-                power: top + power - k as i64,
-                coefficient,
-            }));
-        }
-        Some(terms)
+        leibniz(field, written, &taylor.series, power, depth, root)
     }
 
     /// s^p a = σ^p(a) s^p.
@@ -215,6 +185,53 @@ impl<'a, F: Residues> Image<'a, F> {
         };
         entries.flat_map(|entry| highest(entry, depth)).map(value).collect()
     }
+}
+
+/// The `depth` highest terms of s^p times a row, from the Taylor `series` of each of its coefficients.
+///
+/// With s the k-th `root` of d/dt, s^p a = Σ_j (p/k)(p/k - 1)...(p/k - j + 1) a_j s^(p - kj).
+pub(crate) fn leibniz<F: Field, T>(
+    field: &F,
+    written: &SkewRow<T>,
+    series: &[Vec<F::Elem>],
+    power: i64,
+    depth: usize,
+    root: usize,
+) -> Option<Vec<Term<F::Elem>>> {
+    let count =
+        series.iter().map(Vec::len).max().unwrap_or(0).min(if power == 0 { 1 } else { depth.div_ceil(root) });
+    let exponent = field.mul(
+        &field.integer(power),
+        &if root == 1 { field.one() } else { field.inv(&field.integer(root as i64))? },
+    );
+    let mut falling = vec![field.one()];
+    (1..count).for_each(|j| {
+        falling.push(field.mul(&falling[j - 1], &field.sub(&exponent, &field.integer(j as i64 - 1))))
+    });
+
+    let mut terms = Vec::with_capacity(2 * written.terms().len());
+    let (mut series, mut sums) = (series.iter(), Vec::new());
+    for entry in written.entries() {
+        // The coefficients from the entry's highest power down.
+        let (column, top) = (entry[0].column, entry[entry.len() - 1].power);
+        sums.resize(
+            depth.min(((top - entry[0].power) as usize).saturating_add(count.saturating_mul(root))),
+            field.zero(),
+        );
+        for (term, series) in entry.iter().zip(series.by_ref()) {
+            let places = sums.iter_mut().skip((top - term.power) as usize).step_by(root);
+            for (sum, (a, factor)) in places.zip(series.iter().zip(&falling)) {
+                *sum = field.add(sum, &field.mul(a, factor));
+            }
+        }
+        let known = sums.drain(..).enumerate().rev().filter(|(_, sum)| !field.is_zero(sum));
+        terms.extend(known.map(|(k, coefficient)| Term {
+            column,
+            power: top + power - k as i64,
+            coefficient,
+        }));
+    }
+    Some(terms)
 }
 
 /// The terms of an entry that are among the `depth` highest powers that it can have.

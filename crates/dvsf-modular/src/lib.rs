@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
 
 mod det;
+#[doc(hidden)]
+pub mod elementary;
 mod evaluator;
 mod filter;
 mod generators;

@@ -46,6 +46,24 @@ impl<T> SkewRow<T> {
         Self(terms)
     }
 
+    /// The row of these terms, which are in order and are not zero. Their coefficients need be in no field.
+    #[doc(hidden)]
+    pub fn of_ordered(terms: Vec<Term<T>>) -> Self {
+        debug_assert!(terms.is_sorted_by(|a, b| (a.column, a.power) < (b.column, b.power)));
+        Self(terms)
+    }
+
+    /// The same terms, each with the `label` of its coefficient.
+    #[doc(hidden)]
+    pub fn relabelled<U>(&self, mut label: impl FnMut(&T) -> U) -> SkewRow<U> {
+        let term = |term: &Term<T>| Term {
+            column: term.column,
+            power: term.power,
+            coefficient: label(&term.coefficient),
+        };
+        SkewRow(self.0.iter().map(term).collect())
+    }
+
     /// The terms, in order.
     pub fn terms(&self) -> &[Term<T>] {
         &self.0

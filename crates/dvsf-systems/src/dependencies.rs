@@ -115,6 +115,36 @@ impl DependenciesTask {
         }))
     }
 
+    /// On a matrix that has so many `copies` of each row and column. It also returns the number of searches for a rank, and
+    /// whether any went beyond a matching.
+    pub(crate) fn by_expansions<F: Field>(
+        &self,
+        matrix: &dyn Expansion<F>,
+        copies: usize,
+        progress: &dyn Progress,
+    ) -> Result<(Dependencies, f64, bool), Error> {
+        let has_expanded = Cell::new(false);
+        let rank = |rows: &[usize], columns: &[usize]| {
+            let copied = |places: &[usize]| -> Vec<usize> {
+                places.iter().flat_map(|place| place * copies..(place + 1) * copies).collect()
+            };
+            let rows = copied(rows);
+            let part = Submatrix::new(matrix, &rows, &copied(columns));
+            if let Some(rank) = attained_term_rank(&part, progress)? {
+                return Ok(rank / copies);
+            }
+            has_expanded.set(true);
+            if self.may_expand {
+                Ok(rank_of(&part, progress)? / copies)
+            } else {
+                Err(Error::TooDeep { levels: 0 })
+            }
+        };
+        let ranks = Ranks::new(&self.pattern, &rank, progress);
+        let found = self.by_ranks(&ranks)?;
+        Ok((found, ranks.eliminations() as f64, has_expanded.get()))
+    }
+
     /// From the ranks of submatrices, which serves any operator.
     fn by_ranks(&self, ranks: &Ranks<'_>) -> Result<Dependencies, Error> {
         let Part { rows, columns, rank } = &self.underdetermined;
@@ -172,32 +202,13 @@ impl Task for DependenciesTask {
             is_proven = found.as_ref().is_some_and(|found| self.is_structural(found));
             found
         } else {
-            let has_expanded = Cell::new(false);
-            let rank = |rows: &[usize], columns: &[usize]| {
-                let copied = |places: &[usize]| -> Vec<usize> {
-                    places.iter().flat_map(|place| place * copies..(place + 1) * copies).collect()
-                };
-                let rows = copied(rows);
-                let part = Submatrix::new(image, &rows, &copied(columns));
-                if let Some(rank) = attained_term_rank(&part, progress)? {
-                    return Ok(rank / copies);
-                }
-                has_expanded.set(true);
-                if self.may_expand {
-                    Ok(rank_of(&part, progress)? / copies)
-                } else {
-                    Err(Error::TooDeep { levels: 0 })
-                }
-            };
-            let ranks = Ranks::new(&self.pattern, &rank, progress);
-            let found = self.by_ranks(&ranks)?;
-            let searches = ranks.eliminations() as f64;
+            let (found, searches, has_expanded) = self.by_expansions(image, copies, progress)?;
             minors = Minors::of_searches(searches);
             // Each search may put a random value for a commuting s into one minor.
             minors.linear_forms =
                 searches * image.row_count() as f64 * (image.restriction().span() + 1) as f64;
-            is_proven = !has_expanded.get() || !self.may_expand;
-            Some(found).filter(|_| self.may_expand || !has_expanded.get())
+            is_proven = !has_expanded || !self.may_expand;
+            Some(found).filter(|_| self.may_expand || !has_expanded)
         };
         Ok(Trial { value, algorithm: Algorithm::Elimination, is_proven, minors })
     }

@@ -6,6 +6,8 @@ mod dependencies;
 mod differentiated;
 mod index;
 mod leading;
+#[doc(hidden)]
+pub mod nonlinear;
 mod ranks;
 mod reduce;
 pub mod rounded;

@@ -77,6 +77,11 @@ impl System {
         Some(self.highest.structural()? + self.lowest.as_ref().map_or(Some(0), SignatureMatrix::structural)?)
     }
 
+    /// The heaviest perfect matching, if the system is square and has one.
+    pub(crate) fn square(&self) -> Option<&relax::Structure> {
+        self.highest.square()
+    }
+
     /// The equations whose highest derivatives cancel or, in discrete time, whose latest or earliest terms do.
     pub fn cancelling<F: Field>(
         &self,

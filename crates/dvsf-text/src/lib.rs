@@ -28,6 +28,7 @@ pub use decode::is_blank;
 pub use dvsf_model::{Equations, Key, Place, Refusal as Error, SymbolicTerm};
 #[doc(hidden)]
 pub use error::quote;
+pub use file::NonlinearProblem;
 #[doc(hidden)]
 pub use file::{FreeParameters, with_free_parameters};
 pub use market::{Entry, MatrixMarket};

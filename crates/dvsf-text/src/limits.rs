@@ -44,3 +44,12 @@ pub const EXTRA_TERMS: usize = 4_000_000;
 
 /// The symbols and numbers in an entry that is not linear in its symbols, once its powers are written out.
 pub const FORMULA_SIZE: u64 = 100_000;
+
+/// The order of a derivative in a nonlinear system.
+pub const NONLINEAR_ORDER: u32 = 100;
+
+/// The operations in a nonlinear system and its derivatives, beyond [`GRAPH_NODES_PER_BYTE`].
+pub const GRAPH_NODES: usize = 2_000_000;
+
+/// The further operations that each byte of its text may cause.
+pub const GRAPH_NODES_PER_BYTE: usize = 4;

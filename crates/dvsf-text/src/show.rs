@@ -94,7 +94,7 @@ fn show_expression(field: &Coefficients, names: &[String], expression: &Expressi
     }
 }
 
-fn write_list(f: &mut fmt::Formatter<'_>, key: &str, names: &[String]) -> fmt::Result {
+pub(crate) fn write_list(f: &mut fmt::Formatter<'_>, key: &str, names: &[String]) -> fmt::Result {
     if names.is_empty() { Ok(()) } else { writeln!(f, "{key}: {}", names.join(", ")) }
 }
 

@@ -11,6 +11,7 @@ mod dof;
 pub mod front;
 mod ncrank;
 mod nodal;
+mod nonlinear;
 mod options;
 mod reduce;
 mod replay;
@@ -35,7 +36,7 @@ pub use dvsf_linalg::{Cancelled, Progress, Silent, memory};
 pub use dvsf_mat as mat;
 pub use dvsf_model::{
     Algorithm, Certainty, CostMatrix, Digits, Domain, Error, ErrorKind, Interpretation, Matrix, MatrixTerm,
-    Model, Number, Setting, Solutions,
+    Model, NonlinearModel, Number, Setting, Solutions,
 };
 pub use dvsf_modular::{DetMethod, Smith, SmithMethod};
 pub use dvsf_series::{Exponents, Pivot, Valuation};
@@ -44,6 +45,7 @@ pub use dvsf_text::{CostTable, TableOptions};
 pub use nc_rank::Method as NcRankMethod;
 pub use ncrank::{NcRankQuery, Ranks, ncrank};
 pub use nodal::CircuitAnswer;
+pub use nonlinear::NonlinearFreedom;
 pub use options::Options;
 pub use reduce::reduce;
 pub use smith::{SmithQuery, smith};

@@ -3,11 +3,13 @@
 use std::fmt;
 
 use dvsf_circuit::Circuit;
-use dvsf_text::Problem;
+use dvsf_model::NonlinearModel;
+use dvsf_text::{NonlinearProblem, Problem};
 use rand::rngs::StdRng;
 use rand::{RngCore, SeedableRng};
 
 use crate::nodal::{self, CircuitAnswer, Inquiry};
+use crate::nonlinear::{self, NonlinearFreedom};
 use crate::rounded::{self, Tolerance};
 use crate::{
     Answer, AssignQuery, BestMatching, Certificate, Checked, CostMatrix, Degrees, DetQuery, Determinant,
@@ -130,6 +132,31 @@ impl Solver<'_> {
             let check = rounded::dof(model, query, self.tolerance, rng, self.progress)?;
             Ok(Checked::new(as_written.value.solutions(), as_written, check))
         })
+    }
+
+    /// The degrees of freedom and the index of a differential system that need not be linear, from its linearisation.
+    ///
+    /// ```
+    /// let pendulum = "unknowns: x, y, f\nx'' = -f*x\ny'' = 9.8 - f*y\nx^2 + y^2 = 1".parse::<dvsf::text::NonlinearProblem>()?;
+    /// let count = dvsf::Solver::new().dof_nonlinear(&pendulum)?.value.freedom;
+    /// assert_eq!((count.dof, count.index), (Some(2), Some(3)));
+    /// # Ok::<(), dvsf::Error>(())
+    /// ```
+    pub fn dof_nonlinear(&self, model: &NonlinearModel) -> Result<Answer<NonlinearFreedom>, Error> {
+        Ok(self.dof_and_pattern(model)?.0)
+    }
+
+    pub(crate) fn dof_and_pattern(
+        &self,
+        model: &NonlinearModel,
+    ) -> Result<(Answer<NonlinearFreedom>, Model), Error> {
+        self.run(|rng| nonlinear::dof(model, &self.options, rng, self.progress))
+    }
+
+    /// A system with the same solutions near its `start`, on which structural analysis is right. It may have new unknowns,
+    /// which come last.
+    pub fn reduce_nonlinear(&self, model: &NonlinearModel) -> Result<Answer<NonlinearProblem>, Error> {
+        self.run(|rng| nonlinear::reduce(model, &self.options, rng, self.progress))
     }
 
     /// The order and the index of a circuit, with its loops, its cutsets and what makes it singular at DC.

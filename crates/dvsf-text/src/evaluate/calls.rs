@@ -12,7 +12,7 @@ use crate::syntax::{Builtin, Form, Lexer, Meaning, Node};
 /// The highest power of q that is looked for in an argument such as `q^2*t`.
 const DILATIONS: i64 = 256;
 
-pub(super) fn name_of<'a>(written: Written<'a>, node: &Node) -> &'a str {
+pub(crate) fn name_of<'a>(written: Written<'a>, node: &Node) -> &'a str {
     let mut lexer = Lexer::new(written.text, node.span().start);
     while lexer.eat(b'(') {}
     lexer.word()

@@ -21,6 +21,8 @@ use dvsf_model::parts::applied_to_one;
 pub(crate) use dvsf_model::parts::{Binding, collected};
 pub(crate) use elementary::Pi;
 
+pub(crate) use calls::name_of;
+
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::limits;
 use crate::syntax::{Form, Meaning, Node, Tree};
@@ -114,13 +116,15 @@ impl<'a> Written<'a> {
     }
 
     /// The error whose cause is the node followed by `predicate`.
-    fn error(&self, node: &Node, predicate: &str) -> Error {
+    pub(crate) fn error(&self, node: &Node, predicate: &str) -> Error {
         Error::new(format!("{} {predicate}", self.quote(node))).blame(node.span())
     }
 
     fn nonlinear(&self, node: &Node) -> Fault {
         let error = self.error(node, "is not linear in the unknowns");
-        Fault::Nonlinear(error.with_hint("linearise the system about a solution first"))
+        Fault::Nonlinear(error.with_hint(
+            "linearise the system about a solution first, unless you ask for its degrees of freedom",
+        ))
     }
 }
 

@@ -59,7 +59,7 @@ pub(super) fn read(
 
 /// The line breaks that may lie within one equation: those before a sign, where one of the two lines has no `=`.
 #[derive(Default)]
-struct LineBreaks {
+pub(super) struct LineBreaks {
     /// The last equation, if it ended with its line, and whether it has an `=`.
     open: Option<(Range<usize>, bool)>,
     /// The first line with no `=` beside such a break.
@@ -69,7 +69,9 @@ struct LineBreaks {
 }
 
 impl LineBreaks {
-    fn see(&mut self, sign: Kind, span: Range<usize>, has_equals: bool, is_open: bool) {
+    /// Takes in the equation from `start` up to the `lexer`, whose first token was `sign`.
+    pub(super) fn see(&mut self, sign: Kind, start: usize, has_equals: bool, lexer: &Lexer<'_>) {
+        let (span, is_open) = (start..lexer.previous_end, ends_line(lexer));
         if let (Kind::Mark(sign @ (b'+' | b'-')), Some((last, had_equals))) = (sign, &self.open)
             && !(has_equals && *had_equals)
         {
@@ -80,7 +82,7 @@ impl LineBreaks {
     }
 
     /// They are taken to end their equations only if that makes the system square.
-    fn check(self, is_square: bool) -> Result<()> {
+    pub(super) fn check(self, is_square: bool) -> Result<()> {
         let Some(span) = self.doubtful.filter(|_| self.is_certain || !is_square) else { return Ok(()) };
         let error = Error::new("this line has no `=`, so it may be an equation or a part of one").blame(span);
         Err(error.with_hint("add `= 0`, or end a line with `+` or `-` to go on in the next"))
@@ -91,10 +93,10 @@ impl LineBreaks {
 fn equation(parser: &mut Parser<'_>, evaluator: &mut Evaluator, breaks: &mut LineBreaks) -> Result<Value> {
     let (start, first) = (parser.lexer.start, parser.lexer.kind);
     let mut form = side(parser, evaluator)?;
-    let ends = |lexer: &Lexer<'_>| lexer.gap == Gap::Line || lexer.kind == Kind::End;
+
     let has_equals = parser.lexer.eat(b'=');
     let right = if has_equals { side(parser, evaluator)? } else { Value::new() };
-    breaks.see(first, start..parser.lexer.previous_end, has_equals, ends(&parser.lexer));
+    breaks.see(first, start, has_equals, &parser.lexer);
     let field = evaluator.field();
     form.reserve_exact(right.len());
     form.extend(right.into_iter().map(|term| Term { coefficient: field.neg(&term.coefficient), ..term }));
@@ -102,18 +104,26 @@ fn equation(parser: &mut Parser<'_>, evaluator: &mut Evaluator, breaks: &mut Lin
     if field.is_exhausted() {
         return Err(too_much_work().blame(start..parser.lexer.previous_end));
     }
-    if parser.lexer.is(b',')
-        && parser.lexer.text[parser.lexer.end..].starts_with(|c: char| c.is_ascii_digit())
-    {
-        return Err(parser
-            .lexer
+    check_end(&mut parser.lexer)?;
+    Ok(form)
+}
+
+fn ends_line(lexer: &Lexer<'_>) -> bool {
+    lexer.gap == Gap::Line || lexer.kind == Kind::End
+}
+
+/// Moves past what separates an equation from the next.
+pub(super) fn check_end(lexer: &mut Lexer<'_>) -> Result<()> {
+    if lexer.is(b',') && lexer.text[lexer.end..].starts_with(|c: char| c.is_ascii_digit()) {
+        return Err(lexer
             .unexpected("the end of the equation")
             .with_hint("write a decimal point, not a comma"));
     }
-    if !(parser.lexer.eat(b';') || parser.lexer.eat(b',') || ends(&parser.lexer)) {
-        return Err(parser.lexer.unexpected("the end of the equation"));
+    if lexer.eat(b';') || lexer.eat(b',') || ends_line(lexer) {
+        Ok(())
+    } else {
+        Err(lexer.unexpected("the end of the equation"))
     }
-    Ok(form)
 }
 
 fn side(parser: &mut Parser<'_>, evaluator: &mut Evaluator) -> Result<Value> {

@@ -7,13 +7,14 @@ use crate::Key;
 use crate::error::{Error, Result, nearest, quote};
 use crate::syntax::{Gap, Kind, Lexer};
 
-const KEYS: [(&str, Key); 8] = [
+const KEYS: [(&str, Key); 9] = [
     ("field", Key::Field),
     ("operator", Key::Operator),
     ("parameters", Key::Parameters),
     ("functions", Key::Functions),
     ("symbols", Key::Symbols),
     ("unknowns", Key::Unknowns),
+    ("start", Key::Start),
     ("matrix", Key::Body),
     ("equations", Key::Body),
 ];
@@ -165,7 +166,10 @@ impl<'a> Header<'a> {
                 "Equation" => lexer.peek().is(b'['),
                 _ => word.eq_ignore_ascii_case("matrix") && lexer.peek().is(b'('),
             };
-            if lexer.kind == Kind::Name && find_key(word).is_some() && !is_call(lexer) {
+            if lexer.kind == Kind::Name
+                && find_key(word).is_some_and(|(_, key)| key != Key::Start)
+                && !is_call(lexer)
+            {
                 let error = Error::new(format!("the key {} lacks its colon", quote(word)));
                 return Err(error.with_hint(format!("write `{word}:`")).blame(at));
             }
@@ -194,12 +198,17 @@ impl<'a> Header<'a> {
                 .blame(at));
         }
         let (start, mut names) = (lexer.start, Vec::new());
-        if matches!(key, Key::Field | Key::Operator) {
+        if matches!(key, Key::Field | Key::Operator | Key::Start) {
             if ends_value(lexer) {
                 return Err(Error::new(format!("the key `{name}` has no value")).blame(at));
             }
-            while !ends_value(lexer) {
+            // A list of values goes on past a line break that follows a comma.
+            let mut goes_on = false;
+            while !ends_value(lexer) || goes_on {
+                let is_comma = key == Key::Start && lexer.is(b',');
                 lexer.advance();
+                goes_on =
+                    is_comma && lexer.kind == Kind::Name && !starts_key(lexer) && !starts_abbreviation(lexer);
             }
         } else {
             names = self.read_names(key)?;

@@ -7,6 +7,7 @@ mod fractions;
 mod header;
 mod infer;
 mod matrix;
+mod nonlinear;
 mod notes;
 mod ring;
 mod values;
@@ -23,6 +24,7 @@ use dvsf_series::SkewMatrix;
 pub(crate) use field::{constants_option, declared_constants};
 pub(crate) use header::{Header, check_no_key};
 pub(crate) use matrix::is_wrapper;
+pub use nonlinear::NonlinearProblem;
 pub(crate) use values::{declare_constants, read_constant, split_setting};
 
 use crate::error::{Error, ErrorKind, Result};
@@ -59,20 +61,21 @@ pub(crate) fn read(text: &str, options: &Options) -> Result<Model> {
     read_with(text, options, Numbers::Substituted)
 }
 
+fn read_with(text: &str, options: &Options, numbers: Numbers) -> Result<Model> {
+    let (mut model, gives_values) = in_any_notation(text, options, |source| parse(source, options, numbers))?;
+    let origin =
+        || Origin { text: text.to_owned(), field: options.field.clone(), values: options.values.clone() };
+    model.origin = gives_values.then(origin).map(Arc::new);
+    Ok(model)
+}
+
 /// A text in dvsf's own syntax is read as it stands. Only one that this refuses is rewritten, so no other notation can
 /// change what a problem file means, or slow its reading.
-fn read_with(text: &str, options: &Options, numbers: Numbers) -> Result<Model> {
+fn in_any_notation<T>(text: &str, options: &Options, read: impl Fn(&Source<'_>) -> Result<T>) -> Result<T> {
     if text.len() > limits::FILE_BYTES {
         return Err(Error::past_limit(format!("the file passes the limit of {} bytes", limits::FILE_BYTES)));
     }
-    let attempt = |source: &Source<'_>| {
-        let (mut model, gives_values) =
-            parse(source, options, numbers).map_err(|error| source.located(error))?;
-        let origin =
-            || Origin { text: text.to_owned(), field: options.field.clone(), values: options.values.clone() };
-        model.origin = gives_values.then(origin).map(Arc::new);
-        Ok(model)
-    };
+    let attempt = |source: &Source<'_>| read(source).map_err(|error| source.located(error));
     attempt(&Source::verbatim(text)).or_else(|error: Error| {
         if error.kind() == ErrorKind::Limit {
             return Err(error);

@@ -21,9 +21,7 @@ pub(super) fn on_declared_names(header: &Header<'_>, model: &Model, pi: Option<P
             }
             _ => return None,
         };
-        Some(format!(
-            "`{name}` is declared as a parameter, so it is a generic constant. If it is {meaning}, do not declare it."
-        ))
+        Some(on_generic(name, meaning))
     };
     let inverse = header.names(Key::Symbols).contains(&"inv");
     let inverse =
@@ -34,4 +32,20 @@ pub(super) fn on_declared_names(header: &Header<'_>, model: &Model, pi: Option<P
             .to_owned()
     });
     parameters.iter().filter_map(on_parameter).chain(inverse).chain(transform).collect()
+}
+
+/// The same for the parameters of a nonlinear system that have no values.
+pub(super) fn on_parameter_names(parameters: &[String]) -> Vec<String> {
+    let on_parameter = |name: &String| match name.as_str() {
+        "time" => Some(on_generic(name, "the independent variable")),
+        "pi" | "Pi" | "π" => Some(on_generic(name, "the number π")),
+        _ => None,
+    };
+    parameters.iter().filter_map(on_parameter).collect()
+}
+
+fn on_generic(name: &str, meaning: &str) -> String {
+    format!(
+        "`{name}` is declared as a parameter, so it is a generic constant. If it is {meaning}, do not declare it."
+    )
 }

@@ -37,6 +37,10 @@ struct Declaration<'a> {
 }
 
 impl<'a> Declaration<'a> {
+    fn of(header: &Header<'a>, constants: &Constants) -> Result<Self> {
+        header.value(Key::Operator).map_or_else(|| Self::implied(header, constants), Self::read)
+    }
+
     fn read(mut lexer: Lexer<'a>) -> Result<Self> {
         let at = lexer.span();
         let name = lexer.expect_name("the name of the operator")?.to_owned();
@@ -151,6 +155,12 @@ impl<'a> Declaration<'a> {
     }
 }
 
+/// The names of the operator and of its variable, if the operator is d/dt.
+pub(super) fn differential_operator(header: &Header<'_>) -> Result<Option<[String; 2]>> {
+    let Declaration { name, rule, variable, .. } = Declaration::of(header, &Constants::rationals())?;
+    Ok(variable.filter(|_| rule == "diff").map(|variable| [name, variable]))
+}
+
 impl DeclaredRing {
     pub(super) fn new(
         header: &Header<'_>,
@@ -159,10 +169,7 @@ impl DeclaredRing {
         pi: Option<&str>,
     ) -> Result<Self> {
         let constants = declared_constants(header, options)?;
-        let declaration = match header.value(Key::Operator) {
-            Some(lexer) => Declaration::read(lexer)?,
-            None => Declaration::implied(header, &constants)?,
-        };
+        let declaration = Declaration::of(header, &constants)?;
         let given = Given::new(header, &constants, &options.values, numbers)?;
         let mut names = Names::default();
         names.parameters = given.free_parameters(header);

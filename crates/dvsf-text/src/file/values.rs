@@ -194,11 +194,12 @@ impl<'a> Given<'a> {
         free.map(|&name| name.to_owned()).collect()
     }
 
-    /// Evaluates each value after those that it holds.
-    pub(super) fn values(&self, field: &Coefficients, pi: Option<&str>) -> Result<Vec<(String, Binding)>> {
-        if self.0.is_empty() {
-            return Ok(Vec::new());
-        }
+    /// Calls `read` with the place, the name and the tokens of each value, after those that it holds.
+    pub(super) fn read_each(
+        &self,
+        scope: &Scope<'_>,
+        mut read: impl FnMut(usize, &str, &mut Lexer<'_>) -> Result<()>,
+    ) -> Result<()> {
         let mut needs = DiGraph::<(), ()>::new();
         let nodes: HashMap<&str, _> =
             self.0.iter().map(|assignment| (assignment.name, needs.add_node(()))).collect();
@@ -212,7 +213,19 @@ impl<'a> Given<'a> {
             assignment
                 .refuse(Error::new(format!("the value of {} depends on itself", quote(assignment.name))))
         })?;
+        order.into_iter().map(|node| node.index()).try_for_each(|place| {
+            let assignment = &self.0[place];
+            let result = assignment
+                .check_no_unit(scope)
+                .and_then(|()| read(place, assignment.name, &mut assignment.tokens.clone()));
+            result.map_err(|error| assignment.refuse(error))
+        })
+    }
 
+    pub(super) fn values(&self, field: &Coefficients, pi: Option<&str>) -> Result<Vec<(String, Binding)>> {
+        if self.0.is_empty() {
+            return Ok(Vec::new());
+        }
         let unset = |assignment: &Assignment<'_>| {
             (assignment.name.to_owned(), Binding { value: Expr::ZERO, integer: None })
         };
@@ -220,19 +233,15 @@ impl<'a> Given<'a> {
         let mut reader = ConstantReader::new(field, &values)?;
         reader.evaluator.find_pi(pi);
         let first = reader.evaluator.bindings.len() - values.len();
-        for place in order.into_iter().map(|node| node.index()) {
-            let assignment = &self.0[place];
-            let mut lexer = assignment.tokens.clone();
-            let binding = assignment.check_no_unit(&reader.scope).and_then(|()| {
-                let binding = reader.read(&mut lexer)?;
-                lexer.expect_end()?;
-                if !field.constants().commutes() && binding.value.any_summand(|s| s.basis() > 0) {
-                    return Err(Error::new("a parameter commutes with everything, and this value does not"));
-                }
-                Ok(binding)
-            });
-            reader.evaluator.bindings[first + place] = binding.map_err(|error| assignment.refuse(error))?;
-        }
+        self.read_each(&reader.scope.clone(), |place, _, lexer| {
+            let binding = reader.read(lexer)?;
+            lexer.expect_end()?;
+            if !field.constants().commutes() && binding.value.any_summand(|s| s.basis() > 0) {
+                return Err(Error::new("a parameter commutes with everything, and this value does not"));
+            }
+            reader.evaluator.bindings[first + place] = binding;
+            Ok(())
+        })?;
         let bindings = reader.evaluator.bindings.split_off(first);
         Ok(self.0.iter().map(|assignment| assignment.name.to_owned()).zip(bindings).collect())
     }

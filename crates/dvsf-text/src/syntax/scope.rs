@@ -42,7 +42,13 @@ pub(crate) enum Builtin {
     Opaque,
 }
 
-const INEXACT: [&str; 41] = [
+const INEXACT: [&str; 47] = [
+    "coth",
+    "sech",
+    "csch",
+    "arcsinh",
+    "arccosh",
+    "arctanh",
     "sqrt",
     "cbrt",
     "log",

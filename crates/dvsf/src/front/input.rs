@@ -9,8 +9,8 @@ use super::failure::Failure;
 use super::mat;
 use super::netlist::Simulator;
 use super::source::{Source, read_files};
-use crate::text::{self, Problem};
-use crate::{Error, ErrorKind, Model};
+use crate::text::{self, NonlinearProblem, Problem};
+use crate::{Error, ErrorKind, Model, NonlinearModel};
 
 /// A problem or a table of costs, and how to read it.
 #[derive(Debug)]
@@ -64,6 +64,27 @@ impl Input {
     pub(super) fn is_pencil_of(&self, sources: &[Source]) -> bool {
         self.is_pencil
             || sources.iter().filter_map(|source| source.choice.as_ref()).any(|choice| choice.is_pencil)
+    }
+
+    /// The equations in a `text` that [`Self::parse`] gave this `refusal` for.
+    pub(super) fn parse_nonlinear(
+        &self,
+        refusal: text::Error,
+        text: &str,
+        options: &text::Options,
+    ) -> Result<NonlinearProblem, Error> {
+        let mut model = NonlinearModel::from(NonlinearProblem::parse_after(refusal, text, options)?);
+        if matches!(self.origin, Origin::Written { .. }) {
+            model.lines.clear();
+        }
+        Ok(model.into())
+    }
+
+    /// Whether the `sources` hold a problem, linear or not.
+    pub(super) fn is_problem(&self, sources: &[Source]) -> bool {
+        let options = self.reading(Some(0));
+        self.parse(sources, &options).is_ok()
+            || matches!(sources, [source] if NonlinearProblem::parse(&source.text, &options).is_ok())
     }
 
     /// The problem in `sources`, which [`Origin::read`] gave.

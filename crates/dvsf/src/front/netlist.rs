@@ -40,6 +40,14 @@ pub(super) fn is_meant(input: &Input) -> bool {
     input.simulator.is_some() || matches!(input.origin.paths(), [path] if has_ending(path))
 }
 
+/// Whether a line starts as `.param` does, which none in a problem file can.
+pub(super) fn has_commands(source: &Source) -> bool {
+    source
+        .text
+        .lines()
+        .any(|line| matches!(line.as_bytes(), [b'.', letter, ..] if letter.is_ascii_alphabetic()))
+}
+
 /// The circuit in the one source. The files that it includes are added to `included`.
 pub(super) fn read(
     input: &Input,

@@ -2,8 +2,10 @@
 
 use crate::Domain;
 use crate::field::Ring;
-use crate::field::symbolic::Rule;
-use crate::text::Problem;
+use crate::field::symbolic::{Coefficients, Constants, Names, Operator, Rule};
+use crate::text::{Equations, NonlinearProblem, Problem};
+use dvsf_model::Model;
+use dvsf_series::SkewMatrix;
 use serde::Serialize;
 
 use crate::front::input::{Input, Origin};
@@ -76,6 +78,18 @@ impl ReadAs {
         }
         read_as.notes.extend(order_note(sources, is_pencil));
         read_as
+    }
+
+    pub(crate) fn of_nonlinear(problem: &NonlinearProblem, input: &Input) -> Self {
+        let field =
+            Coefficients::new(Constants::rationals(), Names::default().with_variable(&problem.variable));
+        let operator = Operator::new(field, Rule::Diff, &problem.operator).expect("the field has a variable");
+        let mut names = Model::new(operator, SkewMatrix::new(0, Vec::new()));
+        names.interpretation = problem.interpretation().clone();
+        let unknowns =
+            if names.interpretation.inferred_unknowns { problem.unknowns().to_vec() } else { Vec::new() };
+        names.equations = Some(Equations::new(unknowns, Vec::new(), Vec::new()));
+        Self::new(&names.into(), &[], input)
     }
 
     pub(crate) fn add_to(&self, report: &mut Report) {

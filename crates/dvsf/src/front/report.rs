@@ -165,6 +165,11 @@ impl Report {
         self.file = Some(file);
     }
 
+    /// Whether the text is a problem file, which does not show the warnings.
+    pub fn is_file(&self) -> bool {
+        self.file.is_some()
+    }
+
     pub fn to_text(&self) -> String {
         if let Some(file) = &self.file {
             return file.clone();

@@ -17,7 +17,7 @@ use super::read_as::ReadAs;
 use super::reply::Reply;
 use super::report::{Report, list, printable};
 use super::source::Source;
-use crate::text::{self, Problem};
+use crate::text::{self, NonlinearProblem, Problem};
 use crate::{Answer, Error, ErrorKind, Options, Progress, Solver};
 
 /// The options that are not part of a query.
@@ -29,6 +29,13 @@ pub struct Settings {
     pub tolerance: Option<f64>,
     /// Whether the keys are wanted too, and not only the lines. Some keys are far longer than their lines.
     pub needs_keys: bool,
+}
+
+/// What `dof` and `reduce` take.
+pub(super) enum System {
+    Linear(Box<Problem>),
+    Nonlinear(Box<NonlinearProblem>),
+    Circuit(Box<Circuit>),
 }
 
 /// The state of one question.
@@ -85,6 +92,26 @@ impl Session {
         }
     }
 
+    /// Reads a system. Only equations that are refused as linear ones are read as nonlinear.
+    pub(super) fn system(&mut self, input: &Input) -> Result<System, Failure> {
+        if let Some(circuit) = self.load_circuit(input)? {
+            return Ok(System::Circuit(circuit.into()));
+        }
+        let reading = input.reading(None);
+        let system = self.parse(|sources| match (input.parse(sources, &reading), sources) {
+            (Err(Error::Refused(refusal)), [source]) if !source.text.is_empty() => {
+                Ok(System::Nonlinear(input.parse_nonlinear(refusal, &source.text, &reading)?.into()))
+            }
+            (problem, _) => Ok(System::Linear(problem?.into())),
+        })?;
+        match &system {
+            System::Nonlinear(problem) => self.read_as = Some(ReadAs::of_nonlinear(problem, input)),
+            System::Linear(problem) => self.record(problem, input, reading),
+            System::Circuit(_) => {}
+        }
+        Ok(system)
+    }
+
     /// The equations of a circuit, unless simulators differ on its count or, with `compares_values`, on any value.
     pub(super) fn equations_of(
         &mut self,
@@ -107,7 +134,8 @@ impl Session {
         // A problem file may have any name.
         if read.is_err()
             && input.simulator.is_none()
-            && input.parse(&self.sources, &input.reading(Some(0))).is_ok()
+            && !self.sources.iter().any(netlist::has_commands)
+            && input.is_problem(&self.sources)
         {
             return Ok(None);
         }
@@ -132,14 +160,19 @@ impl Session {
     }
 
     /// The problem in the input that has been loaded, which is no netlist.
-    pub(super) fn parse_problem(&mut self, input: &Input, bound: Option<i64>) -> Result<Problem, Failure> {
+    fn parse_problem(&mut self, input: &Input, bound: Option<i64>) -> Result<Problem, Failure> {
         let reading = input.reading(bound);
         let problem = self.parse(|sources| input.parse(sources, &reading))?;
+        self.record(&problem, input, reading);
+        Ok(problem)
+    }
+
+    /// Keeps how a problem was read.
+    fn record(&mut self, problem: &Problem, input: &Input, reading: text::Options) {
         self.reading = reading;
-        self.read_as = Some(ReadAs::new(&problem, &self.sources, input));
+        self.read_as = Some(ReadAs::new(problem, &self.sources, input));
         // Only the texts are needed from here on.
         self.sources.iter_mut().for_each(|source| source.array = None);
-        Ok(problem)
     }
 
     /// Reads the files, and keeps their texts for later refusals to point into.

@@ -18,7 +18,7 @@ Examples:
 
 Exit status: 0 for an answer, 1 for a certificate that fails, 2 for refused input.";
 
-/// Degrees of Dieudonné determinants, Smith–McMillan forms, and the true degrees of freedom of linear systems.
+/// Degrees of Dieudonné determinants, Smith–McMillan forms, and the true degrees of freedom of differential systems.
 #[derive(Debug, Parser)]
 #[command(name = "dvsf", version, after_help = OVERVIEW, args_override_self = true)]
 pub(crate) struct Cli {

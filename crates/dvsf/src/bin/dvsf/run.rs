@@ -68,7 +68,7 @@ impl Run {
             target.write(certificate)?;
         }
         // Neither JSON nor a problem file shows the warnings to a person.
-        if self.is_json || reply.reduced.is_some() {
+        if self.is_json || reply.report.is_file() {
             output::warn(reply.report.warnings());
         }
         output::print(&if self.is_json { reply.report.to_object() + "\n" } else { reply.report.to_text() })?;

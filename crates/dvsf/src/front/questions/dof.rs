@@ -7,17 +7,21 @@ use crate::field::symbolic::Rule;
 use crate::front::plot::{self, Marks};
 use crate::front::report::{Report, count};
 use crate::front::rounding::{Comparable, Comparison, span};
+use crate::front::session::System;
 use crate::front::{Failure, Input, Reply, Session, diagnosis, groups};
 use crate::text::Problem;
 use crate::{Checked, CircuitAnswer, Freedom, Solutions, SystemQuery};
 
 pub fn dof(session: &mut Session, input: &Input, query: &SystemQuery) -> Result<Reply, Failure> {
-    let Some(circuit) = session.load_circuit(input)? else {
-        let problem = session.parse_problem(input, None)?;
-        let checked = session.solve(|solver| solver.dof_with(&problem, query))?;
-        let mut report = with_keys(&checked.as_written.value);
-        explain(&mut report, &checked.as_written.value, &problem);
-        return reply(session, problem, checked, report, query);
+    let circuit = match session.system(input)? {
+        System::Circuit(circuit) => circuit,
+        System::Nonlinear(problem) => return super::nonlinear::dof(session, &problem, query),
+        System::Linear(problem) => {
+            let checked = session.solve(|solver| solver.dof_with(&problem, query))?;
+            let mut report = with_keys(&checked.as_written.value);
+            explain(&mut report, &checked.as_written.value, &problem);
+            return reply(session, *problem, checked, report, query);
+        }
     };
     let CircuitAnswer { equations, findings, certainty } =
         session.solve(|solver| solver.circuit_with(&circuit, query))?;
@@ -98,7 +102,7 @@ impl Comparable for Count {
 }
 
 /// The headline and the keys.
-fn with_keys(freedom: &Freedom) -> Report {
+pub(super) fn with_keys(freedom: &Freedom) -> Report {
     let mut report = Count::of(freedom).describe();
     report.key("structural", freedom.structural);
     report
@@ -135,7 +139,7 @@ fn explain(report: &mut Report, freedom: &Freedom, problem: &Problem) {
 }
 
 /// Sets the structural count beside the true one, and names the equations that cancel.
-fn compare_with_structure(report: &mut Report, freedom: &Freedom, problem: &Problem) {
+pub(super) fn compare_with_structure(report: &mut Report, freedom: &Freedom, problem: &Problem) {
     report.reasons(freedom.structural.map(|counted| match u64::try_from(counted).ok() == freedom.dof {
         true => "Structural analysis counts the same.".to_owned(),
         false => format!("Structural analysis counts {counted}, which is wrong."),

@@ -6,6 +6,7 @@ mod det;
 mod dof;
 mod edmonds;
 mod ncrank;
+mod nonlinear;
 mod reduce;
 mod smith;
 mod verify;

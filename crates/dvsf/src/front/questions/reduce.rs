@@ -4,6 +4,7 @@ use super::dof::Count;
 use crate::field::{Field, Ring};
 use crate::front::monitor::Unexplained;
 use crate::front::rounding::{self, Comparison};
+use crate::front::session::System;
 use crate::front::{Failure, Input, Reply, Report, Session};
 use crate::rounded::{self, Check, Tolerance};
 use crate::text::Problem;
@@ -16,12 +17,13 @@ pub fn reduce(
     query: &SystemQuery,
     warn: impl FnOnce(&[String]),
 ) -> Result<Reply, Failure> {
-    let problem = match session.load_circuit(input)? {
-        Some(circuit) => {
+    let problem = match session.system(input)? {
+        System::Nonlinear(problem) => return super::nonlinear::reduce(session, &problem, query),
+        System::Circuit(circuit) => {
             crate::nodal::require_continuous(query)?;
-            session.equations_of(circuit, true)?
+            session.equations_of(*circuit, true)?
         }
-        None => session.parse_problem(input, None)?,
+        System::Linear(problem) => *problem,
     };
     let warnings = [session.netlist_warnings(), rounding_warnings(session, &problem, query)?].concat();
     warn(&warnings);

@@ -12,14 +12,14 @@ use crate::run::{Outcome, Run};
 
 const EXAMPLES: &str = "\
 Examples:
-  dvsf dof -e \"x'' + x = 0\"
+  dvsf dof -e \"x'' + sin(x) = 0\"
   dvsf dof -e '[[s, s], [s, s + 1]]' --explain
   dvsf dof circuit.dvsf --special
   dvsf dof circuit.dvsf --set R=50 --plot circuit.svg
   dvsf dof --pencil E.mtx A.mtx --discrete
   dvsf dof --pencil E.mtx A.mtx --tolerance 1e-5";
 
-/// The degrees of freedom and the index of a linear differential or difference system
+/// The degrees of freedom and the index of a differential system, or of a linear difference system
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Dof {

@@ -1,0 +1,43 @@
+//! Nonlinear systems, through their linearisation, which is a matrix of differential operators.
+//!
+//! [`definitions`] solves the equations that are cheap to solve, so that a random point satisfies them. [`count`] runs the
+//! linear algorithms at such points, [`branches`] does so on each branch of `abs`, `min`, `max` and `sign`, and [`repair`]
+//! makes structural analysis right.
+
+mod augment;
+mod branches;
+mod count;
+mod definitions;
+mod linearise;
+mod pivots;
+mod repair;
+
+use dvsf_model::parts::{Graph, Printer};
+use dvsf_model::{Error, ErrorKind, NonlinearModel};
+use dvsf_modular::elementary::Obstacle;
+
+pub use branches::{Analysis, analyse};
+pub use count::Count;
+pub use repair::repair;
+
+type Result<T> = std::result::Result<T, Obstacle>;
+
+/// The obstacle as a refusal that quotes the part at fault. The `graph` extends the model's.
+fn refusal(model: &NonlinearModel, graph: &Graph, obstacle: Obstacle) -> Error {
+    let quote = |id| Printer::quote(model, graph, id);
+    let cause = match obstacle {
+        Obstacle::Stopped(error) => return error,
+        Obstacle::Zero(Graph::ZERO) => {
+            "the system or its derivatives divide by 0, once the simplest equations hold".to_owned()
+        }
+        Obstacle::Zero(id) => {
+            format!(
+                "the system or its derivatives divide by {}, which is 0 once the simplest equations hold",
+                quote(id)
+            )
+        }
+        Obstacle::Unlucky(id) => format!("no point was found at which {} has a value", quote(id)),
+        Obstacle::Unsupported(id, why) => format!("{} {why}", quote(id)),
+    };
+    ErrorKind::NotApplicable.because(cause).into()
+}
