@@ -11,6 +11,7 @@ mod hints;
 mod in_memory;
 mod luck;
 mod meshes;
+mod nonlinear;
 mod outputs;
 mod paper;
 mod planting;

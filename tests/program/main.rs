@@ -9,6 +9,7 @@ mod diagnosis;
 mod files;
 mod formats;
 mod manual;
+mod nonlinear;
 mod plots;
 mod refusals;
 mod rounded;

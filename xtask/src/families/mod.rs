@@ -4,6 +4,7 @@ mod costs;
 mod dense;
 mod floats;
 mod meshes;
+mod nonlinear;
 mod operator_matrix;
 mod rounded;
 mod sparse;
@@ -45,6 +46,8 @@ const FAMILIES: &[Family] = &[
     Family { name: "curl-curl", sizes: &[("m", 2)], generate: meshes::curl_curl },
     Family { name: "observed", sizes: &[("k", 1)], generate: sparse::observed },
     Family { name: "symbolic-ladder", sizes: &[("k", 1)], generate: sparse::symbolic_ladder },
+    Family { name: "pendulum-chain", sizes: &[("n", 2)], generate: nonlinear::pendulum_chain },
+    Family { name: "amplifier-cascade", sizes: &[("k", 1)], generate: nonlinear::amplifier_cascade },
     Family { name: "rounded-chip", sizes: &[("n", 1)], generate: rounded::chip },
     Family { name: "rounded-board", sizes: &[("n", 1)], generate: rounded::board },
     Family { name: "rounded-mesh", sizes: &[("m", 1)], generate: rounded::mesh },

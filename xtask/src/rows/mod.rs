@@ -3,6 +3,7 @@
 mod determinants;
 pub(crate) mod floats;
 pub(crate) mod matching;
+mod nonlinear;
 mod python;
 pub(crate) mod rank;
 mod rounded;
@@ -33,6 +34,8 @@ pub(crate) const ROWS: &[Row] = &[
     Row { name: "dof-curl-curl", run: scale::curl_curl },
     Row { name: "dof-observed", run: scale::observed },
     Row { name: "dof-special", run: systems::special },
+    Row { name: "nonlinear-pendulums", run: nonlinear::pendulum_chain },
+    Row { name: "nonlinear-amplifiers", run: nonlinear::amplifier_cascade },
     Row { name: "rounded-answers", run: rounded::right_answers },
     Row { name: "rounded-cost", run: rounded::cost },
     Row { name: "assign-dense", run: matching::dense },

@@ -79,7 +79,7 @@ def problem(question: str, first: Any, second: Any, options: Options, is_discret
     else:
         named = [("E", first), ("A", second)] if is_pencil else [("input", first)]
     if isinstance(first, ReducedEquations) and options.get("unknowns") is None:
-        options = {**options, "unknowns": first.unknowns}
+        options = {"start": first.start or None, **options, "unknowns": first.unknowns}
     # Equations that were written with == have become truth values.
     has_truths = isinstance(first, list) and all(isinstance(item, bool) for item in first) or isinstance(first, bool)
     if any(holds_sympy(matrix) for _, matrix in named) or has_truths and "sympy" in sys.modules:
@@ -88,7 +88,7 @@ def problem(question: str, first: Any, second: Any, options: Options, is_discret
         is_whole = not is_pencil and not isinstance(first, Polynomial)
         written = write(question, named, is_whole, is_pencil, is_discrete, options)
         return Input(sympy=written, float_bits=written.float_bits)
-    for keyword in ("unknowns", "operator", "symbols"):
+    for keyword in ("unknowns", "start", "operator", "symbols"):
         if options.get(keyword) is not None:
             hint = f"in a text, write a line `{keyword}: ...`; give a matrix of numbers without it"
             raise InputError(f"{keyword}= is for SymPy input", hint=hint, kind="invalid_setting")

@@ -29,6 +29,7 @@ class Options(TypedDict, total=False):
     set: values for parameters, by their names or their SymPy symbols.
     dialect: read the input as a SPICE netlist, as "ngspice", "ltspice" or "xyce" does, or "auto" for whichever it shows.
     unknowns: the unknowns of SymPy equations, in the order of the columns.
+    start: for nonlinear SymPy equations, values near the solution of interest, by unknown or by derivative.
     operator: for a SymPy matrix, the symbol that is the operator, or a rule such as "D = diff(t)".
     symbols: for a SymPy matrix in `ncrank` or `edmonds`, the symbols that do not commute.
     """
@@ -44,11 +45,12 @@ class Options(TypedDict, total=False):
     set: Mapping[Any, Any] | None
     dialect: str | None
     unknowns: Any
+    start: Mapping[Any, Any] | None
     operator: Any
     symbols: Any
 
 
-_ABOUT_PROBLEMS = {"field", "set", "dialect", "unknowns", "operator", "symbols"}
+_ABOUT_PROBLEMS = {"field", "set", "dialect", "unknowns", "start", "operator", "symbols"}
 
 
 def check_keywords(question: str, options: Options) -> None:

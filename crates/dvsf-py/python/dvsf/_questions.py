@@ -74,8 +74,14 @@ def reduce(
 
     if source.sympy.unknowns:
         equations = ReducedEquations(reply)
-        equations.extend(reduced.equations(reply, source.sympy))
-        equations.unknowns = source.sympy.unknowns
+        if equations.nonlinear:
+            found, equations.unknowns, equations.start = reduced.nonlinear(
+                equations.problem, equations.new_unknowns, source.sympy
+            )
+        else:
+            found, equations.unknowns = reduced.equations(reply, source.sympy), source.sympy.unknowns
+            equations.start = {}
+        equations.extend(found)
         return equations
     reduction = Reduction(reply)
     reduction.matrix = reduced.matrix(reply, source.sympy)

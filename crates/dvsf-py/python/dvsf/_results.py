@@ -120,6 +120,9 @@ class Dof(_Plotted):
     consistent: bool | None
     differentiated: list[int] | None
     special: Record | None
+    nonlinear: bool = False
+    #: Only for a nonlinear system: the equations that the sampled point does not satisfy.
+    generic_equations: list[int]
     #: These two are there only for a netlist.
     dc_defect: int
     circuit: Record
@@ -196,6 +199,9 @@ class Reduction(Result):
     #: The reduced system, as a problem file.
     problem: str
     divided_by: list[str]
+    nonlinear: bool = False
+    #: Only for a nonlinear system: the names of the unknowns that the repair added.
+    new_unknowns: list[str]
     #: The same as a SymPy matrix, if the input was one.
     matrix: Any = None
 
@@ -203,7 +209,9 @@ class Reduction(Result):
 class ReducedEquations(Reduction, list[Any]):
     """The result of `reduce` for SymPy equations: a list of the reduced equations."""
 
+    #: For a nonlinear system, these two have the new unknowns too.
     unknowns: list[Any]
+    start: dict[Any, float]
 
     @property
     def equations(self) -> list[Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -67,6 +68,7 @@ def write(system: Any, options: Options) -> Written:
     for number, sides in enumerate(equations, 1):
         place = f"equation {number}"
         lines.append((" = ".join(writer.write(side, place) for side in sides), place))
+    start = _start(writer, options.get("start"), sought)
     of_field = generators(options.get("field")) if sympy.I not in census.uses else []
     header = writer.header(
         unknowns=[names[column] for column in columns],
@@ -80,7 +82,7 @@ def write(system: Any, options: Options) -> Written:
             "The variable of a transform must be named s or z."
         )
     return Written(
-        [*header, ("equations:", "input"), *lines],
+        [*start, *header, ("equations:", "input"), *lines],
         names,
         remarks + names.remarks() + inputs.remarks,
         writer.float_bits,
@@ -95,6 +97,25 @@ def write(system: Any, options: Options) -> Written:
 
 def apply(function: Any, argument: Any) -> Any:
     return function[argument] if isinstance(function, sympy.IndexedBase) else function(argument)
+
+
+def _start(writer: Writer, values: object, columns: set[Any]) -> list[tuple[str, str]]:
+    """The line that gives the start, if there is one."""
+    if values is None:
+        return []
+    if not isinstance(values, Mapping):
+        hint = "give a dictionary, as in start={x: 1, x.diff(t): 0}"
+        raise InputTypeError("the value of start= is not valid", hint=hint, kind="invalid_setting")
+    # A start says nothing about how the equations were rounded.
+    float_bits = set(writer.float_bits)
+    items = []
+    for key, value in values.items():
+        subject = key.expr if isinstance(key, sympy.Derivative) else key
+        if subject not in columns and subject not in writer.census.uses and head(subject) not in columns:
+            raise InputError(f"{key} does not occur in the equations", "start=")
+        items.append(f"{writer.write(key, 'start=')} = {writer.write(expression(value, 'start='), 'start=')}")
+    writer.float_bits = float_bits
+    return [("start: " + ", ".join(items), "start=")] if items else []
 
 
 def _flat(value: Any) -> list[Any]:

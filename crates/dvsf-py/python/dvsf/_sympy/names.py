@@ -14,6 +14,7 @@ from .._errors import InputError
 FUNCTIONS: dict[str, Any] = {
     name: getattr(sympy, name)
     for name in "exp log sqrt sin cos tan cot sec csc sinh cosh tanh asin acos atan asinh acosh atanh sign".split()
+    + ["coth", "sech", "csch"]
 } | {"abs": sympy.Abs, "min": sympy.Min, "max": sympy.Max}
 
 _RESERVED = {*FUNCTIONS, "der", "diff", "pi", "π", "let"}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from typing import Any
 
@@ -30,6 +31,29 @@ def equations(reply: Reply, written: Written) -> list[Any]:
     ]
 
 
+def nonlinear(problem: str, new: list[str], written: Written) -> tuple[list[Any], list[Any], dict[Any, float]]:
+    """The equations of a repaired nonlinear system, all its unknowns, and its start."""
+    meanings = written.names.meanings
+    for name in new:
+        taken = {str(meaning) for meaning in meanings.values()}
+        own = next(candidate for count in itertools.count() if (candidate := name + "_" * count) not in taken)
+        meanings[name] = sympy.Symbol(own) if written.variable is None else sympy.Function(own)
+    reader = _Reader(written, None)
+    header, _, body = problem.partition("equations:\n")
+    start = {}
+    for line in header.splitlines():
+        if line.startswith("let "):
+            name, value = line.removeprefix("let ").split(" = ")
+            meanings[name] = reader.read(value)
+        elif line.startswith("start: "):
+            for item in re.split(r", (?=\D)", line.removeprefix("start: ")):
+                leaf, value = item.split(" = ")
+                start[reader.read(leaf)] = float(value)
+    sides = [map(reader.read, line.split(" = ")) for line in body.splitlines()]
+    unknowns = [*written.unknowns, *map(reader.read, new)]
+    return [sympy.Eq(*pair, evaluate=False) for pair in sides], unknowns, start
+
+
 def matrix(reply: Reply, written: Written) -> Any:
     operator, terms, _ = reply.system() or ("", [], [])
     reader = _Reader(written, operator)
@@ -42,7 +66,7 @@ def matrix(reply: Reply, written: Written) -> Any:
 class _Reader:
     """Reads the expressions that dvsf prints, by recursive descent."""
 
-    def __init__(self, written: Written, operator: str) -> None:
+    def __init__(self, written: Written, operator: str | None) -> None:
         self._written = written
         self._operator = operator
         self._tokens: list[str] = []
@@ -93,7 +117,7 @@ class _Reader:
     def _power(self) -> Any:
         if self._take("-"):
             return -self._power()
-        if self._written.operator is None and self._take(self._operator):
+        if self._written.operator is None and self._operator is not None and self._take(self._operator):
             power = self._power() if self._take("^") else 1
             self._expect("*")
             return self.operate(self._power(), int(power))
