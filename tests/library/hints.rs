@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use dvsf::Solver;
-use dvsf::text::{Options, Problem};
+use dvsf::text::{NonlinearProblem, Options, Problem};
 
 /// Each line is `text => words of the hint => the text once that is followed => its degrees of freedom`.
 ///
@@ -169,17 +169,42 @@ fn following_each_hint_gives_the_answer() {
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
+/// The same for the reader of nonlinear equations: a text, the text once its hint is followed, and the count.
+const NONLINEAR_HINTS: [(&str, &str, u64); 4] = [
+    ("operator: D = diff(t); unknowns: x; x^2*D = 1", "unknowns: x; (x^2)' = 1", 1),
+    ("unknowns: x; x' = sinc(x)", "unknowns: x; x' = sin(x)/x", 1),
+    ("unknowns: x; functions: f; x' = f(x)", "unknowns: x; x' = x^3", 1),
+    ("unknowns: x; x' = x(1 - x)", "unknowns: x; x' = x*(1 - x)", 1),
+];
+
+fn nonlinear_hint(text: &str) -> String {
+    text.parse::<NonlinearProblem>().unwrap_err().hint().unwrap().to_owned()
+}
+
+#[test]
+fn following_each_hint_on_nonlinear_equations_gives_the_answer() {
+    for (text, corrected, dof) in NONLINEAR_HINTS {
+        let answer = Solver::new().seed(1).dof_nonlinear(&corrected.parse::<NonlinearProblem>().unwrap());
+        assert_eq!(answer.unwrap().value.freedom.dof, Some(dof), "{}", nonlinear_hint(text));
+    }
+}
+
 /// A hint that is added to the reader of problem files needs a line above. This finds those that are plain literals.
 #[test]
 fn no_literal_hint_is_missing() {
-    let hints: Vec<String> =
+    let mut hints: Vec<String> =
         cases().filter_map(|[text, ..]| read(text).err()?.hint().map(str::to_owned)).collect();
+    hints.extend(NONLINEAR_HINTS.map(|(text, ..)| nonlinear_hint(text)));
     let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("../crates/dvsf-text/src");
-    let files = ["evaluate", "file", "notation", "syntax"]
+    let files = ["evaluate", "file", "file/nonlinear", "notation", "syntax"]
         .iter()
         .flat_map(|folder| fs::read_dir(source.join(folder)).unwrap());
     let mut seen = 0;
-    for code in files.map(|file| fs::read_to_string(file.unwrap().path()).unwrap()) {
+    for code in files
+        .map(|file| file.unwrap().path())
+        .filter(|path| path.is_file())
+        .map(|path| fs::read_to_string(path).unwrap())
+    {
         for call in code.split(".with_hint(").skip(1) {
             let Some(literal) = call.trim_start().strip_prefix('"').and_then(|rest| rest.split('"').next())
             else {

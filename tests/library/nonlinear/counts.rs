@@ -95,7 +95,7 @@ fn the_point_satisfies_the_equations_that_hide_a_cancellation() {
             "{constraints}"
         );
     }
-    let unsolved = count("unknowns: x, a | a^5 + a = x | x' = a");
+    let unsolved = count("unknowns: x, a | a^5 + a = sin(x) | x' = a");
     assert_eq!((unsolved.freedom.dof, unsolved.generic_equations.len()), (Some(1), 1));
     // Either factor may be the one that is 0, so neither is chosen.
     assert_eq!(count("unknowns: x, y | x' = y | (x - 1)*(x + 1) = 0").generic_equations.len(), 1);

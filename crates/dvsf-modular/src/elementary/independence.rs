@@ -35,14 +35,32 @@ struct Census {
     radicands: BTreeMap<Id, Id>,
 }
 
-/// A number such as √2 or log 3 counts as a variable, since the monomials in such numbers are independent over Q. That
-/// is not so for sines and cosines of numbers.
-fn is_variable(graph: &Graph, id: Id) -> bool {
+/// Whether this is π, or a power, an exponential, a logarithm or an inverse angle of π or of a rational number. The monomials
+/// in such numbers are taken to be independent over Q. Those in sines and cosines are not.
+fn is_irrational(graph: &Graph, id: Id) -> bool {
+    let is_plain = |id: Id| matches!(graph.node(id), Node::Number(_) | Node::Pi);
     match graph.node(id) {
-        Node::Number(_) | Node::Call(Function::Sin | Function::Cos, _) => false,
-        Node::Power(argument, _) | Node::Call(_, argument) => graph.number_of(argument).is_some(),
-        node => node.operands().next().is_none(),
+        Node::Call(Function::Sin | Function::Cos, _) => false,
+        Node::Call(_, argument) => is_plain(argument),
+        Node::Power(base, _) => {
+            is_plain(base) || matches!(graph.node(base), Node::Call(..)) && is_irrational(graph, base)
+        }
+        node => node == Node::Pi,
     }
+}
+
+fn is_variable(graph: &Graph, id: Id) -> bool {
+    matches!(graph.node(id), Node::Parameter(_) | Node::Time | Node::Input(_) | Node::Unknown(_))
+}
+
+/// The factors of a monomial other than rational and [irrational](is_irrational) numbers.
+fn other_factors(graph: &Graph, monomial: Id) -> Vec<Id> {
+    let is_product = |id: Id| matches!(graph.node(id), Node::Mul(..) | Node::Div(..));
+    let products = graph.parts([monomial], |id| !is_product(id));
+    let factors = products.into_iter().flat_map(|id| graph.node(id).operands()).chain([monomial]);
+    factors
+        .filter(|&id| !is_product(id) && graph.number_of(id).is_none() && !is_irrational(graph, id))
+        .collect()
 }
 
 impl Workspace {
@@ -83,7 +101,7 @@ impl Workspace {
                         // The angles of two numbers may add up to a multiple of π.
                         numeric_angles.extend((!self.graph.has(id, Content::Symbol)).then_some(id));
                         if numeric_angles.len() > 1
-                            || (numeric_angles.contains(&id) && !is_variable(&self.graph, id))
+                            || (numeric_angles.contains(&id) && !is_irrational(&self.graph, id))
                         {
                             return Err(Obstacle::Unsupported(id, RELATED));
                         }
@@ -129,10 +147,6 @@ impl Workspace {
                 census.families.iter().flat_map(BTreeMap::keys).filter(|member| !seen.contains(member)),
             );
         }
-        // A relation among angles may also leave a multiple of π.
-        if let Some(&user) = census.families[1].values().next() {
-            census.families[1].entry(self.graph.intern(Node::Pi)).or_insert(user);
-        }
         Ok(census)
     }
 
@@ -142,13 +156,29 @@ impl Workspace {
         rng: &mut dyn RngCore,
         progress: &dyn Progress,
     ) -> Result<()> {
-        let mut rows = Vec::new();
-        if family.keys().all(|&member| is_variable(&self.graph, member)) {
+        let graph = &mut self.graph;
+        let members = Vec::from_iter(
+            family.into_iter().filter(|&(member, _)| !other_factors(graph, member).is_empty()),
+        );
+        if members.iter().all(|&(member, _)| is_variable(graph, member)) {
             return Ok(());
         }
-        for (member, user) in family {
-            let parts = self.graph.parts([member], |id| self.graph.number_of(id).is_some());
-            rows.push((user, self.graph.gradient(&parts, is_variable)?));
+        // Irrational numbers count as variables, so that x and πx are independent. That is sound only if they are all
+        // factors of whole members: inside a sum or a function, they have identities of their own.
+        let inner =
+            graph.parts(members.iter().flat_map(|&(member, _)| other_factors(graph, member)), |_| false);
+        let are_factors = !inner.into_iter().any(|id| is_irrational(graph, id));
+        let mut rows = Vec::new();
+        for (member, user) in members {
+            let parts = graph.parts([member], |id| graph.number_of(id).is_some());
+            let gradient =
+                graph.gradient(&parts, |graph, id| is_variable(graph, id) || is_irrational(graph, id))?;
+            rows.push((
+                user,
+                Vec::from_iter(
+                    gradient.into_iter().filter(|&(leaf, _)| are_factors || is_variable(graph, leaf)),
+                ),
+            ));
         }
         let (mut base, mut count) = (None, 1);
         loop {
