@@ -85,11 +85,14 @@ impl Counter<'_> {
             self.count_with(&rows, reach)
         };
         let is_final = |obstacle: &Obstacle| matches!(obstacle, Obstacle::Stopped(error) if error.kind() != ErrorKind::Limit);
-        let is_limit = |obstacle: &Obstacle| matches!(obstacle, Obstacle::Stopped(_)) && !is_final(obstacle);
+        // If the simplest differential equations make a divisor 0, the system has no value on any solution.
+        let is_undefined = |obstacle: &Obstacle| matches!(obstacle, Obstacle::Zero(_));
         let mut result = attempt(Reach::Root);
         for reach in [Reach::Division, Reach::Constant, Reach::Algebraic] {
             match &result {
-                Err(obstacle) if !is_final(obstacle) && (reach > Reach::Algebraic || is_limit(obstacle)) => {
+                Err(obstacle)
+                    if !is_final(obstacle) && (reach > Reach::Algebraic || !is_undefined(obstacle)) =>
+                {
                     result = attempt(reach)
                 }
                 _ => break,
