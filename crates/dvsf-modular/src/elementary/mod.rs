@@ -1,9 +1,9 @@
 //! Elementary functions at a random point modulo a prime, with their identities kept.
 //!
 //! A derivative of exp, log, a root, sin or cos follows from its argument, so only their values at the point are free.
-//! [`forms`] writes each argument in terms of a few generators, and [`values`] gives each generator a random value.
-//! The identities among the functions then hold if the generators are independent, which [`independence`] checks.
-//! [`series`] extends the values to Taylor series in the independent variable.
+//! `forms` writes each argument in terms of a few generators, and `values` gives each generator a random value.
+//! The identities among the functions then hold if the generators are independent, which `independence` checks.
+//! `series` extends the values to Taylor series in the independent variable.
 
 mod field;
 mod forms;

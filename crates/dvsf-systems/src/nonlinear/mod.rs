@@ -1,7 +1,7 @@
 //! Nonlinear systems, through their linearisation, which is a matrix of differential operators.
 //!
-//! [`definitions`] solves the equations that are cheap to solve, so that a random point satisfies them. [`count`] runs the
-//! linear algorithms at such points, [`branches`] does so on each branch of `abs`, `min`, `max` and `sign`, and [`repair`]
+//! `definitions` solves the equations that are cheap to solve, so that a random point satisfies them. `count` runs the
+//! linear algorithms at such points, `branches` does so on each branch of `abs`, `min`, `max` and `sign`, and `repair`
 //! makes structural analysis right.
 
 mod augment;
