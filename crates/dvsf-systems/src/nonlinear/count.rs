@@ -88,7 +88,7 @@ impl Counter<'_> {
         // If the simplest differential equations make a divisor 0, the system has no value on any solution.
         let is_undefined = |obstacle: &Obstacle| matches!(obstacle, Obstacle::Zero(_));
         let mut result = attempt(Reach::Root);
-        for reach in [Reach::Division, Reach::Constant, Reach::Algebraic] {
+        for reach in [Reach::Division, Reach::Constant, Reach::Algebraic, Reach::Cautious] {
             match &result {
                 Err(obstacle)
                     if !is_final(obstacle) && (reach > Reach::Algebraic || !is_undefined(obstacle)) =>

@@ -21,7 +21,9 @@ const MOST_FOR_ROOTS: usize = 40;
 /// Which equations are solved. Each kind includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Reach {
-    /// c v + g = 0 with no derivative, for a constant c.
+    /// c v + g = 0 with no derivative, for a constant c and a v whose derivatives are in the argument of no function.
+    Cautious,
+    /// The same for any v.
     Algebraic,
     /// The same with derivatives.
     Constant,
@@ -61,6 +63,8 @@ struct Search<'a> {
     point: Option<Point>,
     /// The unknowns that occur in the argument of a function, which are best left free.
     in_functions: HashSet<u32>,
+    /// The unknowns that must stay free.
+    barred: HashSet<u32>,
 }
 
 fn jet_of(graph: &Graph, id: Id) -> Option<Jet> {
@@ -97,10 +101,12 @@ impl Definitions {
                 _ => {}
             }
         }
-        let in_functions = graph
-            .parts(arguments, |_| false)
-            .into_iter()
-            .filter_map(|id| jet_of(graph, id))
+        let jets =
+            Vec::from_iter(graph.parts(arguments, |_| false).into_iter().filter_map(|id| jet_of(graph, id)));
+        let in_functions = jets.iter().map(|jet| jet.index).collect();
+        let barred = jets
+            .iter()
+            .filter(|jet| reach == Reach::Cautious && jet.order > 0)
             .map(|jet| jet.index)
             .collect();
         let (algebraic, differential): (Vec<usize>, Vec<usize>) = (0..equations.len())
@@ -110,13 +116,13 @@ impl Definitions {
         let reach =
             if has_roots || equations.len() > MOST_FOR_ROOTS { reach.min(Reach::Division) } else { reach };
         let (budget, definitions) = (WORK + WORK_PER_NODE * parts.len(), Self::default());
-        let mut search = Search { workspace, definitions, rng, point: None, in_functions };
+        let mut search = Search { workspace, definitions, rng, point: None, in_functions, barred };
         let mut rounds = Vec::new();
         for rows in [&algebraic, &differential] {
             // An equation may become linear once later ones are solved.
             for kind in [Reach::Constant, Reach::Constant, Reach::Division, Reach::Root, Reach::Division] {
                 let is_algebraic = std::ptr::eq(rows, &algebraic);
-                let needed = if is_algebraic && kind == Reach::Constant { Reach::Algebraic } else { kind };
+                let needed = if is_algebraic && kind == Reach::Constant { Reach::Cautious } else { kind };
                 rounds.extend(
                     (needed <= reach && (is_algebraic || kind != Reach::Root)).then_some((rows, kind)),
                 );
@@ -259,6 +265,7 @@ impl Search<'_> {
                     && is_allowed(jet)
                     && definitions.is_fresh(jet) == only_fresh
             });
+            jets.retain(|(jet, _)| !self.barred.contains(&jet.index));
             jets.sort_by_key(|(jet, _)| {
                 (std::cmp::Reverse(jet.order), self.in_functions.contains(&jet.index), jet.index)
             });
