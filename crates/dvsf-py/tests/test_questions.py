@@ -130,7 +130,7 @@ def test_a_state_matrix_alone_warns():
 def test_an_unclear_answer_warns():
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        result = dvsf.dof([[1.0, 1.0], [1.0, 1.0 + 2e-11]], np.eye(2))
+        result = dvsf.dof([[1.0, 1.0], [1.0, 1.0 + 1e-11]], np.eye(2), seed=1)
     assert not result.rounded.clear
     assert [warning.category for warning in caught] == [dvsf.InputWarning]
 
