@@ -108,7 +108,7 @@ def integrate(equations: Sequence[Any], unknowns: Sequence[Any], start: dict[Any
     dae = {"t": time, "x": x, "z": z, "ode": slopes, "alg": casadi.vertcat(*highest)}
     options = {"abstol": 1e-11, "reltol": 1e-11, "max_num_steps": 10**6, "suppress_algebraic": True}
     last = casadi.integrator("idas", "idas", dae, 0, end, options)(x0=point[: len(states)], z0=point[len(states) :])
-    found = casadi.vertcat(last["xf"], last["zf"]).full().ravel()
+    found = np.concatenate([last[kind].full().ravel() for kind in ("xf", "zf")])
     return [float(found[parts.index(unknown)]) for unknown in unknowns]
 
 

@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+from importlib.metadata import version
 from pathlib import Path
 
 import casadi
@@ -12,7 +13,7 @@ def main(path: str) -> None:
     n = Path(path).read_text().count("^2 = 1")
     state, slope, force = casadi.SX.sym("x", 4 * n), casadi.SX.sym("dx", 4 * n), casadi.SX.sym("f", n)
     equations = [slope[: 2 * n] - state[2 * n :]]
-    lengths = -1
+    lengths = casadi.SX(-1)
     for axis, gravity in enumerate([0, 9.81]):
         position = state[axis * n : (axis + 1) * n]
         rods = position - casadi.vertcat(0, position[:-1])
@@ -23,7 +24,7 @@ def main(path: str) -> None:
     start = time.perf_counter()
     _, statistics = casadi.dae_reduce_index(dae)
     seconds = time.perf_counter() - start
-    print(json.dumps({"index": statistics["index"], "version": casadi.__version__, "seconds": {"solve": seconds}}))
+    print(json.dumps({"index": statistics["index"], "version": version("casadi"), "seconds": {"solve": seconds}}))
 
 
 if __name__ == "__main__":
