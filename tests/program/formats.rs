@@ -55,6 +55,15 @@ fn an_included_file_is_found_beside_its_netlist_and_is_never_replaced() {
 }
 
 #[test]
+fn an_included_file_counts_when_the_netlist_is_read_again_in_another_dialect() {
+    let shell = Shell::new();
+    shell.write("stage.inc", "R2 a b 1k\nC2 b 0 1u");
+    // `.backanno` is a sign of LTspice.
+    shell.write("top.cir", "title\nV1 in 0 1\nR1 in a 1k\nC1 a 0 1u\n.include stage.inc\n.backanno");
+    shell.answers("dvsf dof top.cir", json!({"dof": 2}));
+}
+
+#[test]
 fn a_rounded_value_is_stated_and_prevents_a_proof() {
     let shell = Shell::new();
     shell.write("pi.cir", "title\nR1 a 0 1\nC1 a 0 {1/pi}");

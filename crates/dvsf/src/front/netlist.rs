@@ -1,6 +1,6 @@
 //! Reading a SPICE netlist with the files that it includes, and saying how it was read.
 
-use std::collections::hash_map::{Entry, HashMap};
+use std::collections::HashMap;
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -82,15 +82,14 @@ pub(super) fn read(
         if !path.is_file() {
             return Err(io::Error::other("it is not a regular file"));
         }
-        match names.entry(path.canonicalize()?) {
-            // The reader knows the file by its name, and needs no second copy.
-            Entry::Occupied(known) => return Ok(File::new(known.get(), [])),
-            Entry::Vacant(new) => new.insert(path.display().to_string()),
-        };
+        let name = names.entry(path.canonicalize()?).or_insert_with(|| {
+            included.push(path.clone());
+            path.display().to_string()
+        });
+        // A netlist may be read again in another dialect, so a file that was seen before needs its content too.
         let bytes = read_within_limit(&path)?
             .ok_or_else(|| io::Error::other("it passes a quarter of the memory limit"))?;
-        included.push(path.clone());
-        Ok(File::new(path.display().to_string(), bytes))
+        Ok(File::new(name.as_str(), bytes))
     };
     Circuit::read(&source.name, &source.text, &options, &mut include)
         .map_err(|error| Failure::in_text(error.file(), error.line(), error.refusal()))
