@@ -60,7 +60,7 @@ impl Input<'_> {
 
 fn symbolic(arrays: &[(String, Array)], terms: &[(Option<usize>, i64)]) -> Result<Model, Failure> {
     let term = |((name, array), &(symbol, weight)): (&(String, Array), _)| {
-        let matrix = array.to_matrix().map_err(|error| named(error, name))?;
+        let matrix = array.to_matrix().map_err(|error| Failure::named(name, error))?;
         let term = match symbol {
             Some(symbol) => MatrixTerm::new(symbol, matrix),
             None => MatrixTerm::constant(matrix),
@@ -68,12 +68,6 @@ fn symbolic(arrays: &[(String, Array)], terms: &[(Option<usize>, i64)]) -> Resul
         Ok(term.with_weight(weight))
     };
     Ok(Model::symbolic(arrays.iter().zip(terms).map(term).collect::<Result<Vec<_>, Failure>>()?)?)
-}
-
-fn named(error: dvsf::Error, name: &str) -> Failure {
-    let mut failure = Failure::from(error);
-    failure.location = Some(name.to_owned());
-    failure
 }
 
 impl Numbers<'_> {
@@ -90,7 +84,7 @@ impl Numbers<'_> {
         };
         let imaginary = self.imaginary.as_ref().map(values).transpose()?;
         let mut array = Array::new(self.shape, places, values(&self.real)?, imaginary)
-            .map_err(|error| refusal(self.real.py(), named(error, &self.name)))?;
+            .map_err(|error| refusal(self.real.py(), Failure::named(&self.name, error)))?;
         array.row_labels = self.row_labels;
         array.column_labels = self.column_labels;
         Ok((self.name, array))
@@ -136,5 +130,7 @@ pub(crate) fn check_size(
     count: usize,
 ) -> PyResult<()> {
     let fits = || Ok(memory::check::<u8>(&[count, BYTES_PER_VALUE])?);
-    Array::check_shape(rows, columns).and_then(|()| fits()).map_err(|error| refusal(py, named(error, name)))
+    Array::check_shape(rows, columns)
+        .and_then(|()| fits())
+        .map_err(|error| refusal(py, Failure::named(name, error)))
 }

@@ -1,7 +1,7 @@
 //! The diagnosis of a system, as keys and as lines for a person.
 
 use crate::text::Problem;
-use crate::{Diagnosis, Freedom, Special};
+use crate::{Certainty, Diagnosis, Freedom, Special};
 
 use crate::front::groups;
 use crate::front::report::{Report, chance, count, list};
@@ -123,12 +123,9 @@ pub(crate) fn special(special: &Special) -> Vec<String> {
 }
 
 /// How sure the diagnosis is, unless it is proven.
-pub(crate) fn certainty(diagnosis: &Diagnosis) -> Option<String> {
-    (!diagnosis.certainty.is_proven()).then(|| {
-        format!(
-            "The chance that this diagnosis is wrong is at most {}.",
-            chance(diagnosis.certainty.error_bound())
-        )
+pub(crate) fn certainty(certainty: Certainty) -> Option<String> {
+    (!certainty.is_proven()).then(|| {
+        format!("The chance that this diagnosis is wrong is at most {}.", chance(certainty.error_bound()))
     })
 }
 

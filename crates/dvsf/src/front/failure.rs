@@ -55,7 +55,7 @@ impl Failure {
     }
 
     /// A library's error about the file or the matrix with this name, which has no text.
-    pub(super) fn named(name: &str, error: impl Into<Error>) -> Self {
+    pub fn named(name: &str, error: impl Into<Error>) -> Self {
         Self { location: Some(name.to_owned()), ..Self::about(&[], error) }
     }
 

@@ -3,7 +3,7 @@
 use dvsf_circuit::{Circuit, Finding, FindingKind, FindingList, Findings};
 use serde::Serialize;
 
-use crate::front::report::{Report, chance, count, list};
+use crate::front::report::{Report, count, list};
 use crate::front::{diagnosis, groups};
 use crate::{Certainty, Freedom};
 
@@ -72,12 +72,7 @@ impl Found<'_> {
         }));
         self.explain_dc(report);
         report.reasons(freedom.diagnosis.special.iter().flat_map(diagnosis::special));
-        report.reasons((!self.certainty.is_proven()).then(|| {
-            format!(
-                "The chance that this diagnosis is wrong is at most {}.",
-                chance(self.certainty.error_bound())
-            )
-        }));
+        report.reasons(diagnosis::certainty(self.certainty));
     }
 
     fn explain_order(&self, report: &mut Report, order: u64) {

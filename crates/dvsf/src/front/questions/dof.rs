@@ -129,7 +129,7 @@ fn explain(report: &mut Report, freedom: &Freedom, problem: &Problem) {
     }
     report.reasons(diagnosis::differentiated(freedom, problem));
     report.reasons(freedom.diagnosis.special.iter().flat_map(diagnosis::special));
-    report.reasons(diagnosis::certainty(&freedom.diagnosis));
+    report.reasons(diagnosis::certainty(freedom.diagnosis.certainty));
     if problem.operator().name() == "z"
         && *problem.operator().rule() == Rule::Commuting
         && !freedom.is_discrete
