@@ -128,10 +128,9 @@ impl Graph {
         Ok(gradient)
     }
 
-    /// The partial derivatives by the derivatives of the unknowns, in the order of those. The parts that are `skipped`
-    /// count as constant.
-    pub fn partials(&mut self, root: Id, skipped: impl Fn(Id) -> bool) -> Result<Vec<(Jet, Id)>, Error> {
-        let parts = self.parts([root], |id| !self.has(id, Content::Unknown) || skipped(id));
+    /// The partial derivatives by the derivatives of the unknowns, in the order of those.
+    pub fn partials(&mut self, root: Id) -> Result<Vec<(Jet, Id)>, Error> {
+        let parts = self.parts([root], |id| !self.has(id, Content::Unknown));
         let gradient = self.gradient(&parts, |graph, id| matches!(graph.node(id), Node::Unknown(_)))?;
         let jet = |(leaf, partial)| {
             if let Node::Unknown(jet) = self.node(leaf) { Some((jet, partial)) } else { None }

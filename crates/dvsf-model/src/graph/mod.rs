@@ -150,11 +150,27 @@ pub enum Content {
     Unspecified = 16,
 }
 
+/// Each node has a short list of its *users*, the nodes whose last-made operand it is. Most nodes are made soon after that
+/// operand, so searching the list stays in the cache, where one table of all nodes would not.
+#[derive(Clone, Copy, Debug, Default)]
+struct Links {
+    /// The start of its own list. A list ends with [`Graph::ZERO`], which has no operand.
+    last_user: Id,
+    /// What follows it in the list that it is in.
+    earlier_user: Id,
+}
+
+/// The greatest length of a list of users.
+const MOST_LISTED: usize = 6;
+
 /// A store of expressions. Its operations simplify only where an operand is a number, a negative or the other operand.
 #[derive(Clone, Debug)]
 pub struct Graph {
     nodes: Vec<Node>,
     contents: Vec<u8>,
+    /// For each node, the lists through which it and its users are found again.
+    links: Vec<Links>,
+    /// The leaves, and the nodes that a full list had no room for.
     ids: HashMap<Node, Id>,
     numbers: Vec<Rational>,
     number_ids: HashMap<Rational, Id>,
@@ -177,6 +193,7 @@ impl Graph {
         let mut graph = Self {
             nodes: Vec::new(),
             contents: Vec::new(),
+            links: Vec::new(),
             ids,
             numbers: Vec::new(),
             number_ids,
@@ -251,6 +268,7 @@ impl Graph {
             _ => 0,
         };
         self.contents.push(node.operands().fold(own, |all, operand| all | self.contents[operand as usize]));
+        self.links.push(Links::default());
         self.nodes.push(node);
         self.nodes.len() as Id - 1
     }
@@ -258,6 +276,21 @@ impl Graph {
     /// The node as it stands, which must not be a number.
     pub fn intern(&mut self, node: Node) -> Id {
         let next = self.nodes.len() as Id;
+        if let Some(operand) = node.operands().max() {
+            let last_user = self.links[operand as usize].last_user;
+            let mut user = last_user;
+            for _ in 0..MOST_LISTED {
+                if user == Self::ZERO {
+                    self.push(node);
+                    self.links[next as usize].earlier_user = last_user;
+                    self.links[operand as usize].last_user = next;
+                    return next;
+                } else if self.node(user) == node {
+                    return user;
+                }
+                user = self.links[user as usize].earlier_user;
+            }
+        }
         match *self.ids.entry(node).or_insert(next) {
             id if id == next => self.push(node),
             id => id,
@@ -455,10 +488,10 @@ impl Graph {
         roots.iter().map(|root| values[root]).collect()
     }
 
-    /// The expression with some leaves replaced. It does not enter the parts that are `skipped`.
-    pub fn substituted(&mut self, root: Id, leaves: &[(Id, Id)], skipped: impl Fn(Id) -> bool) -> Id {
+    /// The expression with some unknowns, or derivatives of them, replaced.
+    pub fn substituted(&mut self, root: Id, leaves: &[(Id, Id)]) -> Id {
         let mut images: HashMap<Id, Id> = leaves.iter().copied().collect();
-        for id in self.parts([root], |id| !self.has(id, Content::Unknown) || skipped(id)) {
+        for id in self.parts([root], |id| !self.has(id, Content::Unknown)) {
             let image = self.rebuilt(id, |operand| images.get(&operand).copied().unwrap_or(operand));
             images.entry(id).or_insert(image);
         }

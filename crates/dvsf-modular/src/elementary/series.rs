@@ -7,7 +7,7 @@ use std::sync::{PoisonError, RwLock};
 use dvsf_field::Field;
 use dvsf_model::parts::{Content, Graph, Id, Jet, Node};
 use dvsf_series::{Expansion, Extent, Nature, SkewRow, Term};
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::{Complex, Gaussian, Obstacle, Point, Result, Size, Workspace};
 use crate::image::leibniz;
@@ -54,11 +54,12 @@ impl Linearisation {
         let coefficients: Vec<Id> =
             rows.iter().flat_map(Row::terms).map(|term| workspace.lower(term.coefficient)).collect();
         // For each function its derivative, and for each unknown of the flow the next higher derivative.
-        let (mut derivatives, mut seen) = (HashMap::<Id, Id>::default(), HashSet::default());
+        let (mut derivatives, mut seen) = (HashMap::<Id, Id>::default(), Vec::new());
         let mut pending = coefficients.clone();
         while !pending.is_empty() {
-            let parts = workspace.graph.parts(std::mem::take(&mut pending), |id| seen.contains(&id));
-            for &id in &parts {
+            seen.resize(workspace.graph.size(), false);
+            for id in workspace.graph.parts(std::mem::take(&mut pending), |id| seen[id as usize]) {
+                seen[id as usize] = true;
                 let graph = &mut workspace.graph;
                 let derivative = match graph.node(id) {
                     Node::Power(..) | Node::Call(..) if graph.has(id, Content::Varying) => {
@@ -73,11 +74,12 @@ impl Linearisation {
                 };
                 pending.push(*derivatives.entry(id).or_insert(workspace.lower(derivative)));
             }
-            seen.extend(parts);
         }
-        let (graph, mut parts) = (&workspace.graph, Vec::from_iter(seen));
-        parts.sort_unstable();
-        let place = |id: Id| parts.binary_search(&id).expect("every operand is a part");
+        let graph = &workspace.graph;
+        let parts = Vec::from_iter((0..seen.len() as Id).filter(|&id| seen[id as usize]));
+        let mut places = vec![0; seen.len()];
+        (0..).zip(&parts).for_each(|(place, &id): (u32, _)| places[id as usize] = place);
+        let place = |id: Id| places[id as usize] as usize;
         let step = |&id: &Id| match (graph.node(id), derivatives.get(&id).copied().map(place)) {
             _ if !graph.has(id, Content::Varying) => Step::Constant,
             (Node::Time, _) => Step::Time,
@@ -98,7 +100,7 @@ impl Linearisation {
                 .collect(),
             columns,
             steps: parts.iter().map(step).collect(),
-            size: Size::of(graph, &parts),
+            size: Size::of(graph, &parts, place),
             is_constant: coefficients.iter().all(|&id| !graph.has(id, Content::Varying)),
             parts,
         })

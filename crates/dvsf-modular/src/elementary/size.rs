@@ -1,7 +1,6 @@
 //! How large expressions would be if they were multiplied out, on which the chance of an unlucky point depends.
 
 use dvsf_model::parts::{Graph, Id, Node};
-use foldhash::HashMap;
 
 /// Bounds on a fraction of polynomials in the leaves and the functions, each of which counts as a variable.
 #[derive(Clone, Copy, Debug, Default)]
@@ -13,14 +12,13 @@ pub(super) struct Size {
 }
 
 impl Size {
-    /// One that bounds each of the lowered `parts`, which ascend and hold their own operands.
-    pub(super) fn of(graph: &Graph, parts: &[Id]) -> Self {
-        let mut sizes = HashMap::<Id, Self>::default();
-        sizes.reserve(parts.len());
+    /// One that bounds each of the lowered `parts`, which ascend and hold their own operands, each at its `place`.
+    pub(super) fn of(graph: &Graph, parts: &[Id], place: impl Fn(Id) -> usize) -> Self {
+        let mut sizes = Vec::<Self>::with_capacity(parts.len());
         let mut largest = Self::default();
         for &id in parts {
             let both = |a: Id, b: Id, combine: fn([f64; 2], [f64; 2]) -> [f64; 2]| {
-                let (a, b) = (sizes[&a], sizes[&b]);
+                let (a, b) = (sizes[place(a)], sizes[place(b)]);
                 Self { degrees: combine(a.degrees, b.degrees), bits: combine(a.bits, b.bits) }
             };
             let size = match graph.node(id) {
@@ -31,7 +29,7 @@ impl Size {
                         bits: [fraction.numer().bits() as f64, fraction.denom().bits() as f64 - 1.0],
                     }
                 }
-                Node::Neg(a) => sizes[&a],
+                Node::Neg(a) => sizes[place(a)],
                 Node::Add(a, b) | Node::Sub(a, b) => {
                     let mut sum = both(a, b, |a, b| [(a[0] + b[1]).max(b[0] + a[1]), a[1] + b[1]]);
                     sum.bits[0] += 1.0;
@@ -46,7 +44,7 @@ impl Size {
                 degrees: greater(largest.degrees, size.degrees),
                 bits: greater(largest.bits, size.bits),
             };
-            sizes.insert(id, size);
+            sizes.push(size);
         }
         largest
     }

@@ -38,6 +38,8 @@ pub struct Point {
     /// Whether a value has come from that group, which is smaller than the others.
     has_turned: bool,
     values: Vec<Complex>,
+    /// The inverses of some divisors, each at a place that its value decides. Large systems divide by a few constants often.
+    inverses: [(Complex, Complex); 16],
     /// Rational exponents, modulo the order of a group.
     exponents: HashMap<(Rational, u64), Option<u64>>,
 }
@@ -75,6 +77,7 @@ impl Point {
             circle,
             has_turned: false,
             values,
+            inverses: [([1, 0], [1, 0]); 16],
             exponents,
         };
         let is_primitive =
@@ -111,6 +114,14 @@ impl Point {
         [FixedState::with_seed(self.seed).hash_one(key) % self.field.modulus(), 0]
     }
 
+    fn inverse(&mut self, value: Complex) -> Option<Complex> {
+        let known = &mut self.inverses[value[0] as usize % self.inverses.len()];
+        if known.0 != value {
+            *known = (value, self.field.inv(&value)?);
+        }
+        Some(known.1)
+    }
+
     /// A random element of the subgroup of the unit circle that has this `order`.
     fn on_circle(&self, key: impl Hash + Copy, order: u64) -> Complex {
         let (field, z) = (&self.field, [self.draw(key)[0], 1]);
@@ -121,7 +132,7 @@ impl Point {
     /// `base`, whose order divides `order`, to a rational power. `None` if the denominator shares a factor with that.
     fn power(&mut self, base: &Complex, exponent: &Rational, order: u64) -> Option<Complex> {
         if let Some(integer) = exponent.to_i64() {
-            let base = if integer < 0 { self.field.inv(base)? } else { *base };
+            let base = if integer < 0 { self.inverse(*base)? } else { *base };
             return Some(self.field.pow(&base, integer.unsigned_abs()));
         }
         let reduce = || {
@@ -233,7 +244,10 @@ impl Workspace {
                 Node::Add(a, b) => field.add(of(a), of(b)),
                 Node::Sub(a, b) => field.sub(of(a), of(b)),
                 Node::Mul(a, b) => field.mul(of(a), of(b)),
-                Node::Div(a, b) => field.mul(of(a), &field.inv(of(b)).ok_or(Obstacle::Zero(b))?),
+                Node::Div(a, b) => {
+                    let (dividend, divisor) = (*of(a), *of(b));
+                    field.mul(&dividend, &point.inverse(divisor).ok_or(Obstacle::Zero(b))?)
+                }
                 Node::Call(Function::Log, a) if field.is_zero(of(a)) => return Err(Obstacle::Zero(a)),
                 Node::Power(..) | Node::Call(..) => self.function_value(point, id)?,
                 leaf => point.draw(leaf),

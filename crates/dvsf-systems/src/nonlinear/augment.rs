@@ -128,14 +128,13 @@ impl Draft<'_> {
             }
         };
         let replacements = Vec::from_iter(leaves.iter().enumerate().map(replacement));
-        let mut copies = Vec::from_iter(
-            equations.iter().map(|&equation| graph.substituted(equation, &replacements, |_| false)),
-        );
+        let mut copies =
+            Vec::from_iter(equations.iter().map(|&equation| graph.substituted(equation, &replacements)));
         let changed = copies.remove(left);
         let mut jacobian = vec![Graph::ZERO; new.len() * new.len()];
         for (row, &copy) in copies.iter().enumerate() {
             for (jet, partial) in
-                graph.partials(copy, |_| false)?.into_iter().filter(|(jet, _)| jet.index as usize >= first)
+                graph.partials(copy)?.into_iter().filter(|(jet, _)| jet.index as usize >= first)
             {
                 jacobian[row * new.len() + jet.index as usize - first] = partial;
             }

@@ -121,8 +121,7 @@ impl Counter<'_> {
         let matrix = Linearisation::new(workspace, &rows, columns, &flow)?;
         workspace.check_identities(matrix.parts(), rng, progress)?;
 
-        let unsolved =
-            Vec::from_iter((0..equations.len()).filter(|row| !definitions.solved.contains_key(row)));
+        let unsolved = Vec::from_iter((0..equations.len()).filter(|&row| definitions.solved[row].is_none()));
         let rests: Vec<Id> = unsolved
             .iter()
             .map(|&row| definitions.applied(&mut workspace.graph, equations[row]))
@@ -132,7 +131,7 @@ impl Counter<'_> {
             || unsolved.iter().zip(&rests).zip(&holds).filter(|(_, holds)| !**holds).map(|(pair, _)| pair);
         let divided = Vec::from_iter(
             (0..equations.len())
-                .filter(|row| definitions.solved.get(row).is_some_and(|solved| solved.divisor.is_some())),
+                .filter(|&row| definitions.solved[row].is_some_and(|solved| solved.divisor.is_some())),
         );
         let mut violated = Vec::new();
         for (&row, &rest) in open().filter(|_| divided.is_empty()) {

@@ -7,7 +7,7 @@
 use dvsf_linalg::Progress;
 use dvsf_model::parts::{Content, Function, Graph, Id, Jet, Node};
 use dvsf_modular::elementary::{Flow, Obstacle, Point, Workspace};
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use rand::RngCore;
 
 use super::Result;
@@ -41,17 +41,56 @@ pub(super) struct Solved {
     pub(super) divisor: Option<Id>,
 }
 
+/// Values for some nodes of a graph, which can all be forgotten at once.
+#[derive(Debug, Default)]
+struct Memo {
+    /// For each node, a value and one more than the `generation` in which it was given.
+    slots: Vec<(Id, u32)>,
+    generation: u32,
+}
+
+impl Memo {
+    fn get(&self, id: Id) -> Option<Id> {
+        self.slots.get(id as usize).filter(|&&(_, given)| given > self.generation).map(|&(value, _)| value)
+    }
+
+    fn contains(&self, id: Id) -> bool {
+        self.get(id).is_some()
+    }
+
+    fn insert(&mut self, id: Id, value: Id) {
+        self.slots.resize(self.slots.len().max(id as usize + 1), (0, 0));
+        self.slots[id as usize] = (value, self.generation + 1);
+    }
+
+    fn clear(&mut self) {
+        self.generation += 1;
+    }
+}
+
+/// What the definitions say of one unknown.
+#[derive(Clone, Copy, Debug, Default)]
+struct Unknown {
+    /// The order and the expression of its own definition.
+    given: Option<(u32, Id)>,
+    /// Its highest derivative that a definition holds.
+    held: Option<u32>,
+    /// Whether it occurs in the argument of a function, and so is best left free.
+    is_in_function: bool,
+    /// Whether it must stay free.
+    is_barred: bool,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Definitions {
-    /// For each unknown that has a definition, its order and its expression.
-    given: Flow,
-    /// For each unknown, the highest derivative that a definition holds.
-    held: HashMap<u32, u32>,
+    unknowns: Vec<Unknown>,
     /// Parts that hold only free derivatives, all of which are held by definitions.
-    settled: HashSet<Id>,
+    settled: Memo,
     /// Parts with the definitions put in. They are forgotten with each new definition.
-    images: HashMap<Id, Id>,
-    pub(super) solved: HashMap<usize, Solved>,
+    images: Memo,
+    /// For each equation, how it was solved.
+    pub(super) solved: Vec<Option<Solved>>,
+    solved_count: usize,
     work: usize,
 }
 
@@ -61,10 +100,6 @@ struct Search<'a> {
     definitions: Definitions,
     rng: &'a mut dyn RngCore,
     point: Option<Point>,
-    /// The unknowns that occur in the argument of a function, which are best left free.
-    in_functions: HashSet<u32>,
-    /// The unknowns that must stay free.
-    barred: HashSet<u32>,
 }
 
 fn jet_of(graph: &Graph, id: Id) -> Option<Jet> {
@@ -101,49 +136,41 @@ impl Definitions {
                 _ => {}
             }
         }
-        let jets =
-            Vec::from_iter(graph.parts(arguments, |_| false).into_iter().filter_map(|id| jet_of(graph, id)));
-        let in_functions = jets.iter().map(|jet| jet.index).collect();
-        let barred = jets
-            .iter()
-            .filter(|jet| reach == Reach::Cautious && jet.order > 0)
-            .map(|jet| jet.index)
-            .collect();
+        let last = parts.iter().filter_map(|&id| jet_of(graph, id)).map(|jet| jet.index as usize + 1).max();
+        let mut unknowns = vec![Unknown::default(); last.unwrap_or(0)];
+        for jet in graph.parts(arguments, |_| false).into_iter().filter_map(|id| jet_of(graph, id)) {
+            let unknown = &mut unknowns[jet.index as usize];
+            unknown.is_in_function = true;
+            unknown.is_barred |= reach == Reach::Cautious && jet.order > 0;
+        }
         let (algebraic, differential): (Vec<usize>, Vec<usize>) = (0..equations.len())
             .filter(|&row| usable(row))
             .partition(|&row| orders[equations[row] as usize] == 0);
         // A root of ours could be linked to one of the system's own, and its sign would then matter.
         let reach =
             if has_roots || equations.len() > MOST_FOR_ROOTS { reach.min(Reach::Division) } else { reach };
-        let (budget, definitions) = (WORK + WORK_PER_NODE * parts.len(), Self::default());
-        let mut search = Search { workspace, definitions, rng, point: None, in_functions, barred };
-        let mut rounds = Vec::new();
-        for rows in [&algebraic, &differential] {
+        let definitions = Self { unknowns, solved: vec![None; equations.len()], ..Self::default() };
+        let mut search = Search { workspace, definitions, rng, point: None };
+        for (rows, is_algebraic) in [(&algebraic, true), (&differential, false)] {
+            let mut last = None;
             // An equation may become linear once later ones are solved.
             for kind in [Reach::Constant, Reach::Constant, Reach::Division, Reach::Root, Reach::Division] {
-                let is_algebraic = std::ptr::eq(rows, &algebraic);
                 let needed = if is_algebraic && kind == Reach::Constant { Reach::Cautious } else { kind };
-                rounds.extend(
-                    (needed <= reach && (is_algebraic || kind != Reach::Root)).then_some((rows, kind)),
-                );
-            }
-        }
-        let mut last = None;
-        for (rows, kind) in rounds {
-            let state = Some((std::ptr::from_ref(rows), kind, search.definitions.solved.len()));
-            for &row in rows.iter().filter(|_| state != last) {
-                if search.definitions.work > budget {
-                    return Ok(search.definitions);
-                } else if !search.definitions.solved.contains_key(&row) {
-                    progress.advance(
-                        "solving the simplest equations",
-                        search.definitions.solved.len() as u64,
-                        equations.len() as u64,
-                    )?;
-                    search.solve(row, equations[row], kind)?;
+                let state = Some((kind, search.definitions.solved_count));
+                if needed > reach || (kind == Reach::Root && !is_algebraic) || state == last {
+                    continue;
+                }
+                last = state;
+                for &row in rows {
+                    if search.definitions.work > WORK + WORK_PER_NODE * parts.len() {
+                        return Ok(search.definitions);
+                    } else if search.definitions.solved[row].is_none() {
+                        let done = search.definitions.solved_count as u64;
+                        progress.advance("solving the simplest equations", done, equations.len() as u64)?;
+                        search.solve(row, equations[row], kind)?;
+                    }
                 }
             }
-            last = state;
         }
         Ok(search.definitions)
     }
@@ -157,7 +184,7 @@ impl Definitions {
                 continue;
             }
             let waiting = pending.len();
-            let definition = jet_of(graph, id).and_then(|jet| Some((jet, *self.given.get(&jet.index)?)));
+            let definition = jet_of(graph, id).and_then(|jet| Some((jet, self.unknown(jet).given?)));
             let source = match definition {
                 Some((jet, (order, expression))) if jet.order == order => Some(expression),
                 Some((Jet { index, order }, (given, _))) if order > given => {
@@ -192,17 +219,17 @@ impl Definitions {
     }
 
     fn image(&self, graph: &Graph, id: Id) -> Option<Id> {
-        if !graph.has(id, Content::Unknown) || self.settled.contains(&id) {
+        if !graph.has(id, Content::Unknown) || self.settled.contains(id) {
             Some(id)
         } else {
-            self.images.get(&id).copied()
+            self.images.get(id)
         }
     }
 
     /// The definitions of derivatives, in terms of those that are free.
     pub(super) fn flow(&mut self, graph: &mut Graph) -> Result<Flow> {
-        let mut all = Vec::from_iter(self.given.iter().map(|(&index, &definition)| (index, definition)));
-        all.sort_unstable();
+        let given = (0..).zip(&self.unknowns).filter_map(|(index, unknown)| Some((index, unknown.given?)));
+        let mut all = Vec::from_iter(given);
         all.retain(|(_, (order, _))| *order > 0);
         all.into_iter()
             .map(|(index, (order, expression))| Ok((index, (order, self.applied(graph, expression)?))))
@@ -210,24 +237,29 @@ impl Definitions {
     }
 
     fn define(&mut self, graph: &Graph, jet: Jet, expression: Id) {
-        if self.held.contains_key(&jet.index) && !self.is_fresh(jet) {
-            self.settled = HashSet::default();
+        if !self.is_fresh(jet) {
+            self.settled.clear();
         }
         for id in
-            graph.parts([expression], |id| !graph.has(id, Content::Unknown) || self.settled.contains(&id))
+            graph.parts([expression], |id| !graph.has(id, Content::Unknown) || self.settled.contains(id))
         {
             if let Some(Jet { index, order }) = jet_of(graph, id) {
-                self.held.entry(index).and_modify(|held| *held = order.max(*held)).or_insert(order);
+                let held = &mut self.unknowns[index as usize].held;
+                *held = Some(order).max(*held);
             }
-            self.settled.insert(id);
+            self.settled.insert(id, id);
         }
-        self.given.insert(jet.index, (jet.order, expression));
-        self.images = HashMap::default();
+        self.unknowns[jet.index as usize].given = Some((jet.order, expression));
+        self.images.clear();
+    }
+
+    fn unknown(&self, jet: Jet) -> &Unknown {
+        &self.unknowns[jet.index as usize]
     }
 
     /// Whether no definition holds this derivative, or a higher one.
     fn is_fresh(&self, jet: Jet) -> bool {
-        self.held.get(&jet.index).is_none_or(|&held| held < jet.order)
+        self.unknown(jet).held < Some(jet.order)
     }
 }
 
@@ -252,27 +284,27 @@ impl Search<'_> {
         for only_fresh in [true, false] {
             let (graph, definitions) = (&mut self.workspace.graph, &mut self.definitions);
             let parts = graph.parts([equation], |id| {
-                !graph.has(id, Content::Unknown) || (only_fresh && definitions.settled.contains(&id))
+                !graph.has(id, Content::Unknown) || (only_fresh && definitions.settled.contains(id))
             });
             definitions.work += if only_fresh { 0 } else { parts.len() };
             let mut jets = Vec::from_iter(parts.iter().filter_map(|&id| Some((jet_of(graph, id)?, id))));
             jets.sort_unstable_by(|a, b| b.cmp(a));
             jets.dedup_by_key(|(jet, _)| jet.index);
-            let is_allowed =
-                |jet: Jet| definitions.held.get(&jet.index).is_none_or(|&held| held <= jet.order);
             jets.retain(|&(jet, _)| {
-                !definitions.given.contains_key(&jet.index)
-                    && is_allowed(jet)
+                let unknown = definitions.unknown(jet);
+                unknown.given.is_none()
+                    && !unknown.is_barred
+                    && unknown.held <= Some(jet.order)
                     && definitions.is_fresh(jet) == only_fresh
             });
-            jets.retain(|(jet, _)| !self.barred.contains(&jet.index));
-            jets.sort_by_key(|(jet, _)| {
-                (std::cmp::Reverse(jet.order), self.in_functions.contains(&jet.index), jet.index)
+            jets.sort_by_key(|&(jet, _)| {
+                (std::cmp::Reverse(jet.order), definitions.unknown(jet).is_in_function, jet.index)
             });
             for (jet, leaf) in jets {
                 if let Some((expression, divisor)) = self.solution(&parts, leaf, kind)? {
                     self.definitions.define(&self.workspace.graph, jet, expression);
-                    self.definitions.solved.insert(row, Solved { leaf, divisor });
+                    self.definitions.solved[row] = Some(Solved { leaf, divisor });
+                    self.definitions.solved_count += 1;
                     return Ok(());
                 }
             }

@@ -17,7 +17,7 @@ use crate::System;
 pub(super) fn rows(workspace: &mut Workspace, equations: &[Id], progress: &dyn Progress) -> Result<Vec<Row>> {
     let row = |(at, &equation): (usize, &Id)| {
         progress.advance("linearising", at as u64, equations.len() as u64)?;
-        let partials = workspace.graph.partials(equation, |_| false)?.into_iter();
+        let partials = workspace.graph.partials(equation)?.into_iter();
         let terms = partials.map(|(jet, coefficient)| Term {
             column: jet.index as usize,
             power: jet.order.into(),

@@ -163,7 +163,7 @@ impl Draft<'_> {
             };
             let constants = Vec::from_iter(idle.map(constant));
             // On another branch the derivative may matter.
-            let cleaned = graph.substituted(self.equations[at], &constants, |_| false);
+            let cleaned = graph.substituted(self.equations[at], &constants);
             if !graph.has(self.equations[at], Content::Switch)
                 && self.workspace.are_zero(&[cleaned], &mut self.point, self.rng).is_ok()
             {
@@ -183,7 +183,7 @@ impl Draft<'_> {
                 Definitions::new(&mut self.workspace, &original, |_| true, reach, self.rng, self.progress)?;
             let (graph, mut divisors) = (&mut self.workspace.graph, Vec::new());
             for (row, &equation) in original.iter().enumerate() {
-                self.equations[row] = match definitions.solved.get(&row).copied() {
+                self.equations[row] = match definitions.solved[row] {
                     Some(solved) => {
                         divisors.extend(solved.divisor.filter(|divisor| !divisors.contains(divisor)));
                         let value = definitions.applied(graph, solved.leaf)?;

@@ -121,11 +121,18 @@ impl<'a> Written<'a> {
     }
 
     fn nonlinear(&self, node: &Node) -> Fault {
-        let error = self.error(node, "is not linear in the unknowns");
+        let error = self.error(node, NOT_LINEAR);
         Fault::Nonlinear(error.with_hint(
             "linearise the system about a solution first, unless you ask for its degrees of freedom",
         ))
     }
+}
+
+const NOT_LINEAR: &str = "is not linear in the unknowns";
+
+/// Whether the error refuses a part of an equation only because it is not linear.
+pub(crate) fn is_about_linearity(error: &Error) -> bool {
+    error.cause().ends_with(NOT_LINEAR)
 }
 
 pub(crate) fn term(column: usize, power: i64, coefficient: Expr) -> Value {

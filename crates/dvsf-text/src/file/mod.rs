@@ -28,7 +28,7 @@ pub use nonlinear::NonlinearProblem;
 pub(crate) use values::{declare_constants, read_constant, split_setting};
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::evaluate::{Evaluator, Mode, Written, within_budget};
+use crate::evaluate::{Evaluator, Mode, Written, is_about_linearity, within_budget};
 use crate::source::Source;
 use crate::syntax::{Layout, Meaning, Parser, Scope};
 use crate::{Options, digits_of, expression, limits, notation};
@@ -77,7 +77,8 @@ fn in_any_notation<T>(text: &str, options: &Options, read: impl Fn(&Source<'_>) 
     }
     let attempt = |source: &Source<'_>| read(source).map_err(|error| source.located(error));
     attempt(&Source::verbatim(text)).or_else(|error: Error| {
-        if error.kind() == ErrorKind::Limit {
+        // An equation that is not linear has been understood, so no other spelling will help.
+        if error.kind() == ErrorKind::Limit || is_about_linearity(&error) {
             return Err(error);
         }
         let Some(source) = notation::normalise(text, options).map_err(|error| error.located(text))? else {

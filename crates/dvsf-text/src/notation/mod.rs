@@ -29,7 +29,7 @@ use crate::syntax::{Kind, Lexer};
 
 /// What a header declares. A declared name is never taken for a spelling.
 struct Known<'a> {
-    names: HashSet<&'a str>,
+    names: HashSet<&'a str, foldhash::fast::RandomState>,
     constants: Constants,
     /// The name of the operator, and of its variable.
     operator: Option<(&'a str, Option<&'a str>)>,
@@ -130,7 +130,7 @@ pub(crate) fn with_fitting_hint(error: Error, text: &str, interpretation: &Inter
     } else if interpretation.inferred_unknowns && hint.starts_with("linearise") {
         error.with_hint(
             "every undeclared name was taken for an unknown, so move any constants, with their values, to \
-             `parameters:`, and linearise what is still not linear",
+             `parameters:`; of a system that is still not linear, ask for the degrees of freedom",
         )
     } else {
         error

@@ -16,6 +16,7 @@ use super::ring::differential_operator;
 use super::values::{Given, Numbers};
 use super::{declared_constants, in_any_notation};
 use crate::error::{Error, ErrorKind, Result};
+use crate::evaluate::is_about_linearity;
 use crate::source::Source;
 use crate::syntax::{Context, Kind, Layout, Lexer, Meaning, Parser, Scope};
 use crate::{Options, digits_of, limits};
@@ -44,7 +45,7 @@ impl NonlinearProblem {
     pub fn parse_after(refusal: Error, text: &str, options: &Options) -> std::result::Result<Self, Error> {
         Self::parse(text, options).map_err(|own| {
             let start = |error: &Error| error.place().map(|place| place.span.start);
-            let is_about_linearity = refusal.cause().ends_with("is not linear in the unknowns");
+            let is_about_linearity = is_about_linearity(&refusal);
             match own.kind() {
                 ErrorKind::NotApplicable if is_about_linearity => {
                     refusal.with_hint(format!("{}, so linearise it first", own.cause()))
