@@ -52,6 +52,8 @@ pub(crate) enum Topic {
     Ground,
     ZeroResistance,
     StackedPowers,
+    NegativeBase,
+    Tie,
     Logarithm,
     CallersParameter,
     GlobalNode,
@@ -82,6 +84,8 @@ impl Topic {
             Self::Ground => "gnd is the ground in ngspice and LTspice, and an ordinary node in Xyce",
             Self::ZeroResistance => "a resistance of 0 is a small one in ngspice and a short circuit in Xyce",
             Self::StackedPowers => "2^3^2 is 64 in ngspice, and may be 512 elsewhere",
+            Self::NegativeBase => "(-2)**3 is 8 in ngspice, and may be -8 elsewhere",
+            Self::Tie => "nint(2.5) is 2 in ngspice, and may be 3 elsewhere",
             Self::Logarithm => "log has the base e in ngspice and LTspice, and 10 in Xyce",
             Self::CallersParameter => {
                 "a subcircuit sees the parameters of its caller in ngspice, and may not elsewhere"

@@ -34,6 +34,37 @@ fn numbers_and_expressions_have_their_exact_values() {
     assert_eq!(read("R1 a 0 1 | C1 a 0 {1/(2*pi)}").rounded_elements(), ["C1"]);
 }
 
+/// The first values are those that ngspice 41 prints.
+#[test]
+fn ngspice_drops_the_sign_of_a_base_and_rounds_ties_to_even() {
+    for (text, in_ngspice, elsewhere) in [
+        ("10+(-2)**3", "18", "2"),
+        ("10+(-2)**-1", "10.5", "9.5"),
+        ("10+pow(-2,3)", "2", "2"),
+        ("5+(-2**2)", "1", "1"),
+        ("nint(2.5)", "2", "3"),
+        ("nint(3.5)", "4", "4"),
+        ("5+nint(-2.5)", "3", "2"),
+    ] {
+        for (dialect, value) in [(Ngspice, in_ngspice), (Ltspice, elsewhere), (Xyce, elsewhere)] {
+            // The two capacitors cancel only if their values are equal.
+            let lines = format!("R1 a 0 1 | C1 a 0 {{{text}}} | C2 a 0 -{value}");
+            assert_eq!(
+                counts(&read_with(&lines, Some(dialect), &[]).unwrap()).0,
+                Some(0),
+                "{text} in {dialect}"
+            );
+        }
+    }
+    assert!(
+        read_with("C1 a 0 {10+-2**2}", Some(Ngspice), &[])
+            .unwrap_err()
+            .to_string()
+            .contains("may belong to the base")
+    );
+    assert!(read_with("C1 a 0 {10+-2**2}", Some(Xyce), &[]).is_ok());
+}
+
 #[test]
 fn parameters_are_seen_as_ngspice_sees_them() {
     for lines in [

@@ -14,4 +14,4 @@ pub(crate) use definitions::{Block, Definitions, Formula, MARKERS};
 pub(crate) use include::Files;
 pub use include::{File, Include};
 pub(crate) use names::{Key, Map, Nodes};
-pub(crate) use words::{Assignment, Word};
+pub(crate) use words::{Assignment, Word, is_in_name};

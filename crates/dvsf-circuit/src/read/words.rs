@@ -5,6 +5,11 @@ use std::fmt;
 use super::Key;
 use crate::error::{Fault, Result, Span};
 
+/// Whether the name of a parameter or of a function may hold this character.
+pub(crate) fn is_in_name(c: char) -> bool {
+    c.is_alphanumeric() || matches!(c, '_' | '.' | '#' | '$')
+}
+
 /// A piece of a file, with its place. `Display` quotes it for a message.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Word<'a> {
@@ -153,7 +158,7 @@ impl<'a> Word<'a> {
                     let opener = left.text.rfind('(').filter(|_| left.text.ends_with(')'));
                     let arguments = opener.map(|opener| left.from(opener));
                     let left = left.part(0, opener.unwrap_or(left.text.len())).trimmed();
-                    let is_in_name = |c: char| c.is_alphanumeric() || matches!(c, '_' | '.' | '#' | '$');
+
                     let name = left.from(left.text.trim_end_matches(is_in_name).len());
                     if name.text.is_empty() {
                         return Err(Fault::new("a name must stand before `=`").at(self.part(at, at + 1)));

@@ -6,7 +6,7 @@ use super::{Real, Scopes};
 use crate::Dialect;
 use crate::dialect::Topic;
 use crate::error::{Fault, Result};
-use crate::read::{Key, Word};
+use crate::read::{Key, Word, is_in_name};
 
 pub(super) struct Parser<'s, 'a> {
     scopes: &'s mut Scopes<'a>,
@@ -17,6 +17,8 @@ pub(super) struct Parser<'s, 'a> {
     rest: Word<'a>,
     /// False within a branch that is not taken, where nothing is computed.
     is_live: bool,
+    /// The sign of the power, if the last factor that was read is one.
+    power_sign: Option<Word<'a>>,
 }
 
 impl<'s, 'a> Parser<'s, 'a> {
@@ -27,7 +29,7 @@ impl<'s, 'a> Parser<'s, 'a> {
         text: Word<'a>,
     ) -> Result<Real> {
         scopes.spend(1 + text.text.len() / 4).map_err(|fault| fault.at(text))?;
-        let mut parser = Self { scopes, frame, arguments, rest: text, is_live: true };
+        let mut parser = Self { scopes, frame, arguments, rest: text, is_live: true, power_sign: None };
         let value = parser.conditional().map_err(|fault| fault.at(text))?;
         parser.skip_blanks();
         if parser.rest.text.is_empty() { Ok(value) } else { Err(parser.unexpected("the end of the value")) }
@@ -95,7 +97,16 @@ impl<'s, 'a> Parser<'s, 'a> {
 
     /// Operands joined by operations whose precedence is above `floor`.
     fn binary(&mut self, floor: u8) -> Result<Real> {
+        self.skip_blanks();
+        let is_minus_after_operation = floor > 0 && self.rest.text.starts_with('-');
         let mut left = self.signed(Self::power)?;
+        if let Some(sign) = self.power_sign.filter(|_| is_minus_after_operation && self.is_live)
+            && self.scopes.reading.dialect == Dialect::Ngspice
+        {
+            let fault =
+                Fault::new("in ngspice a minus after an operation, as in 1+-2^2, may belong to the base");
+            return Err(fault.hint("put the power and its minus in brackets").at(sign));
+        }
         loop {
             self.skip_blanks();
             let next = OPERATIONS.iter().find(|(sign, _)| self.rest.text.starts_with(sign));
@@ -133,6 +144,7 @@ impl<'s, 'a> Parser<'s, 'a> {
             last_sign = Some(sign);
             operands.push(self.signed(Self::operand)?);
         }
+        self.power_sign = last_sign;
         let Some(sign) = last_sign else { return Ok(operands.swap_remove(0)) };
         let is_from_right = operands.len() > 2
             && self.scopes.reading.follows(Dialect::Xyce, Topic::StackedPowers, sign.span());
@@ -141,8 +153,13 @@ impl<'s, 'a> Parser<'s, 'a> {
         }
         let mut result = operands[0].clone();
         for next in &operands[1..] {
-            result =
-                self.compute(sign, |_| if is_from_right { next.pow(&result) } else { result.pow(next) })?;
+            let (base, exponent) = if is_from_right { (next, &result) } else { (&result, next) };
+            result = self.compute(sign, |scopes| {
+                let power = base.pow(exponent)?;
+                let drops_sign = power.factor.is_negative()
+                    && scopes.reading.follows(Dialect::Ngspice, Topic::NegativeBase, sign.span());
+                Ok(if drops_sign { power.abs() } else { power })
+            })?;
         }
         Ok(result)
     }
@@ -159,7 +176,7 @@ impl<'s, 'a> Parser<'s, 'a> {
             let place = self.take(length);
             return self.compute(place, |_| Ok(value.into()));
         }
-        let is_in_name = |c: char| c.is_alphanumeric() || matches!(c, '_' | '.' | '#' | '$');
+
         let name = self.take(self.rest.text.len() - self.rest.text.trim_start_matches(is_in_name).len());
         if name.text.is_empty() {
             return Err(self.unexpected("a number or a name"));

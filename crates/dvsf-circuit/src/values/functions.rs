@@ -25,7 +25,16 @@ pub(super) fn call(name: Word<'_>, arguments: &[Real], reading: &mut Reading) ->
         ("int", [x]) => x.trunc(),
         ("nint" | "round", [x]) => {
             let half = Real::from(Rational::decimal(if x.factor.is_negative() { -5 } else { 5 }, -1));
-            x.add(&half)?.trunc()
+            let moved = x.add(&half)?;
+            let is_odd_after_tie = moved.to_integer().is_some_and(|whole| whole % 2 != 0);
+            if is_odd_after_tie
+                && lower == "nint"
+                && reading.follows(Dialect::Ngspice, Topic::Tie, name.span())
+            {
+                x.trunc()
+            } else {
+                moved.trunc()
+            }
         }
         ("min", [_, ..]) => extreme(Less).expect("there is an argument"),
         ("max", [_, ..]) => extreme(Greater).expect("there is an argument"),

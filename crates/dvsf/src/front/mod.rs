@@ -25,7 +25,7 @@ pub mod values;
 pub use failure::{Excerpt, Failure};
 pub use input::{Input, Origin};
 pub use monitor::{Bar, Monitor, Stage};
-pub use netlist::Simulator;
+pub use netlist::{NETLIST_ENDINGS, Simulator};
 pub use reply::{Plot, Reply};
 pub use report::{Report, printable};
 pub use resources::Budget;

@@ -13,7 +13,8 @@ use super::report::{Report, count, list};
 use super::source::{Source, read_within_limit};
 use crate::ErrorKind;
 
-const ENDINGS: [&str; 5] = ["cir", "net", "sp", "spice", "ckt"];
+/// The endings of the names of netlists.
+pub const NETLIST_ENDINGS: [&str; 5] = ["cir", "net", "sp", "spice", "ckt"];
 
 /// What the user says of a netlist's simulator. Saying anything marks the input as a netlist.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +36,9 @@ impl Simulator {
 
 pub(super) fn is_meant(input: &Input) -> bool {
     let has_ending = |path: &PathBuf| {
-        ENDINGS.iter().any(|ending| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending)))
+        NETLIST_ENDINGS
+            .iter()
+            .any(|ending| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending)))
     };
     input.simulator.is_some() || matches!(input.origin.paths(), [path] if has_ending(path))
 }

@@ -4,12 +4,12 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use dvsf::front::{Failure, STANDARD_INPUT, printable};
+use dvsf::front::{Failure, NETLIST_ENDINGS, STANDARD_INPUT, printable};
 use same_file::Handle;
 use tempfile::NamedTempFile;
 
-/// A file with one of these endings is somebody's input, even if it is not this run's.
-const INPUT_ENDINGS: [&str; 10] = ["dvsf", "mtx", "csv", "tsv", "mat", "cir", "net", "sp", "spice", "ckt"];
+/// A file with one of these endings, or that of a netlist, is somebody's input, even if it is not this run's.
+const INPUT_ENDINGS: [&str; 5] = ["dvsf", "mtx", "csv", "tsv", "mat"];
 
 /// Writes to standard output. A reader that has gone away is no error.
 pub(crate) fn print(text: &str) -> Result<(), Failure> {
@@ -64,7 +64,7 @@ impl Target {
             return refuse("this is a directory");
         } else if is_file && inputs.iter().any(|input| is_same_file(input, given)) {
             return refuse("this file is an input, and will not be replaced");
-        } else if is_file && INPUT_ENDINGS.iter().any(has_ending) {
+        } else if is_file && INPUT_ENDINGS.iter().chain(&NETLIST_ENDINGS).any(has_ending) {
             return refuse("this file is named like an input, and will not be replaced");
         } else if is_file && existing.as_ref().is_some_and(|file| file.permissions().readonly()) {
             return refuse("this file is read-only");
