@@ -40,6 +40,9 @@ pub struct NonlinearModel {
     /// Of a repaired system: what it was divided by.
     #[doc(hidden)]
     pub divisors: Vec<Id>,
+    /// Of a repaired system: whether it was checked at a point that does not satisfy every equation.
+    #[doc(hidden)]
+    pub has_generic_equations: bool,
 }
 
 impl NonlinearModel {
@@ -61,6 +64,7 @@ impl NonlinearModel {
             digits,
             interpretation,
             divisors,
+            has_generic_equations: false,
         }
     }
 

@@ -47,6 +47,17 @@ fn identities_hold() {
         "sin(asin(-x)) = -x",
         "asin(x) + acos(x) = 2*atan(1)",
         "abs(x) = x*sign(x)",
+        "log(x^2) = 2*log(abs(x))",
+        "log(x^2) = 2*log(x)",
+        "abs(1 - x)*sqrt(1 - x) = (1 - x)^1.5",
+        "sqrt((x - sqrt(1 - t^2))^2 + 1) = sqrt(x^2 - 2*x*sqrt(1 - t^2) + 2 - t^2)",
+        "sqrt(abs(x - y)) = sqrt(abs(y - x))",
+        "hypot(x, y)^2 = x^2 + y^2",
+        "hypot(x, y)*sin(atan2(y, x)) = y",
+        "sqrt(x^2 + y^2)*cos(atan2(y, x)) = x",
+        "sin(2*atan(x)) = 2*sin(atan(x))*cos(atan(x))",
+        "2*sind(30) + cosd(180*x) = 1 + cos(pi*x)",
+        "2*sin(30 Degree) = 1",
     ] {
         assert_eq!(counts(pair), Ok(vec![1; 4]), "{pair}");
     }

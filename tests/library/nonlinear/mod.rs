@@ -3,6 +3,7 @@
 mod counts;
 mod identities;
 mod repairs;
+mod signs;
 
 use dvsf::text::NonlinearProblem;
 use dvsf::{Error, NonlinearFreedom, Solver};

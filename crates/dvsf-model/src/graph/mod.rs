@@ -388,7 +388,7 @@ impl Graph {
         }
     }
 
-    /// a to the power b. A root of an even power is a power of the absolute value.
+    /// a to the power b.
     pub fn power(&mut self, a: Id, b: Id) -> Id {
         /// A number is raised to a power only up to this one.
         const HIGHEST_FOLDED: u64 = 16;
@@ -405,10 +405,6 @@ impl Graph {
             (Node::Number(_), Some(n)) if n.unsigned_abs() <= HIGHEST_FOLDED => {
                 let power = (0..n.unsigned_abs()).fold(Self::ONE, |power, _| self.mul(power, a));
                 if n < 0 { self.div(Self::ONE, power) } else { power }
-            }
-            (Node::Power(base, even), None) if integer(self, even).is_some_and(|n| n % 2 == 0) => {
-                let (size, exponent) = (self.call(Function::Abs, base), self.mul(even, b));
-                self.power(size, exponent)
             }
             _ => self.intern(Node::Power(a, b)),
         }

@@ -45,7 +45,7 @@ pub(super) enum Generator {
     Turn(Id),
     /// exp of iπ.
     HalfTurn,
-    /// exp of i times this `angle`, which is asin or atan, from a multiple of its cosine and its sine and that multiple.
+    /// exp of i times this `angle`, which is asin or atan, or of twice that. It is (`cosine` + i `sine`)/`length`.
     Arc { angle: Id, cosine: Id, sine: Id, length: Id },
 }
 
@@ -71,14 +71,15 @@ pub(super) struct Forms {
     pub(super) order: u64,
     /// The atoms of which a root has been taken.
     pub(super) rooted: HashSet<Id>,
-    /// Whether a root or a logarithm of a product was split, as if each factor were positive.
-    pub(super) has_split: bool,
+    /// The factors that were taken to be positive, each with one product that has it, and whether its sign can decide an
+    /// identity. In a single product it cannot, unless a logarithm is taken of an even power of it.
+    pub(super) assumed: BTreeMap<Id, (Id, bool)>,
 }
 
 impl Default for Forms {
     fn default() -> Self {
-        let (polynomials, products, recipes, cofactors, rooted, has_split) = Default::default();
-        Self { polynomials, products, recipes, cofactors, order: LEAST_ORDER, rooted, has_split }
+        let (polynomials, products, recipes, cofactors, rooted, assumed) = Default::default();
+        Self { polynomials, products, recipes, cofactors, order: LEAST_ORDER, rooted, assumed }
     }
 }
 
@@ -146,12 +147,32 @@ fn polynomial_node(graph: &mut Graph, polynomial: &Polynomial, scale: &Rational)
 impl Forms {
     fn polynomial(&mut self, graph: &mut Graph, root: Id) -> Result<Rc<Polynomial>> {
         for id in graph.parts([root], |id| self.polynomials.contains_key(&id)) {
-            let polynomial = self.expand(graph, id)?.filter(|found| found.len() <= MOST_TERMS);
+            let mut polynomial = self.expand(graph, id)?.filter(|found| found.len() <= MOST_TERMS);
+            if let (Some(found), Node::Mul(..) | Node::Div(..)) = (&polynomial, graph.node(id))
+                && self.has_whole_sum(graph, found)?
+            {
+                let node = polynomial_node(graph, found, &Rational::ONE);
+                polynomial = Some(Polynomial::clone(&*self.polynomial(graph, node)?));
+            }
             self.polynomials
                 .insert(id, Rc::new(polynomial.unwrap_or_else(|| single((Rational::ONE, atom(id))))));
         }
         graph.check()?;
         Ok(self.polynomials[&root].clone())
+    }
+
+    /// Whether roots of a sum have combined to a whole power of it, which can be multiplied out.
+    fn has_whole_sum(&mut self, graph: &mut Graph, polynomial: &Polynomial) -> Result<bool> {
+        for (id, exponent) in polynomial.keys().flatten() {
+            let is_sum = matches!(graph.node(*id), Node::Add(..) | Node::Sub(..) | Node::Neg(_));
+            if is_sum
+                && exponent.to_i64().is_some_and(|n| n > 0)
+                && !self.polynomial(graph, *id)?.contains_key(&atom(*id))
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The polynomial of a node whose operands have theirs, or `None` if it is an atom.
@@ -241,7 +262,7 @@ impl Forms {
         self.polynomial(graph, argument)?;
         let (coefficient, mut monomial) = Product::clone(&*self.nonzero(graph, argument)?);
         let is_signed = |id: Id| !is_positive(graph, id);
-        self.has_split |= monomial.iter().filter(|(id, _)| is_signed(*id)).count() > 1;
+        let is_split = monomial.iter().filter(|(id, _)| is_signed(*id)).count() > 1;
         let is_odd = |(id, exponent): &(Id, Rational)| {
             graph.has(*id, Content::Symbol) && exponent.to_i64().is_some_and(|n| n % 2 != 0)
         };
@@ -249,7 +270,20 @@ impl Forms {
             monomial.iter().enumerate().filter(|(_, factor)| coefficient.is_negative() && is_odd(factor));
         let flipped = odd.max_by_key(|(_, (id, _))| is_signed(*id)).map(|(at, _)| at);
         if let Some(at) = flipped {
-            monomial[at].0 = graph.neg(monomial[at].0);
+            let own = self.polynomial(graph, monomial[at].0)?;
+            monomial[at].0 = if own.len() > 1 {
+                polynomial_node(graph, &own, &-&Rational::ONE)
+            } else {
+                graph.neg(monomial[at].0)
+            };
+        }
+        let is_logarithm = matches!(graph.node(user), Node::Call(Function::Log, _));
+        for (id, exponent) in monomial.iter().filter(|(id, _)| !is_positive(graph, *id)) {
+            let is_even = exponent.to_i64().is_some_and(|n| n % 2 == 0);
+            if (is_even && is_logarithm) || (!is_even && is_split) {
+                let (product, decides) = self.assumed.entry(*id).or_insert((argument, false));
+                *decides |= is_even || *product != argument;
+            }
         }
         let mut exponents = BTreeMap::new();
         monomial.into_iter().for_each(|(id, exponent)| add_term(&mut exponents, id, exponent));
@@ -353,9 +387,7 @@ impl Forms {
         let recipe = match graph.node(id) {
             Node::Call(Function::Sin | Function::Cos, angle) => {
                 let terms = self.polynomial(graph, angle)?;
-                let turns = terms.iter().map(|(monomial, multiple)| {
-                    Ok((self.turn(graph, id, monomial, multiple)?, multiple.clone()))
-                });
+                let turns = terms.iter().map(|(monomial, multiple)| self.turn(graph, id, monomial, multiple));
                 Recipe::Product(Rational::ONE, turns.collect::<Result<_>>()?)
             }
             Node::Call(Function::Log | Function::Asin | Function::Atan, _) => {
@@ -378,7 +410,7 @@ impl Forms {
                         if exponent.to_big().denom().trailing_zeros() >= Some(LEAST_ORDER.ilog2().into()) {
                             return Err(Obstacle::Unsupported(
                                 id,
-                                "has an exponent with more than eight decimals",
+                                "has an exponent with more than eight decimals; write it as a fraction, such as 1/3",
                             ));
                         }
                     }
@@ -389,16 +421,23 @@ impl Forms {
         Ok(self.recipes.entry(id).or_insert(Rc::new(recipe)).clone())
     }
 
-    /// The generator for one term of the angle of `user`.
+    /// The generator for one term of the angle of `user`, and its exponent.
     fn turn(
         &mut self,
         graph: &mut Graph,
         user: Id,
         monomial: &Monomial,
         multiple: &Rational,
-    ) -> Result<Generator> {
+    ) -> Result<(Generator, Rational)> {
         let angle = monomial_node(graph, monomial);
-        Ok(match graph.node(angle) {
+        let generator = match graph.node(angle) {
+            // Twice an arctangent has a sine and a cosine with no root.
+            Node::Call(Function::Atan, slope) if multiple.to_i64().is_some_and(|n| n % 2 == 0) => {
+                let (square, sine) = (graph.mul(slope, slope), graph.add(slope, slope));
+                let (cosine, length) = (graph.sub(Graph::ONE, square), graph.add(Graph::ONE, square));
+                let half = Rational::new(1, 2).expect("2 is not 0");
+                return Ok((Generator::Arc { angle, cosine, sine, length }, multiple * &half));
+            }
             Node::Pi => {
                 let denominator =
                     u64::try_from(multiple.to_big().denom()).ok().filter(|&d| d < GREATEST_ORDER);
@@ -413,7 +452,7 @@ impl Forms {
             Node::Call(Function::Asin | Function::Atan, _) if !is_integer(multiple) => {
                 return Err(Obstacle::Unsupported(
                     user,
-                    "holds a fraction of an inverse trigonometric function",
+                    "holds a fraction of an inverse trigonometric function; make that factor a parameter with no value",
                 ));
             }
             Node::Call(function @ (Function::Asin | Function::Atan), sine) => {
@@ -426,7 +465,8 @@ impl Forms {
                 Generator::Arc { angle, cosine, sine, length }
             }
             _ => Generator::Turn(angle),
-        })
+        };
+        Ok((generator, multiple.clone()))
     }
 }
 

@@ -17,7 +17,8 @@ use rand::RngCore;
 use super::forms::{Generator, Recipe};
 use super::{Complex, Obstacle, Point, Result, Workspace};
 
-pub(super) const ROOT_OF_A_SQUARE: &str =
+/// Why a root is refused whose radicand may be a square.
+pub const ROOT_OF_A_SQUARE: &str =
     "may be a root of a square, whose sign depends on the branch; write that with `abs`";
 const RELATED: &str = "may be linked to the other functions by an identity that is not known here; write them in the same terms";
 

@@ -18,6 +18,7 @@ use dvsf_model::parts::{Graph, Id};
 
 pub use field::{Complex, Gaussian};
 use forms::Forms;
+pub use independence::ROOT_OF_A_SQUARE;
 pub use series::{Flow, Linearisation, Row, Trajectory};
 use size::Size;
 pub use values::Point;

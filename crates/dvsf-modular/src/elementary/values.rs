@@ -332,6 +332,11 @@ impl Workspace {
 
     /// Whether a root or a logarithm of a product was split, as if each factor were positive.
     pub fn assumes_positive_factors(&self) -> bool {
-        self.forms.has_split
+        !self.forms.assumed.is_empty()
+    }
+
+    /// Those of these factors whose sign may have decided an identity.
+    pub fn deciding_factors(&self) -> Vec<Id> {
+        self.forms.assumed.iter().filter(|(_, (_, decides))| *decides).map(|(&factor, _)| factor).collect()
     }
 }

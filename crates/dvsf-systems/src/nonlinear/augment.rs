@@ -31,6 +31,8 @@ pub(super) struct Draft<'a> {
     pub(super) start: HashMap<Id, f64>,
     /// The furthest from the start that pivots had to be chosen.
     pub(super) guess: Guess,
+    /// Whether some copies may have no solution at the start, or another than the one that was found.
+    pub(super) is_in_doubt: bool,
     pub(super) point: Option<Point>,
     pub(super) rng: &'a mut dyn RngCore,
     pub(super) progress: &'a dyn Progress,
@@ -140,6 +142,10 @@ impl Draft<'_> {
             }
         }
         let solution = start.solve(graph, &copies, &jacobian, &new, guesses);
+        let is_nonlinear =
+            graph.parts(jacobian.iter().copied(), |_| false).iter().any(|part| new.contains(part));
+        let is_guessed =
+            guess == Guess::Elsewhere || leaves.iter().any(|leaf| !self.start.contains_key(leaf));
         let rows = Vec::from_iter(
             jacobian.chunks(new.len().max(1)).map(|row| Vec::from_iter(row.iter().copied().enumerate())),
         );
@@ -150,6 +156,7 @@ impl Draft<'_> {
             Ok(factors) if factors.rank() == new.len() => {}
             _ => return Ok(None),
         }
+        self.is_in_doubt |= is_nonlinear && (is_guessed || solution.is_none());
         self.start.extend(new.iter().copied().zip(solution.into_iter().flatten()));
         self.unknowns.extend(new.iter().map(|_| self.names.take()));
         self.equations.extend(copies);

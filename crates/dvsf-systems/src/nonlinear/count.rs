@@ -3,13 +3,16 @@
 use dvsf_linalg::Progress;
 use dvsf_model::parts::{Content, Id};
 use dvsf_model::{Algorithm, Error, ErrorKind, Local, Model, Solutions};
-use dvsf_modular::elementary::{Linearisation, Obstacle, Row, Trajectory, Workspace};
+use dvsf_modular::elementary::{Linearisation, Obstacle, ROOT_OF_A_SQUARE, Row, Trajectory, Workspace};
 use dvsf_modular::parts::{Guarded, algorithm_of};
 use dvsf_series::{Expansion, Extent, Nature, SkewRow};
 use rand::RngCore;
 
-use super::definitions::{Definitions, Reach};
-use super::{Result, linearise};
+use super::definitions::Definitions;
+use super::search::{Reach, may_hold_root};
+use super::signs::{self, Jump};
+use super::unsolved::Unsolved;
+use super::{Result, is_final, linearise};
 use crate::dependencies::{Dependencies, DependenciesTask};
 use crate::index::Sought;
 use crate::{Cancelling, System};
@@ -50,6 +53,8 @@ pub struct Count {
     pub algorithm: Algorithm,
     /// A bound on the chance that the points were unlucky.
     pub error_bound: f64,
+    /// The nodes of `sign` whose argument is 0 at the points.
+    pub(super) at_jump: Vec<Id>,
 }
 
 /// What one point shows.
@@ -68,6 +73,9 @@ pub(super) struct Counter<'a> {
     pub(super) columns: usize,
     /// Which equations may be solved.
     pub(super) usable: &'a dyn Fn(usize) -> bool,
+    /// The values that the user gave to some leaves.
+    pub(super) start: &'a [(Id, f64)],
+    pub(super) jumps: &'a [Jump],
     pub(super) allowed_error: f64,
     pub(super) rng: &'a mut dyn RngCore,
     pub(super) progress: &'a dyn Progress,
@@ -77,14 +85,13 @@ impl Counter<'_> {
     /// It solves fewer equations where solving more leads to expressions that are too large, or are beyond the method.
     pub(super) fn count(&mut self) -> Result<Count> {
         let written = linearise::rows(self.workspace, self.equations, self.progress)?;
-        let rows = linearise::nonzero(self.workspace, &written, &mut None, self.rng)?;
+        let rows = linearise::nonzero(self.workspace, &written, &mut None, self.rng, self.progress)?;
         let limit = self.workspace.graph.limit;
         let mut attempt = |reach: Reach| {
             // What an abandoned attempt added to the graph does not count against the next.
             self.workspace.graph.limit = limit / 2 + self.workspace.graph.size();
             self.count_with(&rows, reach)
         };
-        let is_final = |obstacle: &Obstacle| matches!(obstacle, Obstacle::Stopped(error) if error.kind() != ErrorKind::Limit);
         // If the simplest differential equations make a divisor 0, the system has no value on any solution.
         let is_undefined = |obstacle: &Obstacle| matches!(obstacle, Obstacle::Zero(_));
         let mut result = attempt(Reach::Root);
@@ -98,7 +105,26 @@ impl Counter<'_> {
                 _ => break,
             }
         }
+        // Solving may put a square under a root. That cannot matter if the system Jacobian is nonsingular and has no root.
+        if matches!(result, Err(Obstacle::Unsupported(_, ROOT_OF_A_SQUARE))) {
+            match attempt(Reach::Outside) {
+                Ok(count) if self.is_decided_without_roots(&count, &rows) => return Ok(count),
+                Err(obstacle) if is_final(&obstacle) => return Err(obstacle),
+                _ => {}
+            }
+        }
         result
+    }
+
+    fn is_decided_without_roots(&self, count: &Count, rows: &[Row]) -> bool {
+        let (graph, system) = (&self.workspace.graph, linearise::system(&count.pattern));
+        system.square().is_some_and(|structure| {
+            let entries = linearise::jacobian(rows, &structure.canonical_offsets());
+            let parts = graph
+                .parts(entries.into_iter().map(|(.., entry)| entry), |id| !graph.has(id, Content::Unknown));
+            count.solutions.dof == structure.degree().try_into().ok()
+                && !parts.into_iter().any(|id| may_hold_root(graph, id))
+        })
     }
 
     fn count_with(&mut self, generic_rows: &[Row], reach: Reach) -> Result<Count> {
@@ -116,34 +142,18 @@ impl Counter<'_> {
         }
         let flow = definitions.flow(&mut workspace.graph)?;
         let mut point = None;
-        // A term that is zero because of an identity that was missed would stay, so the check comes after.
-        let rows = linearise::nonzero(workspace, &rows, &mut point, rng)?;
+        let rows = linearise::nonzero(workspace, &rows, &mut point, rng, progress)
+            .map_err(|obstacle| definitions.named(&mut workspace.graph, obstacle, equations))?;
         let matrix = Linearisation::new(workspace, &rows, columns, &flow)?;
         workspace.check_identities(matrix.parts(), rng, progress)?;
 
-        let unsolved = Vec::from_iter((0..equations.len()).filter(|&row| definitions.solved[row].is_none()));
-        let rests: Vec<Id> = unsolved
-            .iter()
-            .map(|&row| definitions.applied(&mut workspace.graph, equations[row]))
-            .collect::<Result<_>>()?;
-        let holds = workspace.are_zero(&rests, &mut point, rng)?;
-        let open =
-            || unsolved.iter().zip(&rests).zip(&holds).filter(|(_, holds)| !**holds).map(|(pair, _)| pair);
+        let unsolved = Unsolved::new(workspace, &mut definitions, equations, &mut point, rng, progress)?;
         let divided = Vec::from_iter(
             (0..equations.len())
                 .filter(|&row| definitions.solved[row].is_some_and(|solved| solved.divisor.is_some())),
         );
-        let mut violated = Vec::new();
-        for (&row, &rest) in open().filter(|_| divided.is_empty()) {
-            let is_known = !workspace.graph.has(rest, Content::Unknown)
-                && !workspace.graph.has(rest, Content::Unspecified);
-            violated.extend(
-                (is_known
-                    && (self.usable)(row)
-                    && workspace.check_identities(&[rest], rng, progress).is_ok())
-                .then_some(row),
-            );
-        }
+        signs::check_factors(workspace, &mut definitions, self.start, rng)?;
+        let at_jump = signs::at_jump(workspace, &mut definitions, self.jumps, rng)?;
 
         let pattern = linearise::pattern(generic_rows, columns);
         let as_written = linearise::system(&pattern);
@@ -177,13 +187,21 @@ impl Counter<'_> {
                 continue;
             }
             let Trial { solutions, cancelling, differentiated, dependencies } = trial;
+            // A contradiction needs dependent rows, and proves nothing about the solutions that a division left out.
+            let may_be_violated = solutions.rank < equations.len() && divided.is_empty();
+            let violated = if may_be_violated {
+                unsolved.violated(workspace, self.usable, rng, progress)?
+            } else {
+                Vec::new()
+            };
             return Ok(Count {
                 solutions,
                 structural: as_written.structural(),
                 cancelling,
                 differentiated,
                 dependencies,
-                generic: open().map(|(&row, _)| row).collect(),
+                generic: unsolved.rows(),
+                at_jump,
                 violated,
                 divided,
                 assumes_positive_factors: workspace.assumes_positive_factors(),

@@ -34,13 +34,28 @@ pub(super) fn nonzero(
     rows: &[Row],
     point: &mut Option<Point>,
     rng: &mut dyn RngCore,
+    progress: &dyn Progress,
 ) -> Result<Vec<Row>> {
     let coefficients = Vec::from_iter(rows.iter().flat_map(Row::terms).map(|term| term.coefficient));
-    let mut zeros = workspace.are_zero(&coefficients, point, rng)?.into_iter();
+    let zeros = workspace.are_zero(&coefficients, point, rng)?;
+    // A root of a square has a random sign at the point, which can make a term zero that is not.
+    let dropped =
+        Vec::from_iter(coefficients.into_iter().zip(&zeros).filter(|(_, zero)| **zero).map(|(id, _)| id));
+    workspace.check_identities(&dropped, rng, progress)?;
+    let mut zeros = zeros.into_iter();
     let kept = |row: &Row| {
         Row::of_ordered(row.terms().iter().filter(|_| zeros.next() == Some(false)).cloned().collect())
     };
     Ok(rows.iter().map(kept).collect())
+}
+
+/// The row, the column and the expression of each entry of the system Jacobian.
+pub(super) fn jacobian(rows: &[Row], offsets: &relax::Offsets) -> Vec<(usize, usize, Id)> {
+    let terms = rows.iter().enumerate().flat_map(|(at, row)| row.terms().iter().map(move |term| (at, term)));
+    terms
+        .filter(|(at, term)| offsets.is_tight(*at, term))
+        .map(|(at, term)| (at, term.column, term.coefficient))
+        .collect()
 }
 
 /// The linear system that has 1 for each coefficient of the `rows`, and so has their signature matrix.

@@ -1,6 +1,6 @@
 //! Nonlinear systems, through their linearisation, which is a matrix of differential operators.
 //!
-//! `definitions` solves the equations that are cheap to solve, so that a random point satisfies them. `count` runs the
+//! `search` solves the equations that are cheap to solve, so that a random point satisfies them. `count` runs the
 //! linear algorithms at such points, `branches` does so on each branch of `abs`, `min`, `max` and `sign`, and `repair`
 //! makes structural analysis right.
 
@@ -11,6 +11,10 @@ mod definitions;
 mod linearise;
 mod pivots;
 mod repair;
+mod search;
+mod signs;
+mod switches;
+mod unsolved;
 
 use dvsf_model::parts::{Graph, Printer};
 use dvsf_model::{Error, ErrorKind, NonlinearModel};
@@ -21,6 +25,11 @@ pub use count::Count;
 pub use repair::repair;
 
 type Result<T> = std::result::Result<T, Obstacle>;
+
+/// Whether the work must end here. After any other obstacle, something simpler may still be tried.
+fn is_final(obstacle: &Obstacle) -> bool {
+    matches!(obstacle, Obstacle::Stopped(error) if error.kind() != ErrorKind::Limit)
+}
 
 /// The obstacle as a refusal that quotes the part at fault. The `graph` extends the model's.
 fn refusal(model: &NonlinearModel, graph: &Graph, obstacle: Obstacle) -> Error {

@@ -47,6 +47,9 @@ impl Start<'_> {
         first: Vec<f64>,
     ) -> Option<Vec<f64>> {
         let (mut values, n) = (DVector::from_vec(first), unknowns.len());
+        if n == 0 {
+            return Some(Vec::new());
+        }
         for _ in 0..NEWTON_STEPS {
             let leaf = |id: Id| {
                 unknowns

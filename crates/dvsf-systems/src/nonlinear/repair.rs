@@ -3,14 +3,15 @@
 use dvsf_linalg::Progress;
 use dvsf_model::parts::{Content, FreshNames, Id, Jet, Node};
 use dvsf_model::{Error, ErrorKind, Interpretation, NonlinearModel};
-use dvsf_modular::elementary::{Row, Workspace};
+use dvsf_modular::elementary::{Obstacle, Row, Workspace};
 use dvsf_modular::parts::Guarded;
 use foldhash::HashSet;
 use rand::RngCore;
 
 use super::augment::Draft;
-use super::definitions::{Definitions, Reach};
+use super::definitions::Definitions;
 use super::pivots::{Guess, Start};
+use super::search::Reach;
 use super::{Result, analyse, linearise, refusal};
 
 /// The definitions are put in at most this often. Once is enough unless the copies have definitions of their own.
@@ -38,12 +39,14 @@ pub fn repair(
         names: FreshNames::new(model, "aux"),
         start: model.start.iter().copied().collect(),
         guess: Guess::AtRest,
+        is_in_doubt: false,
         point: None,
         rng,
         progress,
     };
     let outcome = draft.lower_to(dof as i64);
-    let Draft { workspace: Workspace { graph, .. }, equations, unknowns, start, guess, .. } = draft;
+    let Draft { workspace: Workspace { graph, .. }, equations, unknowns, start, guess, is_in_doubt, .. } =
+        draft;
     let mut repaired = model.clone();
     (repaired.graph, repaired.equations, repaired.unknowns) = (graph, equations, unknowns);
     repaired.divisors = outcome.map_err(|obstacle| refusal(&repaired, &repaired.graph, obstacle))?;
@@ -61,12 +64,16 @@ pub fn repair(
         _ if !is_augmented => None,
         _ if model.start.is_empty() => Some("There is no `start:`, so the pivots were chosen at an arbitrary point, and may be 0 on your solution."),
         Guess::Elsewhere => Some("At the start a pivot is 0 or has no value, so the pivots were chosen at an arbitrary point."),
+        _ if is_in_doubt => Some("The equations for the new unknowns are not linear in them, and at this start may have no real solution, or another than yours. Under `start:`, give consistent values to the derivatives too."),
         _ => None,
     }.map(str::to_owned));
+    let positive = "Each factor under a root or a logarithm was taken to be positive.";
+    repaired.interpretation.notes.extend(before.assumes_positive_factors.then(|| positive.to_owned()));
     let after = analyse(&repaired, allowed_error / 2.0, rng, &Guarded::quiet(progress, true))?.count;
     if after.solutions.dof != Some(dof) || after.structural != Some(dof as i64) {
         return Err(no_repair(dof as i64));
     }
+    repaired.has_generic_equations = !after.generic.is_empty() && !after.is_linear;
     Ok((repaired, before.error_bound + after.error_bound))
 }
 
@@ -122,7 +129,8 @@ impl Draft<'_> {
         let mut rows = Vec::new();
         for is_cleaned in [false, true] {
             let written = linearise::rows(&mut self.workspace, &self.equations, self.progress)?;
-            rows = linearise::nonzero(&mut self.workspace, &written, &mut self.point, self.rng)?;
+            rows =
+                linearise::nonzero(&mut self.workspace, &written, &mut self.point, self.rng, self.progress)?;
             let with_idle = Vec::from_iter(
                 (0..rows.len())
                     .filter(|&at| !is_cleaned && written[at].terms().len() > rows[at].terms().len()),
@@ -192,7 +200,15 @@ impl Draft<'_> {
                     None => definitions.applied(graph, equation)?,
                 };
             }
-            if self.jacobian()?.is_some_and(|found| found.degree < degree || !found.groups.is_empty()) {
+            let at_start =
+                graph.approximate(&divisors, |leaf| self.start.get(&leaf).copied().unwrap_or(f64::NAN));
+            if let Some(place) = at_start.iter().position(|&value| value == 0.0) {
+                return Err(Obstacle::Unsupported(
+                    divisors[place],
+                    "is 0 at the start, and the repair would divide by it",
+                ));
+            } else if self.jacobian()?.is_some_and(|found| found.degree < degree || !found.groups.is_empty())
+            {
                 return Ok(Some(divisors));
             }
         }

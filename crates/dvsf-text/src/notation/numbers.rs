@@ -126,6 +126,14 @@ impl Numbers<'_> {
                 "e" | "E" | "ℯ" if self.always(&item.text, |uses| uses.as_base) => {
                     exponential(item, &mut rest, level)
                 }
+                "Degree" if self.is_equations && !is_called => {
+                    let parts = ["pi", "/", "180"].map(|text| Item::new(text, &item.span));
+                    let is_operand =
+                        |last: &Item<'_>| last.kind == Kind::Number || last.is_name() || last.is_group();
+                    let is_factor = item.gap != Gap::Line && level.last().is_some_and(is_operand);
+                    level.extend(is_factor.then(|| Item::new("*", &item.span)));
+                    level.push(Item::round(parts.into(), &item.span).after(item.gap));
+                }
                 "i" | "j" | "im" if !is_called && self.is_imaginary_unit(&item.text) => {
                     imaginary(&item, level)
                 }

@@ -42,7 +42,14 @@ pub(crate) enum Builtin {
     Opaque,
 }
 
-const INEXACT: [&str; 47] = [
+const INEXACT: [&str; 54] = [
+    "atan2",
+    "arctan2",
+    "hypot",
+    "signum",
+    "sind",
+    "cosd",
+    "tand",
     "coth",
     "sech",
     "csch",

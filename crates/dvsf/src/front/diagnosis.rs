@@ -65,6 +65,7 @@ pub(crate) fn dependencies(freedom: &Freedom, problem: &Problem) -> Vec<String> 
     }
     lines.push(match diagnosis.consistent {
         Some(true) => "Their right-hand sides agree.".into(),
+        Some(false) if diagnosis.requirements.is_empty() => "Their right-hand sides do not agree.".into(),
         Some(false) => "Their right-hand sides do not agree:".into(),
         None if diagnosis.requirements.is_empty() => {
             "The count holds for right-hand sides that are consistent.".into()

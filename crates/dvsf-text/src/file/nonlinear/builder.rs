@@ -49,7 +49,7 @@ impl<'g> Builder<'g> {
                 {
                     return Err(too_high(node));
                 }
-                self.graph.power(base, exponent)
+                power(self.graph, base, exponent)
             }
             &Form::Primes(order) => {
                 let operand = self.build(written, tree.first(node))?;
@@ -169,15 +169,27 @@ impl<'g> Builder<'g> {
             ("coth", &[x]) => inverse(Function::Tanh, x),
             ("sech", &[x]) => inverse(Function::Cosh, x),
             ("csch", &[x]) => inverse(Function::Sinh, x),
-            ("sqrt", &[x]) => graph.sqrt(x),
+            ("sqrt", &[x]) => {
+                let half = graph.fraction(1, 2);
+                power(graph, x, half)
+            }
+            ("hypot", &[x, y]) => length(graph, x, y),
+            ("atan2" | "arctan2", &[y, x]) => angle(graph, y, x),
+            ("sind" | "cosd" | "tand", &[x]) => {
+                let (pi, scale) = (graph.intern(Operation::Pi), graph.fraction(1, 180));
+                let degree = graph.mul(scale, pi);
+                let radians = graph.mul(degree, x);
+                graph.call(Function::named(&name[..3])?, radians)
+            }
+            ("signum", &[x]) => graph.call(Function::Sign, x),
             ("cbrt", &[x]) => {
                 let third = graph.fraction(1, 3);
                 graph.power(x, third)
             }
-            ("ln", &[x]) => graph.call(Function::Log, x),
+            ("ln" | "log", &[x]) => logarithm(graph, x),
             ("log2" | "log10", &[x]) => {
                 let base = graph.integer(name[3..].parse().ok()?);
-                let [top, bottom] = [x, base].map(|argument| graph.call(Function::Log, argument));
+                let [top, bottom] = [x, base].map(|argument| logarithm(graph, argument));
                 graph.div(top, bottom)
             }
             ("min" | "max", [first, rest @ ..]) if !rest.is_empty() => {
@@ -192,6 +204,45 @@ impl<'g> Builder<'g> {
             _ => return None,
         })
     }
+}
+
+/// |x| and n, if this is x to an even power n. Under a root or a logarithm, both signs of x must be counted.
+fn even_power(graph: &mut Graph, id: Id) -> Option<(Id, Id)> {
+    let Operation::Power(base, exponent) = graph.node(id) else { return None };
+    (graph.number_of(exponent)?.to_i64()? % 2 == 0).then(|| (graph.call(Function::Abs, base), exponent))
+}
+
+fn power(graph: &mut Graph, base: Id, exponent: Id) -> Id {
+    let is_integer = graph.number_of(exponent).and_then(Rational::to_i64).is_some();
+    match (!is_integer).then(|| even_power(graph, base)).flatten() {
+        Some((size, even)) => {
+            let exponent = graph.mul(even, exponent);
+            graph.power(size, exponent)
+        }
+        None => graph.power(base, exponent),
+    }
+}
+
+fn logarithm(graph: &mut Graph, x: Id) -> Id {
+    let (size, factor) = even_power(graph, x).unwrap_or((x, Graph::ONE));
+    let logarithm = graph.call(Function::Log, size);
+    graph.mul(factor, logarithm)
+}
+
+fn length(graph: &mut Graph, x: Id, y: Id) -> Id {
+    let two = graph.integer(2);
+    let [x, y] = [x, y].map(|side| graph.power(side, two));
+    let sum = graph.add(x, y);
+    graph.sqrt(sum)
+}
+
+/// The angle of the point (x, y), as 2 atan(y/(r + x)). That has no branch, and fails only where the angle jumps.
+fn angle(graph: &mut Graph, y: Id, x: Id) -> Id {
+    let (radius, two) = (length(graph, x, y), graph.integer(2));
+    let sum = graph.add(radius, x);
+    let slope = graph.div(y, sum);
+    let half = graph.call(Function::Atan, slope);
+    graph.mul(two, half)
 }
 
 /// The k of `D^k`.

@@ -103,6 +103,12 @@ impl fmt::Display for NonlinearProblem {
                 self.divisors().join(", ")
             )?;
         }
+        if self.has_generic_equations {
+            writeln!(
+                f,
+                "# Some equations could not be solved. Terms that cancel only where those hold have not been repaired."
+            )?;
+        }
         writeln!(f, "operator: {} = diff({})", self.operator, self.variable)?;
         for (key, names) in
             [("parameters", &self.parameters), ("functions", &self.functions), ("unknowns", &self.unknowns)]

@@ -107,7 +107,7 @@ fn conditions(found: &NonlinearFreedom, pattern: &Problem) -> Vec<String> {
     );
     lines.extend((!found.divided_equations.is_empty()).then(|| {
         format!(
-            "It leaves out any solution with a zero in the coefficient that was divided by to solve {}.",
+            "All this leaves out any solution with a zero in the coefficient that was divided by to solve {}.",
             groups::name(&found.divided_equations, pattern)
         )
     }));
