@@ -53,6 +53,7 @@ fn a_factor_that_is_known_to_be_negative_is_not_taken_for_positive() {
     for text in [
         format!("unknowns: x, y, z | start: x = -1, y = -1 | {first} | x' = x | y' = y"),
         format!("unknowns: x, y, z | {first} | x = -1 - t^2 | y' = y"),
+        "unknowns: x, y, z | (exp(log(x*y)/2) - x)*z' + z = 0 | y = x | x = -1 - t^2".to_owned(),
     ] {
         assert!(outcome(&text).is_err_and(|message| message.contains("is negative")), "{text}");
     }

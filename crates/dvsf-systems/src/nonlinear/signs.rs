@@ -1,6 +1,6 @@
 //! Signs that a count takes for granted, against what the solved equations and the start say of them.
 
-use dvsf_model::parts::{Id, Node};
+use dvsf_model::parts::{Content, Id, Node};
 use dvsf_modular::elementary::{Obstacle, Workspace};
 use foldhash::HashMap;
 use rand::{Rng, RngCore};
@@ -33,11 +33,13 @@ pub(super) fn check_factors(
     if let Some(place) = at_start.iter().position(|&value| value < 0.0) {
         return Err(Obstacle::Unsupported(factors[place], NEGATIVE));
     }
-    // Each factor that the definitions change, its image, and whether that has been seen to be negative.
+    // Each factor that is not left free to be positive, its image, and whether that has been seen to be negative.
     let mut suspects = Vec::new();
     for factor in factors {
         let image = definitions.applied(graph, factor)?;
-        suspects.extend((image != factor).then_some((factor, image, false)));
+        suspects.extend(
+            (image != factor || !graph.has(factor, Content::Unknown)).then_some((factor, image, false)),
+        );
     }
     for _ in 0..SAMPLES {
         let images = Vec::from_iter(suspects.iter().map(|&(_, image, _)| image));
@@ -45,7 +47,7 @@ pub(super) fn check_factors(
         let point: HashMap<Id, f64> = leaves
             .filter(|&id| graph.node(id).operands().next().is_none())
             .map(|leaf| {
-                let size = 10f64.powf(rng.random_range(-4.0..4.0));
+                let size = 10f64.powf(rng.random_range(-6.0..6.0));
                 (
                     leaf,
                     if matches!(graph.node(leaf), Node::Parameter(_)) || rng.random() { size } else { -size },
