@@ -2,7 +2,7 @@
 //!
 //! `search` solves the equations that are cheap to solve, so that a random point satisfies them. `count` runs the
 //! linear algorithms at such points, `branches` does so on each branch of `abs`, `min`, `max` and `sign`, and `repair`
-//! makes structural analysis right.
+//! makes structural analysis right. `signs` checks what a count assumes of signs.
 
 mod augment;
 mod branches;
