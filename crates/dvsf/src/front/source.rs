@@ -35,13 +35,16 @@ pub(super) fn read_files(paths: &[PathBuf], is_table: bool) -> Result<Vec<Source
         return Err(failure.with_hint("list them by rising power, as in A{0..10}.mtx"));
     }
     let mut sources = Vec::new();
-    for path in paths {
-        let (path, variable) = mat::split_variable(path);
-        let (name, bytes) = read_bytes(&path)?;
-        if variable.is_some() || mat::is_meant(&path, &bytes) {
-            sources.extend(
-                Request { file: &name, variable, is_alone: paths.len() == 1, is_table }.sources(&bytes)?,
-            );
+    let parts = Vec::from_iter(paths.iter().map(|path| mat::split_variable(path)));
+    // A MAT-file is read once for all the variables that are named one after another.
+    for alike in parts.chunk_by(|a, b| a.0 == b.0 && a.1.is_some() && b.1.is_some()) {
+        let (path, variable) = &alike[0];
+        let (name, bytes) = read_bytes(path)?;
+        if variable.is_some() || mat::is_meant(path, &bytes) {
+            for &(_, variable) in alike {
+                let request = Request { file: &name, variable, is_alone: paths.len() == 1, is_table };
+                sources.extend(request.sources(&bytes)?);
+            }
         } else {
             sources.push(Source::decode(name, bytes)?);
         }
