@@ -158,7 +158,6 @@ impl<'a> Word<'a> {
                     let opener = left.text.rfind('(').filter(|_| left.text.ends_with(')'));
                     let arguments = opener.map(|opener| left.from(opener));
                     let left = left.part(0, opener.unwrap_or(left.text.len())).trimmed();
-
                     let name = left.from(left.text.trim_end_matches(is_in_name).len());
                     if name.text.is_empty() {
                         return Err(Fault::new("a name must stand before `=`").at(self.part(at, at + 1)));

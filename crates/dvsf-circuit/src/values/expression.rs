@@ -176,7 +176,6 @@ impl<'s, 'a> Parser<'s, 'a> {
             let place = self.take(length);
             return self.compute(place, |_| Ok(value.into()));
         }
-
         let name = self.take(self.rest.text.len() - self.rest.text.trim_start_matches(is_in_name).len());
         if name.text.is_empty() {
             return Err(self.unexpected("a number or a name"));

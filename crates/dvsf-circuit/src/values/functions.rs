@@ -3,6 +3,7 @@
 use std::cmp::Ordering::{Equal, Greater, Less};
 
 use dvsf_field::Rational;
+use dvsf_model::parts::Function;
 
 use super::Real;
 use crate::Dialect;
@@ -52,8 +53,9 @@ pub(super) fn call(name: Word<'_>, arguments: &[Real], reading: &mut Reading) ->
         ("log", [x]) if reading.follows(Dialect::Xyce, Topic::Logarithm, name.span()) => {
             transcendental(f64::log10, x)?
         }
-        (other, [x]) if real_function(other).is_some() => {
-            transcendental(real_function(other).expect("it is one"), x)?
+        ("log10", [x]) => transcendental(f64::log10, x)?,
+        (other, [x]) if elementary(other).is_some() => {
+            transcendental(|x| elementary(other).expect("it is one").apply(x), x)?
         }
         _ => {
             let count = arguments.len();
@@ -66,29 +68,18 @@ pub(super) fn call(name: Word<'_>, arguments: &[Real], reading: &mut Reading) ->
     Ok(value.tainted(is_rounded))
 }
 
-fn real_function(name: &str) -> Option<fn(f64) -> f64> {
-    Some(match name {
-        "exp" => f64::exp,
-        "ln" | "log" => f64::ln,
-        "log10" => f64::log10,
-        "sin" => f64::sin,
-        "cos" => f64::cos,
-        "tan" => f64::tan,
-        "asin" | "arcsin" => f64::asin,
-        "acos" | "arccos" => f64::acos,
-        "atan" | "arctan" => f64::atan,
-        "sinh" => f64::sinh,
-        "cosh" => f64::cosh,
-        "tanh" => f64::tanh,
-        "asinh" => f64::asinh,
-        "acosh" => f64::acosh,
-        "atanh" => f64::atanh,
-        _ => return None,
+fn elementary(name: &str) -> Option<Function> {
+    Function::named(match name {
+        "ln" => "log",
+        "arcsin" => "asin",
+        "arccos" => "acos",
+        "arctan" => "atan",
+        name => name,
     })
 }
 
 /// The value is rounded, unless it is the integer that such a function has at 0 or 1.
-fn transcendental(function: fn(f64) -> f64, x: &Real) -> Result<Real> {
+fn transcendental(function: impl Fn(f64) -> f64, x: &Real) -> Result<Real> {
     let value = Real::rounded(function(x.to_f64()))?;
     let is_exact = matches!(x.to_integer(), Some(0 | 1)) && value.to_integer().is_some();
     Ok(Real { is_rounded: !is_exact, ..value })

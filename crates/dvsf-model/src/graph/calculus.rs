@@ -31,7 +31,7 @@ impl Graph {
             }
             (Node::Power(a, b), false) => {
                 // A root keeps its own node in all its derivatives.
-                let lower = if self.number_of(b).is_some_and(|b| b.to_i64().is_some()) {
+                let lower = if self.integer_of(b).is_some() {
                     let exponent = self.sub(b, Self::ONE);
                     self.power(a, exponent)
                 } else {

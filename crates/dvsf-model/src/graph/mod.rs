@@ -239,6 +239,12 @@ impl Graph {
         if let Node::Number(place) = self.node(id) { Some(&self.numbers[place as usize]) } else { None }
     }
 
+    /// The value of a node that is an integer of up to 64 bits.
+    #[inline]
+    pub fn integer_of(&self, id: Id) -> Option<i64> {
+        self.number_of(id)?.to_i64()
+    }
+
     /// The parts of the `roots` in order, operands first. It leaves out, and does not enter, those that are `skipped`.
     pub fn parts(&self, roots: impl IntoIterator<Item = Id>, skipped: impl Fn(Id) -> bool) -> Vec<Id> {
         let mut pending = BinaryHeap::from_iter(roots.into_iter().filter(|&root| !skipped(root)));
@@ -392,8 +398,7 @@ impl Graph {
     pub fn power(&mut self, a: Id, b: Id) -> Id {
         /// A number is raised to a power only up to this one.
         const HIGHEST_FOLDED: u64 = 16;
-        let integer = |graph: &Self, id| graph.number_of(id).and_then(Rational::to_i64);
-        match (self.node(a), integer(self, b)) {
+        match (self.node(a), self.integer_of(b)) {
             (_, Some(0)) => Self::ONE,
             (_, Some(1)) => a,
             (Node::Number(_), _) if a == Self::ONE => a,
@@ -484,9 +489,9 @@ impl Graph {
         roots.iter().map(|root| values[root]).collect()
     }
 
-    /// The expression with some unknowns, or derivatives of them, replaced.
-    pub fn substituted(&mut self, root: Id, leaves: &[(Id, Id)]) -> Id {
-        let mut images: HashMap<Id, Id> = leaves.iter().copied().collect();
+    /// The expression with some parts replaced, each of which holds an unknown.
+    pub fn substituted(&mut self, root: Id, replacements: &[(Id, Id)]) -> Id {
+        let mut images: HashMap<Id, Id> = replacements.iter().copied().collect();
         for id in self.parts([root], |id| !self.has(id, Content::Unknown)) {
             let image = self.rebuilt(id, |operand| images.get(&operand).copied().unwrap_or(operand));
             images.entry(id).or_insert(image);

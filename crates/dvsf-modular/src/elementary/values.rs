@@ -278,9 +278,7 @@ impl Workspace {
                 Generator::Root(atom) => match self.lowered_value(point, atom)? {
                     [0, 0] if exponent.is_negative() => return Err(Obstacle::Zero(atom)),
                     [0, 0] => Some([0, 0]),
-                    value => {
-                        point.root(&value, exponent, self.graph.number_of(atom).and_then(Rational::to_i64))
-                    }
+                    value => point.root(&value, exponent, self.graph.integer_of(atom)),
                 },
                 Generator::Arc { cosine, sine, length, .. } => {
                     let [cosine, sine, length] =

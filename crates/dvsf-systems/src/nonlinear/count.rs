@@ -12,7 +12,7 @@ use super::definitions::Definitions;
 use super::search::{Reach, may_hold_root};
 use super::signs::{self, Jump};
 use super::unsolved::Unsolved;
-use super::{Result, is_final, linearise};
+use super::{Result, is_final, linearise, optional};
 use crate::dependencies::{Dependencies, DependenciesTask};
 use crate::index::Sought;
 use crate::{Cancelling, System};
@@ -106,12 +106,11 @@ impl Counter<'_> {
             }
         }
         // Solving may put a square under a root. That cannot matter if the system Jacobian is nonsingular and has no root.
-        if matches!(result, Err(Obstacle::Unsupported(_, ROOT_OF_A_SQUARE))) {
-            match attempt(Reach::Outside) {
-                Ok(count) if self.is_decided_without_roots(&count, &rows) => return Ok(count),
-                Err(obstacle) if is_final(&obstacle) => return Err(obstacle),
-                _ => {}
-            }
+        if matches!(result, Err(Obstacle::Unsupported(_, ROOT_OF_A_SQUARE)))
+            && let Some(count) = optional(attempt(Reach::Outside))?
+            && self.is_decided_without_roots(&count, &rows)
+        {
+            return Ok(count);
         }
         result
     }

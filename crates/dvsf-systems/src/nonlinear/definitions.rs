@@ -128,9 +128,7 @@ impl Definitions {
         if matches!(obstacle, Obstacle::Zero(Graph::ZERO)) {
             for id in graph.parts(equations.iter().copied(), |_| false) {
                 let divisor = match graph.node(id) {
-                    Node::Power(_, exponent)
-                        if graph.number_of(exponent).is_some_and(|x| x.to_i64() > Some(0)) =>
-                    {
+                    Node::Power(_, exponent) if graph.integer_of(exponent) > Some(0) => {
                         continue;
                     }
                     Node::Div(_, divisor) | Node::Power(divisor, _) | Node::Call(Function::Log, divisor) => {

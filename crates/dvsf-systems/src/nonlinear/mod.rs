@@ -31,6 +31,14 @@ fn is_final(obstacle: &Obstacle) -> bool {
     matches!(obstacle, Obstacle::Stopped(error) if error.kind() != ErrorKind::Limit)
 }
 
+/// The result of a step that the work can do without, or `None` after an obstacle that is not [final](is_final).
+fn optional<T>(step: Result<T>) -> Result<Option<T>> {
+    match step {
+        Err(obstacle) if !is_final(&obstacle) => Ok(None),
+        step => step.map(Some),
+    }
+}
+
 /// The obstacle as a refusal that quotes the part at fault. The `graph` extends the model's.
 fn refusal(model: &NonlinearModel, graph: &Graph, obstacle: Obstacle) -> Error {
     let quote = |id| Printer::quote(model, graph, id);

@@ -143,15 +143,11 @@ impl Draft<'_> {
         let system = linearise::system(&linearise::pattern(&rows, self.unknowns.len()));
         let Some(structure) = system.square() else { return Ok(None) };
         let offsets = structure.canonical_offsets();
-        let tight = |(at, row): (usize, &Row)| {
-            Vec::from_iter(
-                row.terms()
-                    .iter()
-                    .filter(|term| offsets.is_tight(at, term))
-                    .map(|term| (term.column, term.coefficient)),
-            )
-        };
-        let factors = self.factors(&Vec::from_iter(rows.iter().enumerate().map(tight)), rows.len())?;
+        let mut entries = vec![Vec::new(); rows.len()];
+        for (row, column, entry) in linearise::jacobian(&rows, &offsets) {
+            entries[row].push((column, entry));
+        }
+        let factors = self.factors(&entries, rows.len())?;
         let mut groups = Vec::from_iter(factors.left_kernel().map(|vector| vector.indices));
         groups.iter_mut().for_each(|group| group.sort_unstable());
         groups.sort_by_key(Vec::len);

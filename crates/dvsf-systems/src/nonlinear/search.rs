@@ -6,8 +6,8 @@ use dvsf_modular::elementary::{Obstacle, Point, Workspace};
 use foldhash::HashMap;
 use rand::RngCore;
 
-use super::Result;
 use super::definitions::{Definitions, Solved, Unknown, jet_of};
+use super::{Result, optional};
 
 /// The parts that may be looked at again, beyond [`WORK_PER_NODE`] for each of the system's own.
 const WORK: usize = 300_000;
@@ -44,7 +44,7 @@ struct Search<'a> {
 pub(super) fn may_hold_root(graph: &Graph, id: Id) -> bool {
     use Function::*;
     match graph.node(id) {
-        Node::Power(_, exponent) => graph.number_of(exponent).is_none_or(|x| x.to_i64().is_none()),
+        Node::Power(_, exponent) => graph.integer_of(exponent).is_none(),
         Node::Call(function, _) => !matches!(function, Exp | Sin | Cos | Tan | Sinh | Cosh | Tanh),
         _ => false,
     }
@@ -69,8 +69,7 @@ impl Definitions {
             orders[id as usize] =
                 graph.node(id).operands().map(|operand| orders[operand as usize]).fold(own, u32::max);
             match graph.node(id) {
-                Node::Power(_, exponent)
-                    if graph.number_of(exponent).is_some_and(|x| x.to_i64().is_some()) => {}
+                Node::Power(_, exponent) if graph.integer_of(exponent).is_some() => {}
                 Node::Power(argument, _) | Node::Call(_, argument) => {
                     has_roots |= may_hold_root(graph, id);
                     arguments.push(argument);
@@ -135,14 +134,15 @@ impl Search<'_> {
 
     /// Whether the `equation` holds wherever some factor of the `divisor` is 0.
     fn shares_factor(&mut self, equation: Id, divisor: Id) -> Result<bool> {
-        for zero in zeros_of_factors(&mut self.workspace.graph, divisor) {
-            let graph = &mut self.workspace.graph;
-            self.definitions.work += graph.parts([equation], |id| !graph.has(id, Content::Unknown)).len() / 4;
-            let rest = graph.substituted(equation, &[zero]);
-            match self.workspace.are_zero(&[rest], &mut self.point, self.rng) {
-                Err(obstacle) if super::is_final(&obstacle) => return Err(obstacle),
-                Ok(zeros) if zeros[0] => return Ok(true),
-                _ => {}
+        let graph = &mut self.workspace.graph;
+        let work = graph.parts([equation], |id| !graph.has(id, Content::Unknown)).len() / 4;
+        for zero in zeros_of_factors(graph, divisor) {
+            self.definitions.work += work;
+            let rest = self.workspace.graph.substituted(equation, &[zero]);
+            if optional(self.workspace.are_zero(&[rest], &mut self.point, self.rng))?
+                .is_some_and(|zeros| zeros[0])
+            {
+                return Ok(true);
             }
         }
         Ok(false)
@@ -273,9 +273,7 @@ fn quadratic(graph: &mut Graph, parts: &[Id], leaf: Id, kind: Reach) -> Option<[
             Node::Sub(a, b) => [0, 1, 2].map(|k| graph.sub(of(a)[k], of(b)[k])),
             Node::Mul(a, b) => product(graph, of(a), of(b))?,
             Node::Div(a, b) if !known.contains_key(&b) => of(a).map(|part| graph.div(part, b)),
-            Node::Power(a, b) if graph.number_of(b).and_then(|b| b.to_i64()) == Some(2) => {
-                product(graph, of(a), of(a))?
-            }
+            Node::Power(a, b) if graph.integer_of(b) == Some(2) => product(graph, of(a), of(a))?,
             _ => return None,
         };
         known.insert(id, coefficients);

@@ -5,8 +5,8 @@ use dvsf_modular::elementary::{Obstacle, Workspace};
 use foldhash::HashMap;
 use rand::{Rng, RngCore};
 
-use super::Result;
 use super::definitions::Definitions;
+use super::{Result, optional};
 
 /// A factor that is negative at so many real points, and positive at none, is taken to be negative everywhere.
 const SAMPLES: usize = 64;
@@ -78,10 +78,8 @@ pub(super) fn at_jump(
     for jump in jumps {
         let argument = definitions.applied(&mut workspace.graph, jump.argument)?;
         // An argument that has no value here is not known to be 0.
-        match workspace.are_zero(&[argument], &mut point, rng) {
-            Err(obstacle) if super::is_final(&obstacle) => return Err(obstacle),
-            zeros => found.extend(zeros.is_ok_and(|zeros| zeros[0]).then_some(jump.user)),
-        }
+        let zeros = optional(workspace.are_zero(&[argument], &mut point, rng))?;
+        found.extend(zeros.is_some_and(|zeros| zeros[0]).then_some(jump.user));
     }
     Ok(found)
 }

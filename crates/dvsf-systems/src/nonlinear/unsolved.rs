@@ -5,22 +5,14 @@ use dvsf_model::parts::{Content, Id};
 use dvsf_modular::elementary::{Point, Workspace};
 use rand::RngCore;
 
-use super::Result;
 use super::definitions::Definitions;
+use super::{Result, optional};
 
 /// So many equations are searched for unknowns that are written in them and cancel.
 const MOST_SEARCHED: usize = 100;
 
 /// Each equation that is left generic, with its expression once the definitions are put in.
 pub(super) struct Unsolved(Vec<(usize, Id)>);
-
-/// Whether a test succeeded and said yes. Only a cancellation of the work is passed on.
-fn is_shown(test: Result<bool>) -> Result<bool> {
-    match test {
-        Err(obstacle) if !super::is_final(&obstacle) => Ok(false),
-        other => other,
-    }
-}
 
 impl Unsolved {
     pub(super) fn new(
@@ -39,7 +31,7 @@ impl Unsolved {
         let zeros = workspace.are_zero(&rests, point, rng)?;
         let holding =
             Vec::from_iter(rests.iter().zip(&zeros).filter(|(_, zero)| **zero).map(|(&rest, _)| rest));
-        let is_sound = is_shown(workspace.check_identities(&holding, rng, progress).map(|()| true))?;
+        let is_sound = optional(workspace.check_identities(&holding, rng, progress))?.is_some();
         let open = rows.into_iter().zip(rests).zip(zeros).filter(|&(_, is_zero)| !(is_zero && is_sound));
         Ok(Self(open.map(|(equation, _)| equation).collect()))
     }
@@ -74,7 +66,7 @@ impl Unsolved {
                 parts.push(rest);
                 workspace.check_identities(&parts, rng, progress).map(|()| true)
             };
-            violated.extend(is_shown(is_false())?.then_some(row));
+            violated.extend((optional(is_false())? == Some(true)).then_some(row));
         }
         Ok(violated)
     }

@@ -1,6 +1,5 @@
 //! From the tree of an expression to the nodes of a graph.
 
-use dvsf_field::Rational;
 use dvsf_model::parts::{Function, Graph, Id, Jet, Node as Operation};
 
 use crate::error::{Error, Result};
@@ -127,7 +126,7 @@ impl<'g> Builder<'g> {
         let time = self.graph.intern(Operation::Time);
         match (meaning, &arguments[..]) {
             (Meaning::Builtin(Builtin::Derivative), [operand, rest @ ..]) => {
-                let count = |id: &Id| self.graph.number_of(*id).and_then(Rational::to_i64).and_then(|n| u64::try_from(n).ok());
+                let count = |id: &Id| self.graph.integer_of(*id).and_then(|n| u64::try_from(n).ok());
                 let order = match rest {
                     [] => Some(1),
                     _ if rest.iter().all(|&argument| argument == time) => Some(rest.len() as u64),
@@ -209,12 +208,11 @@ impl<'g> Builder<'g> {
 /// |x| and n, if this is x to an even power n. Under a root or a logarithm, both signs of x must be counted.
 fn even_power(graph: &mut Graph, id: Id) -> Option<(Id, Id)> {
     let Operation::Power(base, exponent) = graph.node(id) else { return None };
-    (graph.number_of(exponent)?.to_i64()? % 2 == 0).then(|| (graph.call(Function::Abs, base), exponent))
+    (graph.integer_of(exponent)? % 2 == 0).then(|| (graph.call(Function::Abs, base), exponent))
 }
 
 fn power(graph: &mut Graph, base: Id, exponent: Id) -> Id {
-    let is_integer = graph.number_of(exponent).and_then(Rational::to_i64).is_some();
-    match (!is_integer).then(|| even_power(graph, base)).flatten() {
+    match graph.integer_of(exponent).is_none().then(|| even_power(graph, base)).flatten() {
         Some((size, even)) => {
             let exponent = graph.mul(even, exponent);
             graph.power(size, exponent)
